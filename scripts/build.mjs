@@ -3,6 +3,7 @@ import { chmodSync, cpSync, existsSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { writeNotices } from "./notices.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const entries = [
@@ -11,8 +12,9 @@ const entries = [
   { source: "server/src/service/worker.ts", output: "dist/worker.js" },
 ];
 
-await Promise.all(entries.filter(({ source }) => existsSync(join(root, source))).map(bundle));
+const inputs = await Promise.all(entries.filter(({ source }) => existsSync(join(root, source))).map(bundle));
 copyAssets();
+writeNotices(root, inputs.flat());
 if (existsSync(join(root, "scripts/build-python.mjs"))) await (await import("./build-python.mjs")).default();
 
 async function bundle({ source, output, executable }) {

@@ -1,0 +1,18 @@
+// The extension's entry point: it starts each feature of the client, and stops the server.
+import type { ExtensionContext } from "vscode";
+import { claimBitBakeFiles } from "./claim";
+import { Server } from "./server";
+
+let running: Server | undefined;
+
+export function activate(context: ExtensionContext): void {
+  const server = new Server(context.asAbsolutePath("dist/bblens.js"));
+  running = server;
+  // One line a feature (status bar, views, commands). Each takes the server and returns what to dispose of.
+  context.subscriptions.push(server);
+  context.subscriptions.push(claimBitBakeFiles());
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.stop();
+}

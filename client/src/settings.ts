@@ -1,0 +1,31 @@
+// Reads the settings that the server gets. Nothing here, or anywhere in the client, writes one.
+import { workspace, type ConfigurationChangeEvent } from "vscode";
+import { resolveFolderSetting } from "./folder-setting";
+
+export interface Settings {
+  [name: string]: unknown;
+  /** Absolute, or absent when the server is to find the build itself. */
+  buildDir: string | undefined;
+}
+
+/** The whole `bitbakeLens` section. */
+export function readSettings(): Settings {
+  const section = workspace.getConfiguration().get<Record<string, unknown>>("bitbakeLens") ?? {};
+  const written = [section.buildDir, yoctoBuildFolder()].find(isText);
+  const folders = (workspace.workspaceFolders ?? []).map(({ name, uri }) => ({ name, path: uri.fsPath }));
+  return { ...section, buildDir: written === undefined ? undefined : resolveFolderSetting(written, folders) };
+}
+
+export function affectsSettings(event: ConfigurationChangeEvent): boolean {
+  return event.affectsConfiguration("bitbakeLens") || event.affectsConfiguration("bitbake.pathToBuildFolder");
+}
+
+/** Only a value that the user wrote counts: the other extension's default says nothing about this workspace. */
+function yoctoBuildFolder(): unknown {
+  const values = workspace.getConfiguration("bitbake", workspace.workspaceFolders?.[0]).inspect("pathToBuildFolder");
+  return values?.workspaceFolderValue ?? values?.workspaceValue ?? values?.globalValue;
+}
+
+function isText(value: unknown): value is string {
+  return typeof value === "string" && value.trim() !== "";
+}

@@ -1,0 +1,28 @@
+// Writes the licence notices for everything that ships: the bundled packages, and the two WebAssembly programs.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+
+/** `inputs` are the files that went into the bundles, relative to `root`. */
+export function writeNotices(root, inputs) {
+  const read = (...path) => readFileSync(join(root, ...path), "utf8").trim();
+  const folders = inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []);
+  // These two ship as assets, whatever the bundles import.
+  const shipped = new Set([...folders, "node_modules/pyodide", "node_modules/web-tree-sitter"]);
+
+  const packages = [...shipped].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(read(folder, "package.json"));
+    const file = readdirSync(join(root, folder)).find((entry) => /^(licen[cs]e|copying)/i.test(entry));
+    if (!file && name !== "pyodide") throw new Error(`${name} is bundled but has no licence file to pass on.`);
+    return [`${name} ${version} (${license})`, file ? read(folder, file) : read("licenses/pyodide.txt")];
+  });
+  const sections = [
+    ...packages,
+    ["CPython and the libraries built into it (PSF-2.0 and others), part of Pyodide", read("licenses/cpython.txt")],
+    ["Emscripten and musl (MIT), part of Pyodide and web-tree-sitter", read("licenses/emscripten.txt")],
+    ["tree-sitter-bitbake (MIT)", read("grammars/LICENSE")],
+  ];
+
+  const rule = "=".repeat(80);
+  const text = sections.map(([title, licence]) => `${rule}\n${title}\n${rule}\n\n${licence}\n`).join("\n");
+  writeFileSync(join(root, "dist/THIRD-PARTY-NOTICES.txt"), `BitBake Lens includes the following software.\n\n${text}`);
+}
