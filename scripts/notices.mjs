@@ -1,4 +1,4 @@
-// Writes the licence notices for everything that ships: the bundled packages, and the two WebAssembly programs.
+// Writes the licence notices for everything that ships: the bundled packages, and what is compiled to WebAssembly.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
@@ -17,7 +17,8 @@ export function writeNotices(root, inputs) {
   });
   const sections = [
     ...packages,
-    ["CPython and the libraries built into it (PSF-2.0 and others), part of Pyodide", read("licenses/cpython.txt")],
+    ["CPython (PSF-2.0), part of Pyodide", read("licenses/cpython.txt")],
+    ["Libraries compiled into Pyodide", read("licenses/pyodide-libraries.txt")],
     ["Emscripten and musl (MIT), part of Pyodide and web-tree-sitter", read("licenses/emscripten.txt")],
     ["tree-sitter-bitbake (MIT)", read("grammars/LICENSE")],
   ];

@@ -106,6 +106,11 @@ describe("shell", () => {
   });
 });
 
+test("survives deep nesting", () => {
+  expect(python(`d.getVar(${"(".repeat(20_000)}\nd.getVar("A")`)).toEqual(["A"]);
+  expect(shell(`one ${"$(".repeat(20_000)}`)).toEqual(["one"]);
+});
+
 test("keeps every span inside any text", () => {
   const piece = fc.constantFrom(
     ..."\"'`()[]{}\\\n\r\t #$%+,.:;<é\0",

@@ -87,8 +87,12 @@ function literal(name: string, start: number): Literal {
   return { name, start, end: start + name.length };
 }
 
+/** No name takes this many characters to write. The limit bounds the recursion below. */
+const longestName = 1000;
+
 /** The names that an argument can be: two for `"A" if x else "B"`. */
 function spellings(node: Node | undefined, shift: number): Part[][] {
+  if (node && node.endIndex - node.startIndex > longestName) return [["computed"]];
   if (node?.type === "parenthesized_expression") return spellings(node.namedChildren[0], shift);
   if (node?.type !== "conditional_expression") return [partsOf(node, shift)];
   const [chosen, , otherwise] = node.namedChildren;
@@ -114,18 +118,10 @@ function partsOf(node: Node | null | undefined, shift: number, placeholder?: Reg
   }
 }
 
-/** A loop rather than recursion: a long chain of `+` nests to the left as deep as it is long. */
 function operatorParts(node: Node, shift: number): Part[] {
-  const reversed: Part[][] = [];
-  let left: Node | null = node;
-  const operator = (): string | undefined => left?.childForFieldName("operator")?.text;
-  for (; left?.type === "binary_operator" && operator() === "+"; left = left.childForFieldName("left")) {
-    reversed.push(partsOf(left.childForFieldName("right"), shift));
-  }
-  if (left?.type !== "binary_operator") reversed.push(partsOf(left, shift));
-  else if (operator() !== "%") reversed.push(["computed"]);
-  else reversed.push(partsOf(left.childForFieldName("left"), shift, /(%(?:\(\w*\))?[-#0-9.]*[a-z])/));
-  return reversed.reverse().flat();
+  const [left, operator, right] = ["left", "operator", "right"].map((field) => node.childForFieldName(field));
+  if (operator?.text === "+") return [...partsOf(left, shift), ...partsOf(right, shift)];
+  return operator?.text === "%" ? partsOf(left, shift, /(%(?:\(\w*\))?[-#0-9.]*[a-z])/) : ["computed"];
 }
 
 /** `placeholder` has one group, so splitting by it gives text and placeholders in turn. */
