@@ -15,8 +15,16 @@ beforeEach(() => {
 afterEach(() => rmSync(folder, { recursive: true, force: true }));
 
 function run(cwd: string, command: string, ...args: string[]) {
-  // `npm run` points these at the checkout.
-  const env = { ...process.env, npm_config_local_prefix: undefined, INIT_CWD: undefined };
+  const env = {
+    ...process.env,
+    // `npm run` points these at the checkout.
+    npm_config_local_prefix: undefined,
+    INIT_CWD: undefined,
+    // The installation must succeed with no prebuilt native module and no compiler.
+    npm_config_build_from_source: "true",
+    CC: "false",
+    CXX: "false",
+  };
   return execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
 }
 
