@@ -1,0 +1,37 @@
+/** Takes keys apart: `A:x:append:y` is an append, if `y`, to `A:x`, which overrides `A`, if `x`. */
+import { BoundedMap } from "../host/bounded-map";
+import type { Edit, Override } from "./model";
+
+export interface Key {
+  /** The key that is written to. */
+  target: string;
+  edit: Pick<Edit, "kind" | "conditions"> | undefined;
+  /** The shorter keys that `target` can stand in for, longest first. */
+  overridden: readonly (Override & { base: string })[];
+}
+
+const EDITS = ["append", "prepend", "remove"] as const;
+const caches = { ":": new BoundedMap<string, Key>(50_000), _: new BoundedMap<string, Key>(50_000) };
+
+export function parseKey(key: string, separator: string): Key {
+  const cache = separator === ":" ? caches[":"] : caches._;
+  return cache.get(key) ?? cache.set(key, split(key, separator));
+}
+
+function split(key: string, separator: string): Key {
+  const parts = key.split(separator);
+  // A capital after the keyword, as in `A:append:${PN}`, makes it an ordinary key until key expansion.
+  const lastCapital = parts.findLastIndex((part) => /[A-Z]/.test(part));
+  const at = parts.findIndex((part, index) => index > Math.max(lastCapital, 0) && EDITS.some((kind) => kind === part));
+  const kind = EDITS.find((known) => known === parts[at]);
+  const own = kind ? parts.slice(0, at) : parts;
+  const target = own.join(separator);
+
+  const overridden = [];
+  for (let index = own.length - 1; index > 0 && /^[a-z0-9]/.test(own[index] ?? ""); index--) {
+    const base = own.slice(0, index).join(separator);
+    if (base) overridden.push({ base, key: target, suffix: target.slice(base.length + 1) });
+  }
+  const conditions = parts.slice(at + 1);
+  return { target, edit: kind && { kind, conditions: conditions.join("") ? conditions : [] }, overridden };
+}

@@ -1,0 +1,72 @@
+/** The variables of one datastore, as a layer over those of the datastore that it was copied from. */
+import type { Flag, Variable } from "./model";
+
+const NONE: readonly never[] = [];
+
+export class Table {
+  private readonly own = new Map<string, Variable>();
+  /** The keys with `${`, kept apart so that key expansion need not visit thousands of others. */
+  private readonly unexpanded: string[] = [];
+  private readonly ownFlags = new Map<string, Map<string, Flag>>();
+
+  /** As in BitBake, a later write to the parent shows through unless this layer has written the same key. */
+  constructor(private readonly parent?: Table) {}
+
+  get(key: string): Variable | undefined {
+    return this.own.get(key) ?? this.parent?.get(key);
+  }
+
+  /** This layer's own record for `key`, to be changed in place. */
+  edit(key: string): Variable {
+    let variable = this.own.get(key);
+    if (variable) return variable;
+    const inherited = this.parent?.get(key);
+    variable = {
+      value: inherited?.value,
+      pieces: inherited?.pieces ?? NONE,
+      weak: inherited?.weak,
+      edits: inherited?.edits ?? NONE,
+      overrides: inherited?.overrides ?? NONE,
+      flags: inherited?.flags,
+      listed: inherited?.listed ?? false,
+      history: inherited?.history,
+    };
+    this.own.set(key, variable);
+    if (key.includes("${")) this.unexpanded.push(key);
+    return variable;
+  }
+
+  editFlags(key: string): Map<string, Flag> {
+    const variable = this.edit(key);
+    let flags = this.ownFlags.get(key);
+    if (!flags || flags !== variable.flags) {
+      variable.flags = flags = new Map(variable.flags);
+      this.ownFlags.set(key, flags);
+    }
+    return flags;
+  }
+
+  /** Empties a key, but keeps its history. */
+  clear(key: string): void {
+    const variable = this.edit(key);
+    variable.value = variable.weak = variable.flags = undefined;
+    variable.pieces = variable.edits = variable.overrides = NONE;
+    variable.listed = false;
+  }
+
+  ownKeys(): string[] {
+    return [...this.own.keys()];
+  }
+
+  allKeys(into = new Set<string>()): Set<string> {
+    this.parent?.allKeys(into);
+    for (const key of this.own.keys()) into.add(key);
+    return into;
+  }
+
+  unexpandedKeys(into = new Set<string>()): Set<string> {
+    this.parent?.unexpandedKeys(into);
+    for (const key of this.unexpanded) into.add(key);
+    return into;
+  }
+}
