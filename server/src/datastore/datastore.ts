@@ -284,6 +284,9 @@ export class Datastore {
         names = again;
       }
       return (this.active = new ActiveOverrides(names, separator));
+    } catch (error) {
+      this.forgetOverrides();
+      throw error;
     } finally {
       context.expanding.push(...suspended);
       context.readNames = readNames;

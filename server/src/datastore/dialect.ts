@@ -40,7 +40,7 @@ export function dialectOf(version: string) {
     /** `addtask` takes several tasks, and repeated `before` and `after`. */
     addtaskLists: since(2, 10),
     /** `before` and `after` get a missing `do_` too. */
-    prefixedDependencies: since(2, 12),
+    prefixedDependencies: since(2, 10),
     deltaskLists: since(1, 48),
     /** EXPORT_FUNCTIONS marks its stubs by a comment in their text, not by a flag. */
     markedExports: since(2, 8),

@@ -69,7 +69,8 @@ export interface PythonRun {
 
 /** Why a value is not known. */
 export interface Unknown {
-  kind: "process" | "network" | "python-off" | "failed";
+  /** `revision` is the head of a remote branch, as with AUTOREV. `failed` is a `:=` that raised. */
+  kind: "process" | "network" | "revision" | "python-off" | "failed";
   reason: string;
   place: Place | undefined;
 }

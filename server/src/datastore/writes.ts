@@ -97,6 +97,14 @@ export function deleteFlag(store: Datastore, key: string, flag: string, kind: "u
   return operation;
 }
 
+/** Stores a piece of BitBake's own bookkeeping, such as the list of tasks, without a history. */
+export function keep(store: Datastore, key: string, value: Value): void {
+  const variable = store.table.edit(key);
+  variable.value = value;
+  variable.listed = true;
+  store.forgetValues();
+}
+
 export function setFilter(store: Datastore, key: string, expression: Value): Operation {
   const operation = begin(store, "setVarFilter", key, expression);
   const filters = new Map(store.filters);

@@ -21,6 +21,6 @@ export const limits = {
   scratchBytes: 64 * MEGABYTE,
   /** One function or expression; then an exception is raised in it. */
   pythonCallMs: 5000,
-  /** One step of work; then the interpreter is thrown away. */
-  hardStopMs: 30_000,
+  /** One function or expression that does not even notice that; then its worker is replaced. */
+  hardStopMs: 10_000,
 };

@@ -1,0 +1,207 @@
+"""The functions that the server calls. Each gives a plain value, or a tuple that describes a failure."""
+
+import builtins
+import dis
+import gc
+import importlib
+import sys
+import warnings
+from collections.abc import Callable
+from types import CodeType
+from typing import Any
+
+from lens import bitbake, compiling, scopes, surroundings
+from lens.datastore import Datastore, pack
+from lens.host import traceback_places
+
+bb: Any = None
+# The globals of all metadata, which are `bb.utils._context`.
+context: dict[str, Any] = {}
+
+
+def entry(name: str, *parameters: Any) -> Any:
+    try:
+        return FUNCTIONS[name](*parameters)
+    except BaseException as error:
+        return describe(error)
+
+
+def start(library: str, has_filters: bool, facts: list[Any], environment: list[str]) -> None:
+    global bb, context
+    surroundings.adopt_host(facts, environment)
+    bb = bitbake.load(library, has_filters)
+    context = bb.utils.get_context()
+    context["__builtins__"] = vars(builtins)
+    scopes.adopt_changes()
+    scopes.share_imports()
+    gc.freeze()
+
+
+def add_library(directory: str, namespace: str, global_modules: list[str]) -> None:
+    for name in global_modules:
+        context.setdefault(name, __import__(name))
+    if directory not in sys.path:
+        sys.path.append(directory)
+    package = context[namespace] = __import__(namespace)
+    for name in getattr(package, "BBIMPORTS", ()):
+        importlib.import_module(f"{namespace}.{name}")
+
+
+def define(snippet: str, name: str) -> None:
+    scopes.current.defined.add(name)
+    exec(compiling.snippet(snippet, "exec"), context)
+
+
+def function(snippet: str) -> Callable[..., object]:
+    made: dict[str, Any] = {}
+    exec(compiling.snippet(snippet, "exec"), context, made)
+    return made["function"]
+
+
+def run_function(snippet: str, store: int) -> None:
+    function(snippet)(Datastore(store))
+
+
+def run_handler(snippet: str, store: int, name: str, parameters: list[Any]) -> None:
+    if name == "MultiConfigParsed":
+        parameters = [{config: Datastore(number) for config, number in parameters}]
+    event = getattr(bb.event, name)(*parameters)
+    event.data = Datastore(store)
+    function(snippet)(event, event.data)
+
+
+class Names(dict[str, Any]):
+    """In an inline expression, a name that Python does not know means the variable of that name."""
+
+    functions_count = True
+
+    def __missing__(self, name: str) -> Any:
+        d = self["d"]
+        value = None if name in context or hasattr(builtins, name) else d.getVar(name)
+        if value is None or (not self.functions_count and d.getVarFlag(name, "func", False)):
+            raise KeyError(name)
+        return value
+
+
+LOAD_NAME = dis.opmap["LOAD_NAME"]
+# By snippet: the names that it looks up, and whether it holds a lambda or generator.
+shapes: dict[str, tuple[set[str], bool]] = {}
+
+
+def evaluate(snippet: str, store: int, functions_count: bool) -> str:
+    code = compiling.snippet(snippet, "eval")
+    shape = shapes.get(snippet)
+    if shape is None:
+        if len(shapes) >= compiling.MOST_KEPT:
+            shapes.clear()
+        steps = code.co_code
+        loaded = {code.co_names[steps[at + 1]] for at in range(0, len(steps), 2) if steps[at] == LOAD_NAME}
+        nested = any(type(constant) is CodeType for constant in code.co_consts)
+        shape = shapes[snippet] = (loaded - vars(builtins).keys() - {"d"}, nested)
+    d = Datastore(store)
+    names: dict[str, Any] = {"d": d}
+    if not shape[0] <= context.keys():
+        names = Names(names)
+        names.functions_count = functions_count
+    # Nested code sees only globals, so `d` must be one there.
+    return pack(str(eval(code, context | {"d": d} if shape[1] else context, names)))
+
+
+def run_filter(expression: str, value: str) -> Any:
+    return [pack(eval(compile_filter(expression), bb.filter.FILTERS.copy(), {"val": value}))]
+
+
+filters: dict[str, CodeType] = {}
+
+
+def compile_filter(expression: str) -> CodeType:
+    if len(filters) >= compiling.MOST_KEPT:
+        filters.clear()
+    if expression not in filters:
+        filters[expression] = compile(expression.strip() or "val", "<frozen filter>", "eval")
+    return filters[expression]
+
+
+def has_filter(name: str) -> bool:
+    found = bb.filter.FILTERS if hasattr(bb, "filter") else {}
+    for part in name.split("."):
+        if part.startswith("_") or callable(found) or part not in found:
+            return False
+        found = found[part]
+    return callable(found)
+
+
+def base_hashes(store: int, exports: list[str], file: str) -> list[str]:
+    """Task and signature in turn, by BitBake's own code."""
+    d = Datastore(store).createCopy()
+    d.setVar("__exportlist", exports)
+    ignored = set((d.getVar("BB_BASEHASH_IGNORE_VARS") or d.getVar("BB_HASHBASE_WHITELIST") or "").split())
+    dependencies = bb.data.generate_dependencies
+    tasks, needs, values = dependencies(*(d, ignored)[: dependencies.__code__.co_argcount])
+    _, hashes = bb.data.generate_dependency_hash(tasks, needs, values, ignored, file)
+    return [part for name, digest in hashes.items() for part in (name.rpartition(":")[2], digest)]
+
+
+def exception(kind: str, message: str, variable: str | None = None, token: int = 0) -> BaseException:
+    """The exception that BitBake would have raised where the server met this failure."""
+    error: Any
+    if kind == "stop":
+        error = KeyboardInterrupt()
+    elif kind == "skip":
+        error = bb.parse.SkipRecipe(message)
+    elif kind == "fatal":
+        error = bb.BBHandledException(message)
+    else:
+        error = bb.data_smart.ExpansionError(variable, None, Exception(message))
+    error.lens_token = token
+    return error
+
+
+def describe(error: BaseException) -> tuple[str, str, list[str | int], int]:
+    where = traceback_places(error.__traceback__)
+    try:
+        text = str(error)
+    except BaseException:
+        text = ""
+    kind, message = "python", f"{type(error).__name__}: {text}" if text else type(error).__name__
+    if isinstance(error, SyntaxError) and error.filename:
+        kind = "unclosed-string" if str(error.msg).startswith("unterminated string literal") else "syntax"
+        message = f"{type(error).__name__}: {error.msg}"
+        where[:0] = (error.filename, error.lineno or 1)
+    elif isinstance(error, (KeyboardInterrupt, MemoryError, RecursionError)):
+        kind = "limit"
+    elif isinstance(error, SystemExit):
+        message = "The code tries to end the process."
+    elif bb is not None and isinstance(error, bb.parse.SkipRecipe):
+        kind, message = "skip", text
+    elif bb is not None and isinstance(error, bb.BBHandledException):
+        kind, message = "fatal", bitbake.last_fatal or text or "BitBake stops here."
+        bitbake.last_fatal = ""
+    return kind, message[:2000], where, getattr(error, "lens_token", 0)
+
+
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "start": start,
+    "enter": scopes.enter,
+    "release": scopes.release,
+    "isPatched": lambda: scopes.is_patched(context),
+    "addLibrary": add_library,
+    "define": define,
+    "function": run_function,
+    "handler": run_handler,
+    "evaluate": evaluate,
+    "filter": run_filter,
+    "hasFilter": has_filter,
+    "wrapStore": lambda store: [pack(Datastore(store))],
+    "baseHashes": base_hashes,
+    "exception": exception,
+}
+
+warnings.simplefilter("ignore")
+sys.unraisablehook = surroundings.ignore
+surroundings.prepare()
+compiling.cache_libraries()
+scopes.watch_new_modules()
+vars(sys)["_lens_entry"] = entry
+gc.collect()
+gc.freeze()

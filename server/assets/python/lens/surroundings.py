@@ -1,0 +1,181 @@
+"""Makes WebAssembly look like the Linux host on which BitBake would run, but without processes."""
+
+import ast
+import collections
+import importlib
+import io
+import os
+import shlex
+import subprocess
+import sys
+import threading
+import time
+import types
+from typing import Any, NoReturn
+
+from lens.host import refused
+
+NOT_FOUND = 127
+
+# What BitBake and OpenEmbedded import. Importing them into the snapshot saves compiling them at every start.
+PRELOADED = """
+    abc argparse array asyncio atexit base64 bisect codecs collections.abc concurrent.futures configparser contextlib
+    copy csv dataclasses datetime difflib email.message email.utils encodings.ascii encodings.idna encodings.latin_1
+    enum errno fcntl filecmp fnmatch functools getpass glob gzip hashlib html.parser http.client http.cookiejar
+    importlib.machinery importlib.util inspect itertools json locale logging logging.config logging.handlers math mmap
+    multiprocessing netrc operator optparse pathlib pickle pkgutil platform pprint queue random re select shutil signal
+    socket sqlite3 ssl stat string struct tarfile tempfile termios textwrap traceback typing unicodedata urllib.error
+    urllib.parse urllib.request uuid warnings weakref xml.etree.ElementTree zipfile _strptime
+"""
+
+
+class RefusedProcess:
+    """Stands in for `subprocess.Popen`. Every command is "not found", and the server marks what depends on it."""
+
+    def __init__(self, args: Any, *_positional: Any, **options: Any) -> None:
+        self.args = args
+        self.pid = 0
+        self.returncode = NOT_FOUND
+        text = any(options.get(name) for name in ("text", "universal_newlines", "encoding", "errors"))
+        self._empty = "" if text else b""
+        stream = io.StringIO if text else io.BytesIO
+        self.stdin, self.stdout, self.stderr = (
+            stream() if options.get(name) == subprocess.PIPE else None for name in ("stdin", "stdout", "stderr")
+        )
+        refused("process", command_text(args))
+
+    def communicate(self, *_positional: Any, **_options: Any) -> tuple[str | bytes | None, ...]:
+        return tuple(None if stream is None else self._empty for stream in (self.stdout, self.stderr))
+
+    def wait(self, *_positional: Any, **_options: Any) -> int:
+        return self.returncode
+
+    poll = kill = terminate = send_signal = wait
+
+    def __enter__(self) -> "RefusedProcess":
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        pass
+
+
+def command_text(command: Any) -> str:
+    if isinstance(command, (list, tuple)):
+        return shlex.join(str(word) for word in command)
+    return str(command)
+
+
+def prepare() -> None:
+    """The part that is the same on every host, and so goes into the snapshot."""
+    vars(subprocess)["Popen"] = RefusedProcess
+    vars(os).update(system=refused_command, fork=refused_fork, _exit=sys.exit, abort=sys.exit, register_at_fork=ignore)
+    vars(time)["sleep"] = ignore
+    add_missing_modules()
+    for name in PRELOADED.split():
+        try:
+            importlib.import_module(name)
+        except ImportError:
+            module(name)
+    vars(sys.modules["fcntl"]).update(flock=ignore, lockf=ignore, LOCK_SH=1, LOCK_EX=2, LOCK_NB=4, LOCK_UN=8)
+    multiprocessing: Any = sys.modules["multiprocessing"]
+    multiprocessing.Lock = multiprocessing.RLock = threading.RLock
+    multiprocessing.get_context = lambda *_method: multiprocessing
+    multiprocessing.cpu_count = lambda: os.cpu_count()
+    add_removed_syntax_nodes()
+
+
+def adopt_host(facts: list[Any], environment: list[str]) -> None:
+    system, node, release, machine, user, home, uid, gid, pid, cpus, python = facts
+    uname = os.uname_result((system, node, release, "", machine))
+    vars(os).update(
+        uname=lambda: uname,
+        getuid=lambda: uid,
+        geteuid=lambda: uid,
+        getgid=lambda: gid,
+        getegid=lambda: gid,
+        getpid=lambda: pid,
+        getlogin=lambda: user,
+        cpu_count=lambda: cpus,
+        sched_getaffinity=lambda _pid: set(range(cpus)),
+    )
+    vars(sys).update(platform="linux", executable=python)
+    vars(sys.modules["platform"])["_uname_cache"] = None
+    vars(sys.modules["socket"])["gethostname"] = lambda: node
+    os.environ.clear()
+    os.environ.update(zip(environment[::2], environment[1::2], strict=True))
+
+    account = collections.namedtuple("account", "pw_name pw_passwd pw_uid pw_gid pw_gecos pw_dir pw_shell")
+    group = collections.namedtuple("group", "gr_name gr_passwd gr_gid gr_mem")
+    me = account(user, "x", uid, gid, "", home, "/bin/sh")
+    mine = group(user, "x", gid, [])
+    vars(sys.modules["pwd"]).update(getpwuid={uid: me}.__getitem__, getpwnam={user: me}.__getitem__)
+    vars(sys.modules["grp"]).update(getgrgid={gid: mine}.__getitem__, getgrnam={user: mine}.__getitem__)
+
+
+def ignore(*_positional: Any, **_options: Any) -> None:
+    pass
+
+
+def refused_command(command: Any) -> int:
+    refused("process", command_text(command))
+    return NOT_FOUND << 8
+
+
+def refused_fork(*_positional: Any, **_options: Any) -> NoReturn:
+    refused("process", "a new process")
+    raise PermissionError("no process can be started here")
+
+
+def module(name: str, **members: Any) -> types.ModuleType:
+    made = sys.modules[name] = types.ModuleType(name)
+    vars(made).update(members)
+    return made
+
+
+def add_missing_modules() -> None:
+    """Those that WebAssembly lacks, and those that Python has dropped since the older releases came out."""
+
+    def no_library(*_positional: Any, **_options: Any) -> NoReturn:
+        raise OSError("no shared library can be loaded here")
+
+    def copy_tree(source: str, target: str, **_options: Any) -> None:
+        sys.modules["shutil"].copytree(source, target, dirs_exist_ok=True)
+
+    module("pwd")
+    module("grp")
+    module("resource", getrlimit=lambda _kind: (-1, -1), setrlimit=ignore, RLIMIT_AS=9, RLIMIT_NOFILE=7)
+    module("ctypes", CDLL=no_library, cdll=types.SimpleNamespace(LoadLibrary=no_library))
+    module("imp", reload=importlib.reload)
+    module("pipes", quote=shlex.quote)
+    module("cgi")
+    module(
+        "distutils",
+        __path__=[],
+        version=module("distutils.version", LooseVersion=LooseVersion),
+        spawn=module("distutils.spawn", find_executable=lambda name, path=None: which(name, path)),
+        dir_util=module("distutils.dir_util", copy_tree=copy_tree),
+    )
+    for name in ("Callable", "Iterable", "Mapping", "MutableMapping", "MutableSet", "Sequence", "KeysView", "ItemsView", "ValuesView"):
+        vars(collections)[name] = getattr(importlib.import_module("collections.abc"), name)
+
+
+def which(name: str, path: str | None) -> str | None:
+    return sys.modules["shutil"].which(name, path=path)
+
+
+class LooseVersion(tuple[tuple[int, int | str], ...]):
+    """Compares versions by their runs of digits and of letters."""
+
+    def __new__(cls, text: str) -> "LooseVersion":
+        runs = sys.modules["re"].findall(r"\d+|[A-Za-z]+", text)
+        return super().__new__(cls, ((0, int(run)) if run.isdigit() else (1, run) for run in runs))
+
+
+def add_removed_syntax_nodes() -> None:
+    class StringNode(type):
+        def __instancecheck__(cls, node: object) -> bool:
+            return isinstance(node, ast.Constant) and isinstance(node.value, str)
+
+    vars(ast)["Str"] = StringNode("Str", (), {})
+    node: Any = ast.Constant
+    node.s = property(lambda constant: constant.value)

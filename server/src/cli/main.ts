@@ -1,0 +1,39 @@
+/** The `bblens` command. It exits with 2 when it could not run. */
+import { Command, CommanderError } from "commander";
+import manifest from "../../../package.json";
+import { startServer } from "../lsp/server";
+import { UsageError } from "../workspace/settings";
+import { addEnvCommand } from "./env";
+import { complain } from "./terminal";
+
+const program = new Command("bblens")
+  .description("Evaluates BitBake metadata without starting BitBake.")
+  .version(manifest.version)
+  .exitOverride()
+  .showHelpAfterError("Run it with --help to see what it takes.")
+  .addHelpText(
+    "after",
+    `
+Start in the folder that holds your build directory, or name that with --build-dir:
+  bblens getvar -r busybox WORKDIR    a value, and the lines that made it
+  bblens check meta-mine              the findings for a layer
+  bblens help COMMAND                 the flags of a command`,
+  );
+
+addEnvCommand(program);
+program
+  .command("lsp")
+  .description("run the language server, for any editor")
+  .option("--stdio", "talk over standard input and output (the default)")
+  .option("--node-ipc", "talk over Node's channel to the parent process")
+  .option("--clientProcessId <pid>", "end when that process has ended")
+  .action((options: { nodeIpc?: boolean }) => startServer(options.nodeIpc ? "ipc" : "stdio"));
+
+// A reader such as `head` may leave early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 2));
+
+program.parseAsync().catch((error: unknown) => {
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
+  if (error instanceof UsageError) complain(`bblens: ${error.message}`);
+  else if (!(error instanceof CommanderError)) complain(`bblens has a bug. Please report this:\n${String((error as Error).stack)}`);
+});

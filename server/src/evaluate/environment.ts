@@ -1,0 +1,26 @@
+/** The environment variables that BitBake lets through into the datastore. */
+import { Datastore } from "../datastore/datastore";
+import type { Dialect } from "../datastore/dialect";
+import { wordsOf } from "../datastore/model";
+import { define, setFlag } from "../datastore/writes";
+import type { Scope } from "../python/scope";
+
+export type Environment = Readonly<Record<string, string>>;
+
+const EXPORTED = ["BB_TASKHASH", "HOME", "LOGNAME", "PATH", "PWD", "SHELL", "USER", "LC_ALL", "BBSERVER"];
+
+export function passedThrough(environment: Environment, { passthroughNames: { all, more } }: Dialect): string[] {
+  if ("BB_PRESERVE_ENV" in environment) return Object.keys(environment);
+  const base = all in environment ? [all, ...wordsOf(environment[all])] : ["BBPATH", ...EXPORTED];
+  return [...new Set([...base, more, ...wordsOf(environment[more])])].filter((name) => name in environment);
+}
+
+export function importEnvironment(store: Datastore, scope: Scope, environment: Environment): void {
+  const original = new Datastore(store.context);
+  for (const [name, value] of Object.entries(environment)) define(original, name, value);
+  for (const name of passedThrough(environment, store.context.dialect)) {
+    define(store, name, environment[name] ?? "");
+    if (EXPORTED.includes(name)) setFlag(store, name, "export", true, "export");
+  }
+  define(store, "BB_ORIGENV", scope.wrap(original));
+}

@@ -1,0 +1,28 @@
+/** One call into Python, and what it has done so far. Calls nest, since `d.getVar` may run inline Python. */
+import type { Datastore } from "../datastore/datastore";
+import type { MetadataError, Place, PythonRun } from "../datastore/model";
+import type { Exchange, Question } from "./inline-memo";
+import type { Snippet } from "./snippets";
+
+export interface Call {
+  snippet?: Snippet;
+  /** The datastore that the code was given. */
+  store?: Datastore;
+  /** Where a line of the snippet stands. */
+  place?: (line: number) => Place | undefined;
+  run?: PythonRun;
+  /** The variables that it has read. */
+  readNames?: Set<string>;
+  /** Its reads in order, for as long as it has done nothing but read. */
+  exchanges?: Exchange[];
+  /** A read that has just failed on the way down the memo. Repeating it would double the work at each level. */
+  failed?: { question: Question; error: MetadataError };
+}
+
+/** Stands for a revision that only the network could tell. It is never shown. */
+export const UNKNOWN_REVISION = "b1b1e5feed000000000000000000000000000000";
+
+/** BitBake shortens revisions, so their start is enough. */
+export function holdsUnknownRevision(value: unknown): boolean {
+  return typeof value === "string" && value.includes(UNKNOWN_REVISION.slice(0, 7));
+}

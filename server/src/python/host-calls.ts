@@ -1,0 +1,129 @@
+/** Answers `host(...)`, the one function through which Python reaches the server. */
+import { Datastore } from "../datastore/datastore";
+import { MetadataError, type Origin } from "../datastore/model";
+import { expandKeys } from "../datastore/writes";
+import { limits } from "../host/limits";
+import { holdsUnknownRevision, UNKNOWN_REVISION, type Call } from "./call";
+import { itemsOf, textOf, type Plain } from "./marshal";
+import type { PythonScope } from "./python-scope";
+import type { Runtime } from "./runtime";
+import { OTHER_READS, PURE_READS, toValue, WRITES } from "./store-calls";
+
+export function answerHostCall(runtime: Runtime, [first, ...parameters]: Plain[]): Plain {
+  const name = textOf(first);
+  const { scope } = runtime;
+  const call = runtime.calls.at(-1) ?? {};
+  if (scope && Object.hasOwn(PURE_READS, name)) return read(scope, call, name, parameters);
+  const own = answerForInterpreter(runtime, call, name, parameters);
+  if (own !== undefined) return own;
+  runtime.noteImpurity();
+  return scope ? answerForScope(runtime, scope, call, name, parameters) : null;
+}
+
+function read(scope: PythonScope, call: Call, name: string, [number, ...parameters]: Plain[]): Plain {
+  const store = scope.store(number);
+  const key = textOf(parameters[0]);
+  const { failed } = call;
+  if (failed?.question.name === name && failed.question.parameters[0] === key && store === call.store) {
+    call.failed = call.exchanges = undefined;
+    throw failed.error;
+  }
+  const { exchanges } = call;
+  call.exchanges = undefined;
+  const answer = PURE_READS[name]?.(store, key, parameters) ?? null;
+  if (name === "get" || name === "getRaw") call.readNames?.add(store.normalise(key));
+  // What a nested expression does is its own affair: it runs again whenever this read is asked again.
+  if (exchanges && store === call.store && (typeof answer !== "object" || answer === null)) {
+    exchanges.push({ name, parameters, answer });
+    call.exchanges = exchanges;
+  }
+  forgetRevision(call);
+  return answer;
+}
+
+/**
+ * A class's function handles many unrelated variables, and would make them all unknown in a recipe with AUTOREV.
+ * There, the revision counts only for the writes that hold it.
+ */
+function forgetRevision({ run, store }: Call): void {
+  const inClass = run && run.kind !== "inline" && run.place?.file.endsWith(".bbclass");
+  if (inClass && store?.context.unknown?.kind === "revision") store.context.unknown = undefined;
+}
+
+function answerForInterpreter(runtime: Runtime, call: Call, name: string, parameters: Plain[]): Plain | undefined {
+  const [first, second, third] = parameters;
+  const source = second instanceof Uint8Array ? second : textOf(second);
+  switch (name) {
+    case "source":
+      return call.snippet?.source ?? "";
+    case "loadCode":
+      return runtime.options.codeCache.load(textOf(first), source) ?? null;
+    case "saveCode":
+      if (third instanceof Uint8Array) runtime.options.codeCache.save(textOf(first), source, third);
+      return null;
+    case "importing":
+      runtime.importing = first === true;
+      return null;
+    case "drop":
+      runtime.scope?.drop(Number(first));
+      return null;
+    default:
+      return undefined;
+  }
+}
+
+function answerForScope(runtime: Runtime, scope: PythonScope, call: Call, name: string, parameters: Plain[]): Plain {
+  const [first, second, third] = parameters;
+  if (++runtime.writes > limits.writesPerCall && call.snippet) {
+    throw new MetadataError("limit", `This code was stopped after the limit of ${limits.writesPerCall} writes.`);
+  }
+  switch (name) {
+    case "refused":
+      runtime.refuse(first === "process" ? "process" : "network", textOf(second), itemsOf(third));
+      return null;
+    case "unknownRevision":
+      scope.revision = runtime.refuse("revision", textOf(first), itemsOf(second));
+      forgetRevision(call);
+      return UNKNOWN_REVISION;
+    case "message":
+      // A complaint about a value that we do not know proves nothing.
+      if (call.store?.context.unknown) return null;
+      scope.parser?.message(first === "error" ? "error" : "warning", textOf(second), scope.places(itemsOf(third), call));
+      return null;
+    case "create":
+      return call.store ? scope.adopt(new Datastore(call.store.context)) : 0;
+    case "copy":
+      return scope.adopt(scope.store(first).copy(call.store?.context));
+  }
+  const store = scope.store(first);
+  if (Object.hasOwn(OTHER_READS, name)) return OTHER_READS[name]?.(store, textOf(second), parameters.slice(1)) ?? null;
+  write(scope, call, store, name, parameters.slice(1));
+  return null;
+}
+
+function write(scope: PythonScope, call: Call, store: Datastore, name: string, parameters: Plain[]): void {
+  const [key, operand, where, ...more] = parameters;
+  const { context } = store;
+  if (context.python !== scope) throw new MetadataError("python", "This datastore belongs to the configuration.");
+  const [place, caller] = scope.places(itemsOf(where), call);
+  const { origin: outer, unknown } = context;
+  const run = (call.run ??= { kind: "inline", name: "${@…}", step: outer.step, place: call.place?.(0), writes: [] });
+  const origin: Origin = { step: outer.step, place: place ?? run.place, run, ...(caller ? { caller } : {}) };
+  context.origin = origin;
+  if (holdsUnknownRevision(operand)) context.unknown ??= scope.revision;
+  try {
+    const text = textOf(key);
+    if (name === "inherit") scope.parser?.inherit(store, text, operand === true);
+    else if (name === "include") scope.parser?.include(store, text);
+    else if (name === "markDependency") scope.parser?.markDependency(store, text);
+    else if (name === "expandKeys") expandKeys(store, scope.store(operand));
+    else if (Object.hasOwn(WRITES, name)) {
+      const wasRead = call.readNames?.has(store.normalise(text)) ?? false;
+      const operation = WRITES[name]?.(store, text, toValue(operand), more, wasRead);
+      if (operation && store === call.store) run.writes.push(operation);
+    }
+  } finally {
+    context.origin = outer;
+    context.unknown = unknown;
+  }
+}

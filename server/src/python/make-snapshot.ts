@@ -1,0 +1,20 @@
+/** Run at build time: starts Python, imports what BitBake will need of the standard library, and saves the memory. */
+import { FileView } from "./file-view";
+import { Interpreter } from "./interpreter";
+import { ownFiles } from "./own-files";
+
+export function makeSnapshot(): Buffer {
+  const nothing = (): undefined => undefined;
+  const noFiles = { ...ownFiles, kind: nothing, list: nothing, bytes: nothing, canonical: nothing };
+  const view = new FileView(noFiles, "/");
+  const host = {
+    view: () => view,
+    observedWorld: nothing,
+    refused: nothing,
+    printed: (text: string) => void process.stderr.write(text),
+    answer: () => null,
+    raised: (error: unknown) => ["python", String(error)],
+    interrupted: () => false,
+  };
+  return new Interpreter(host, new Uint8Array()).snapshot();
+}

@@ -1,0 +1,215 @@
+/** A scope in the real interpreter: its `def`s, its datastores, its layer of written files. */
+import type { Datastore } from "../datastore/datastore";
+import { MetadataError, type Place, type PythonRun, type Unknown, type Value } from "../datastore/model";
+import { BoundedMap } from "../host/bounded-map";
+import type { Files } from "../host/files";
+import { holdsUnknownRevision, type Call } from "./call";
+import { FileView } from "./file-view";
+import { InlineMemo, type Question } from "./inline-memo";
+import { itemsOf, textOf, type Plain } from "./marshal";
+import type { Runtime } from "./runtime";
+import type { Event, Parser, Scope } from "./scope";
+import { functionSnippet, snippetOf, type Snippet } from "./snippets";
+import { PURE_READS, toValue } from "./store-calls";
+
+let lastNumber = 0;
+
+export class PythonScope implements Scope {
+  readonly number = ++lastNumber;
+  parser: Parser | undefined;
+  /** Why the stand-in revision is not known, once one was handed out. */
+  revision: Unknown | undefined;
+  private readonly definitions: Map<string, Snippet>;
+  /** Where each `def` stands, by its snippet's name. */
+  private readonly defined: Map<string, Place>;
+  /** By an inline snippet's code: its key in the memo under the present `def`s. */
+  private readonly memoKeys = new Map<string, string>();
+  private readonly stores = new Map<number, Datastore>();
+  private readonly numbers = new WeakMap<Datastore, number>();
+  /** A configuration changes Python's state as it goes, so it keeps its own results apart from its recipes'. */
+  private readonly memoOfRecipes = new InlineMemo();
+  private readonly filterResults: BoundedMap<string, Value>;
+  private memo: InlineMemo | undefined;
+  private ranPython = false;
+  private patched = false;
+
+  constructor(
+    private readonly runtime: Runtime,
+    readonly view: FileView,
+    readonly parent?: PythonScope,
+    memoise = true,
+  ) {
+    this.definitions = new Map(parent?.definitions);
+    this.defined = new Map(parent?.defined);
+    this.memo = memoise ? (parent?.memoOfRecipes ?? new InlineMemo()) : undefined;
+    this.filterResults = (memoise ? parent?.filterResults : undefined) ?? new BoundedMap(4000);
+  }
+
+  fork(files: Files, options = { memoise: true }): Scope {
+    return new PythonScope(this.runtime, new FileView(files, this.view.cwd, this.view), this, options.memoise);
+  }
+
+  define(name: string, text: string, place: Place): void {
+    const snippet = snippetOf(text);
+    this.defined.set(snippet.name, place);
+    this.call({ snippet }, "define", snippet.name, name);
+    this.definitions.set(name, snippet);
+    this.memoKeys.clear();
+  }
+
+  addLibrary(directory: string, namespace: string, globalModules: string[]): void {
+    this.call({}, "addLibrary", directory, namespace, globalModules);
+  }
+
+  evaluate(code: string, store: Datastore, place: () => Place | undefined): string {
+    const key = this.memo ? this.memoKey(code) : "";
+    let failed: Call["failed"];
+    const ask = (question: Question): Plain => {
+      try {
+        return PURE_READS[question.name]?.(store, textOf(question.parameters[0]), question.parameters) ?? null;
+      } catch (error) {
+        if (!(error instanceof MetadataError)) throw error;
+        failed = { question, error };
+        return [];
+      }
+    };
+    let result = key ? this.memo?.recall(key, ask) : undefined;
+    if (result === undefined) {
+      const snippet = snippetOf(code.trim());
+      const call: Call = { snippet, store, place, failed, exchanges: key ? [] : undefined };
+      const { functionsAsNames } = store.context.dialect;
+      result = textOf(this.call(call, "evaluate", snippet.name, this.adopt(store), functionsAsNames));
+      if (call.exchanges) this.memo?.remember(key, call.exchanges, result);
+    }
+    if (this.revision && holdsUnknownRevision(result)) store.context.unknown ??= this.revision;
+    return result;
+  }
+
+  run(run: PythonRun, body: string, store: Datastore, event?: Event): void {
+    const snippet = functionSnippet(body, event !== undefined);
+    const call: Call = { snippet, store, run, readNames: new Set(), place: (line) => lineInFunction(run.place, line) };
+    if (!event) {
+      this.call(call, "function", snippet.name, this.adopt(store));
+      return;
+    }
+    const parameters = event.parameters.map((parameter) =>
+      typeof parameter === "string"
+        ? parameter
+        : parameter.map((item: string | Datastore) => (typeof item === "string" ? item : this.adopt(item))),
+    );
+    this.call(call, "handler", snippet.name, this.adopt(store), event.name, parameters);
+  }
+
+  filter(expression: string, value: string): Value {
+    const key = `${expression}\0${value}`;
+    const known = this.filterResults.get(key);
+    if (known !== undefined) return known;
+    const result = toValue(itemsOf(this.call({ snippet: snippetOf(expression) }, "filter", expression, value))[0]);
+    return typeof result === "object" && result !== null ? result : this.filterResults.set(key, result);
+  }
+
+  hasFilter(name: string): boolean {
+    return this.call({}, "hasFilter", name) === true;
+  }
+
+  wrap(store: Datastore): Value {
+    return toValue(itemsOf(this.call({}, "wrapStore", this.adopt(store)))[0]);
+  }
+
+  baseHashes(store: Datastore, file: string): [string, string][] {
+    const exported = store.keys().filter((key) => store.flagNames(key).includes("export"));
+    const parts = itemsOf(this.call({ store }, "baseHashes", this.adopt(store), exported, file)).map(textOf);
+    return parts.flatMap((task, index): [string, string][] => (index % 2 ? [] : [[task, parts[index + 1] ?? ""]]));
+  }
+
+  isPatched(): boolean {
+    if (this.ranPython && this.parent && !this.patched) {
+      this.patched = this.call({}, "isPatched") === true;
+      if (this.patched && this.memo) {
+        this.memo.clear();
+        this.filterResults.clear();
+        this.memo = undefined;
+      }
+    }
+    this.ranPython = false;
+    return this.patched;
+  }
+
+  /** Called before another scope becomes active, which must not see results that this one has spoilt. */
+  leave(): void {
+    this.isPatched();
+  }
+
+  release(): void {
+    this.runtime.release(this);
+    this.stores.clear();
+  }
+
+  /** The number by which Python names a datastore. */
+  adopt(store: Datastore): number {
+    let number = this.numbers.get(store);
+    if (number === undefined) this.numbers.set(store, (number = ++lastNumber));
+    this.stores.set(number, store);
+    return number;
+  }
+
+  drop(number: number): void {
+    this.stores.delete(number);
+  }
+
+  store(number: Plain | undefined): Datastore {
+    const store = this.stores.get(Number(number)) ?? this.parent?.store(number);
+    if (!store) throw new MetadataError("python", "This datastore belongs to another recipe.");
+    return store;
+  }
+
+  /** Python's files and lines, in turn, as places in the metadata and its libraries. */
+  places(parts: readonly Plain[], call: Call | undefined): Place[] {
+    const places: Place[] = [];
+    for (let index = 0; index + 1 < parts.length; index += 2) {
+      const [name, line] = [textOf(parts[index]), Number(parts[index + 1])];
+      const definition = this.defined.get(name);
+      const place = definition
+        ? { ...definition, offset: Math.max(line - 1, 0) }
+        : name === call?.snippet?.name
+          ? call.place?.(line)
+          : name.startsWith("/") && { file: this.view.files.canonical(name) ?? name, statement: undefined, offset: line };
+      if (place) places.push(place);
+    }
+    return places;
+  }
+
+  printed(text: string, call: Call | undefined): void {
+    if (text.trim() && call?.snippet) this.parser?.message("printed", text.trim(), this.places([call.snippet.name, 0], call));
+  }
+
+  private call(call: Call, ...parameters: Plain[]): Plain {
+    this.ranPython = true;
+    return this.runtime.call(this, call, ...parameters);
+  }
+
+  /** A result also depends on the `def`s that the code can reach. "" for code whose reach cannot be told. */
+  private memoKey(code: string): string {
+    let key = this.memoKeys.get(code);
+    if (key !== undefined) return key;
+    const reached = new Set([snippetOf(code.trim())]);
+    key = "";
+    for (const { name, identifiers } of reached) {
+      key += name;
+      for (const identifier of identifiers) {
+        const definition = this.definitions.get(identifier);
+        if (definition) reached.add(definition);
+        else if (identifier === "globals" || identifier === "eval" || identifier === "exec") return "";
+      }
+    }
+    this.memoKeys.set(code, key);
+    return key;
+  }
+}
+
+/** Line 1 of a function's snippet is the head that we put before its body. */
+function lineInFunction(place: Place | undefined, line: number): Place | undefined {
+  const statement = place?.statement;
+  if (!place || statement?.kind !== "function" || line < 2) return place;
+  return { ...place, offset: Math.min(statement.bodyLine + line - 2, statement.endLine) - statement.line };
+}

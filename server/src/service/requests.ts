@@ -1,0 +1,16 @@
+/**
+ * What the worker can be asked. A handler takes the workspace and plain data, and gives plain data. One that is a
+ * generator lets other requests in wherever it yields, and is started again if the workspace changes meanwhile.
+ */
+import { recipeValues } from "../ide/environment";
+import type { Workspace } from "../workspace/workspace";
+
+export const REQUESTS = {
+  recipeValues,
+  recipeFiles: (workspace: Workspace) => workspace.build().recipeFiles().recipes,
+} satisfies Record<string, (workspace: Workspace, parameters: never) => unknown>;
+
+export type RequestName = keyof typeof REQUESTS;
+export type ParametersOf<Name extends RequestName> = Parameters<(typeof REQUESTS)[Name]>[1];
+export type ResultOf<Name extends RequestName> =
+  ReturnType<(typeof REQUESTS)[Name]> extends Generator<unknown, infer Result> ? Result : ReturnType<(typeof REQUESTS)[Name]>;

@@ -1,0 +1,66 @@
+/** Disposable caches, kept outside the user's tree. One that is damaged, or from another version, reads as absent. */
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import v8 from "node:v8";
+import writeFileAtomic from "write-file-atomic";
+import { distPath } from "../host/assets";
+
+/** Raise it when what a cache holds changes its shape. */
+const FORMAT = 1;
+const DIGEST_BYTES = 32;
+const UNUSED_DAYS = 30;
+
+/** `BBLENS_CACHE_DIR`, or the user's cache folder. */
+export function cacheFolder(): string {
+  const { BBLENS_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  return BBLENS_CACHE_DIR || path.join(XDG_CACHE_HOME || LOCALAPPDATA || path.join(os.homedir(), ".cache"), "bitbake-lens");
+}
+
+export class CacheFile<Content> {
+  private readonly file: string;
+
+  /** `key` tells one cache of this kind from another, such as by its build directory. */
+  constructor(kind: string, key: string) {
+    this.file = path.join(cacheFolder(), `${kind}-${createHash("sha256").update(key).digest("hex").slice(0, 24)}`);
+  }
+
+  read(): Content | undefined {
+    try {
+      const bytes = fs.readFileSync(this.file);
+      const body = bytes.subarray(DIGEST_BYTES);
+      return digest(body).equals(bytes.subarray(0, DIGEST_BYTES)) ? (v8.deserialize(body) as Content) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** A cache that cannot be written only makes the next start slower. */
+  write(content: Content): void {
+    try {
+      fs.mkdirSync(path.dirname(this.file), { recursive: true });
+      const body = v8.serialize(content);
+      writeFileAtomic.sync(this.file, Buffer.concat([digest(body), body]), { fsync: false });
+      removeOld(path.dirname(this.file));
+    } catch {
+      // See above.
+    }
+  }
+}
+
+let version: string | undefined;
+
+/** It covers the version too, so one comparison finds both damage and age. */
+function digest(body: Uint8Array): Buffer {
+  version ??= `${FORMAT} ${fs.readFileSync(distPath("python", "version"), "utf8")}`;
+  return createHash("sha256").update(version).update(body).digest();
+}
+
+function removeOld(folder: string): void {
+  for (const name of fs.readdirSync(folder).filter((entry) => /^[a-z]+-[0-9a-f]{24}$/.test(entry))) {
+    const file = path.join(folder, name);
+    const { atimeMs, mtimeMs } = fs.statSync(file);
+    if (Date.now() - Math.max(atimeMs, mtimeMs) > UNUSED_DAYS * 86_400_000) fs.rmSync(file);
+  }
+}

@@ -1,0 +1,72 @@
+/** Keeps the one interpreter of a workspace: starts it when it is first needed, and knows when it is out of date. */
+import { MetadataError } from "../datastore/model";
+import { passedThrough } from "../evaluate/environment";
+import type { Files } from "../host/files";
+import { limits } from "../host/limits";
+import { Runtime } from "../python/runtime";
+import { scopeWithoutPython, type Scope } from "../python/scope";
+import type { Supervision } from "../python/supervision";
+import { DiskCodeCache } from "./code-cache";
+import type { Layout } from "./layout";
+import type { Settings } from "./settings";
+import { Reads, type Change, type World } from "./world";
+
+export class PythonHome {
+  /** Why no Python runs: it is turned off, or the workspace's BitBake cannot be loaded. */
+  off: string | undefined;
+  private runtime: Runtime | undefined;
+  private codeCache: DiskCodeCache | undefined;
+  private readonly imports = new Reads();
+
+  constructor(
+    private readonly world: World,
+    private readonly layout: Layout,
+    private readonly settings: Settings,
+    private readonly supervision: Supervision,
+  ) {
+    this.off = settings.pythonOff;
+  }
+
+  newScope(files: Files): Scope {
+    const runtime = this.off === undefined ? (this.runtime ??= this.start()) : undefined;
+    return runtime?.newScope(files, this.layout.buildDir) ?? scopeWithoutPython(this.off ?? "");
+  }
+
+  /** A module cannot be unloaded, so a change to a library needs a new interpreter. */
+  isOutdatedBy(changes: readonly Change[]): boolean {
+    return this.imports.touchedBy(changes);
+  }
+
+  /** WebAssembly never gives memory back, so an interpreter that once needed much is worth replacing. */
+  isBloated(): boolean {
+    return (this.runtime?.memoryBytes ?? 0) > limits.pythonMemoryBytes / 2;
+  }
+
+  /** After an edit, code that was too slow gets another try: the edit may have mended what it loops over. */
+  forgive(): void {
+    this.runtime?.tooSlow.clear();
+  }
+
+  saveCaches(): void {
+    this.codeCache?.flush();
+  }
+
+  private start(): Runtime | undefined {
+    const { library, dialect, buildDir } = this.layout;
+    const { environment } = this.settings;
+    try {
+      return new Runtime({
+        library,
+        hasFilters: dialect.filters,
+        environment: Object.fromEntries(passedThrough(environment, dialect).map((name) => [name, environment[name] ?? ""])),
+        importFiles: this.world.view(this.imports),
+        codeCache: (this.codeCache = new DiskCodeCache(buildDir)),
+        supervision: this.supervision,
+      });
+    } catch (error) {
+      if (!(error instanceof MetadataError)) throw error;
+      this.off = `BitBake's Python library in ${library} cannot be loaded (${error.message})`;
+      return undefined;
+    }
+  }
+}
