@@ -12,7 +12,7 @@ const entries = [
   { source: "server/src/service/worker.ts", output: "dist/worker.js" },
 ];
 
-const inputs = await Promise.all(entries.filter(({ source }) => existsSync(join(root, source))).map(bundle));
+const inputs = await Promise.all(entries.map(bundle));
 copyAssets();
 writeNotices(root, inputs.flat());
 if (existsSync(join(root, "scripts/build-python.mjs"))) await (await import("./build-python.mjs")).default();

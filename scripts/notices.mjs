@@ -12,8 +12,10 @@ export function writeNotices(root, inputs) {
   const packages = [...shipped].sort().map((folder) => {
     const { name, version, license } = JSON.parse(read(folder, "package.json"));
     const file = readdirSync(join(root, folder)).find((entry) => /^(licen[cs]e|copying)/i.test(entry));
-    if (!file && name !== "pyodide") throw new Error(`${name} is bundled but has no licence file to pass on.`);
-    return [`${name} ${version} (${license})`, file ? read(folder, file) : read("licenses/pyodide.txt")];
+    const inReadme = () => /^Copyright[^]*/m.exec(read(folder, "README.md"))?.[0];
+    const text = file ? read(folder, file) : name === "pyodide" ? read("licenses/pyodide.txt") : inReadme();
+    if (!text) throw new Error(`${name} is bundled but has no licence to pass on.`);
+    return [`${name} ${version} (${license})`, text];
   });
   const sections = [
     ...packages,

@@ -2,9 +2,10 @@
 import type { Command } from "commander";
 import { toHostPath } from "../host/paths";
 import type { VariantValues } from "../ide/environment";
+import { visible } from "../ide/markdown";
 import { UsageError } from "../workspace/settings";
 import { existingPath, withBuildOptions, withJobsOption, withPool, type BuildOptions } from "./options";
-import { complain, print, printable, printableJson } from "./terminal";
+import { complain, print, printableJson } from "./terminal";
 
 export function addEnvCommand(program: Command): void {
   withJobsOption(withBuildOptions(program.command("env")))
@@ -39,5 +40,7 @@ function asText({ recipe, variant, skipped, variables, unknown = {} }: VariantVa
     if (Object.hasOwn(unknown, name)) return `# ${name} is not known: ${unknown[name] ?? ""}`;
     return value === null ? `# ${name} cannot be expanded` : `${name}="${value.replace(/["$\\`]/g, "\\$&")}"`;
   });
-  return printable([`# ${recipe} ${variant}`.trimEnd(), ...(skipped === null ? lines : [`# skipped: ${skipped}`])].join("\n"));
+  return visible(
+    [`# ${recipe} ${variant}`.trimEnd(), ...(skipped === null ? lines : [`# skipped: ${skipped}`])].join("\n"),
+  );
 }

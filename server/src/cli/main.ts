@@ -35,5 +35,6 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.
 program.parseAsync().catch((error: unknown) => {
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
   if (error instanceof UsageError) complain(`bblens: ${error.message}`);
-  else if (!(error instanceof CommanderError)) complain(`bblens has a bug. Please report this:\n${String((error as Error).stack)}`);
+  else if (!(error instanceof CommanderError))
+    complain(`bblens has a bug. Please report this:\n${String((error as Error).stack)}`);
 });

@@ -41,7 +41,8 @@ export function positiveInteger(text: string): number {
 
 function addMapping(text: string, known: Record<string, string> = {}): Record<string, string> {
   const [, from, to] = /^(\/[^=]*)=(.+)$/.exec(text) ?? [];
-  if (from === undefined || to === undefined) throw new InvalidArgumentError("Write it as /path/in/container=path/here.");
+  if (from === undefined || to === undefined)
+    throw new InvalidArgumentError("Write it as /path/in/container=path/here.");
   return { ...known, [from]: fromHostPath(to) };
 }
 
@@ -82,7 +83,12 @@ function rootFor([first]: readonly string[], buildDir: string | undefined): stri
   const here = fromHostPath(process.cwd());
   const has = (folder: string, name: string): boolean => fs.existsSync(path.join(toHostPath(folder), "conf", name));
   if (buildDir !== undefined) return buildDir;
-  if (first === undefined || (isWithin(here, first) && here !== "/") || ancestors(here).some((folder) => has(folder, "bblayers.conf"))) return here;
+  if (
+    first === undefined ||
+    (isWithin(here, first) && here !== "/") ||
+    ancestors(here).some((folder) => has(folder, "bblayers.conf"))
+  )
+    return here;
   const folder = fs.statSync(toHostPath(first)).isDirectory() ? first : path.posix.dirname(first);
   return ancestors(folder).find((candidate) => has(candidate, "layer.conf")) ?? folder;
 }

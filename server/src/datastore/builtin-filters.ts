@@ -41,7 +41,8 @@ export function literalText(value: Literal): string {
   return Array.isArray(value) ? value.map(literalText).join(" ") : String(value);
 }
 
-const NEVER_PREFIXED = /^(?:kernel-|virtual\/kernel$|rtld|\/|\$\{)|-native(?:-runtime)?$|nativesdk-|-crosssdk|cross-canadian/;
+const NEVER_PREFIXED =
+  /^(?:kernel-|virtual\/kernel$|rtld|\/|\$\{)|-native(?:-runtime)?$|nativesdk-|-crosssdk|cross-canadian/;
 
 /** Gives each dependency the variant's prefix, and leaves version constraints alone. */
 export function multilib(value: string, variant: string, allVariants: readonly string[]): string {

@@ -59,7 +59,7 @@ function substitutePython(store: Datastore, text: string, subject: Subject): str
   const { dialect, python } = store.context;
   let result = "";
   let copied = 0;
-  for (let span = nextInlinePython(text, 0, dialect.nestedBraces); span; ) {
+  for (let span = nextInlinePython(text, 0, dialect.nestedBraces); span;) {
     const code = text.slice(span.start + 3, span.end - 1);
     if (!dialect.nestedBraces || !hasReference(code)) {
       try {

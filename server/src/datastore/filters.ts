@@ -117,7 +117,9 @@ function flagStep(store: Datastore, { name, parameters: written }: FilterCall): 
     return { label, apply };
   }
   if (builtin && (!name.endsWith("_filter") || !store.context.python.hasFilter(name))) {
-    throw new FilterSyntaxError(`\`${name}\` takes ${most > least ? "at least " : ""}${least} argument${least === 1 ? "" : "s"}.`);
+    throw new FilterSyntaxError(
+      `\`${name}\` takes ${most > least ? "at least " : ""}${least} argument${least === 1 ? "" : "s"}.`,
+    );
   }
   if (store.context.python.hasFilter(name)) return pythonStep(store, label);
   throw new FilterSyntaxError(`There is no filter named \`${name}\`.`);

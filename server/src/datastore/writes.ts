@@ -18,7 +18,13 @@ import {
 let sequence = 0;
 
 /** An assignment statement, to a variable or to one of its flags. */
-export function assign(store: Datastore, key: string, flag: string | undefined, operator: Operator, text: string): void {
+export function assign(
+  store: Datastore,
+  key: string,
+  flag: string | undefined,
+  operator: Operator,
+  text: string,
+): void {
   const name = store.normalise(key);
   const operation = begin(store, operator, name, text, flag);
   let failure: MetadataError | undefined;
@@ -26,7 +32,8 @@ export function assign(store: Datastore, key: string, flag: string | undefined, 
     // On a copy: what the expression writes is dropped, and OVERRIDES is computed afresh.
     const { value, unknown, error } = store.attempt(() => store.copy().expand(text));
     operation.expanded = typeof value === "string" ? value : text;
-    operation.unknown ??= unknown ?? (error && { kind: "failed", reason: error.message, place: operation.origin.place });
+    operation.unknown ??=
+      unknown ?? (error && { kind: "failed", reason: error.message, place: operation.origin.place });
     failure = error;
     if (error) error.unknown ??= unknown;
   }
@@ -36,11 +43,23 @@ export function assign(store: Datastore, key: string, flag: string | undefined, 
 }
 
 /** Sets the value as `=` does: appends and overrides stay in force. */
-export function define(store: Datastore, key: string, value: Value, kind: OperationKind = "=", derived = false): Operation {
+export function define(
+  store: Datastore,
+  key: string,
+  value: Value,
+  kind: OperationKind = "=",
+  derived = false,
+): Operation {
   const name = store.normalise(key);
   const operation = begin(store, kind, name, value);
   if (derived) operation.derived = true;
-  write(store, parseKey(name, store.context.dialect.separator), value, [{ text: display(value), operation }], operation);
+  write(
+    store,
+    parseKey(name, store.context.dialect.separator),
+    value,
+    [{ text: display(value), operation }],
+    operation,
+  );
   return operation;
 }
 
@@ -86,7 +105,12 @@ export function setFlag(
   return operation;
 }
 
-export function deleteFlag(store: Datastore, key: string, flag: string, kind: "unset" | "delVar"): Operation | undefined {
+export function deleteFlag(
+  store: Datastore,
+  key: string,
+  flag: string,
+  kind: "unset" | "delVar",
+): Operation | undefined {
   const name = store.normalise(key);
   store.forgetValues();
   // BitBake leaves a weak default alone unless the flag also has a proper value.
@@ -158,7 +182,11 @@ export function renameVar(store: Datastore, oldKey: string, newKey: string): Ope
 }
 
 /** Gives every key that holds `${...}` its expanded name, in the order of the old names. */
-export function expandKeys(store: Datastore, reader = store, onError?: (error: MetadataError, key: string) => void): void {
+export function expandKeys(
+  store: Datastore,
+  reader = store,
+  onError?: (error: MetadataError, key: string) => void,
+): void {
   const renames: [string, string][] = [];
   for (const key of store.keys(store.table.unexpandedKeys()).sort()) {
     const { value, error } = reader.attempt(() => reader.expand(key));
@@ -242,7 +270,14 @@ function assignValue(store: Datastore, name: string, operator: Operator, text: s
   }
 }
 
-function assignFlag(store: Datastore, name: string, flag: string, operator: Operator, text: string, operation: Operation): void {
+function assignFlag(
+  store: Datastore,
+  name: string,
+  flag: string,
+  operator: Operator,
+  text: string,
+  operation: Operation,
+): void {
   const existing = store.table.get(name)?.flags?.get(flag);
   const strong = existing?.weak === false ? existing : undefined;
   const weak = operator === "??=" && store.context.dialect.weakFlags;
@@ -256,7 +291,14 @@ function assignFlag(store: Datastore, name: string, flag: string, operator: Oper
   }
 }
 
-function putFlag(store: Datastore, name: string, flag: string, value: Value, weak: boolean, operation: Operation): void {
+function putFlag(
+  store: Datastore,
+  name: string,
+  flag: string,
+  value: Value,
+  weak: boolean,
+  operation: Operation,
+): void {
   store.table.editFlags(name).set(flag, { value, weak, unknown: operation.unknown });
   const variable = store.table.edit(name);
   variable.listed = true;

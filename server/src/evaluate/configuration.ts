@@ -49,9 +49,16 @@ export interface Configuration {
 }
 
 /** The default configuration, followed by one for each multiconfig. */
-export function evaluateConfigurations(input: ConfigurationInput, sources: Sources, newScope: () => Scope): Configuration[] {
+export function evaluateConfigurations(
+  input: ConfigurationInput,
+  sources: Sources,
+  newScope: () => Scope,
+): Configuration[] {
   const [main, evaluator] = evaluateOne(input, sources, newScope(), "");
-  const all = [main, ...main.store.words("BBMULTICONFIG").map((name) => evaluateOne(input, sources, newScope(), name)[0])];
+  const all = [
+    main,
+    ...main.store.words("BBMULTICONFIG").map((name) => evaluateOne(input, sources, newScope(), name)[0]),
+  ];
   if (all.length > 1) {
     // The handlers run in the main scope, so they get the other datastores as copies that belong to it.
     const stores = all.map(({ multiconfig, store }): [string, Datastore] => [
@@ -82,7 +89,12 @@ export function listLayers(buildDir: string, environment: Environment, sources: 
   return splitPaths(text, [buildDir]).map((layer) => layer.replace(/^~(?=\/)/, environment.HOME ?? "~"));
 }
 
-function evaluateOne(input: ConfigurationInput, sources: Sources, scope: Scope, multiconfig: string): [Configuration, Evaluator] {
+function evaluateOne(
+  input: ConfigurationInput,
+  sources: Sources,
+  scope: Scope,
+  multiconfig: string,
+): [Configuration, Evaluator] {
   const { dialect, buildDir } = input;
   const readNames = new Set<string>();
   const outer = new Datastore(new StoreContext(dialect, input.proposals, scope));
@@ -95,7 +107,11 @@ function evaluateOne(input: ConfigurationInput, sources: Sources, scope: Scope, 
 
   const log = new Log();
   const deferred: DeferredInherit[] = [];
-  if (input.hasLayersFile) new Evaluator(outer, scope, sources, log, deferred, "global").read(`${buildDir}/conf/bblayers.conf`, "configuration");
+  if (input.hasLayersFile)
+    new Evaluator(outer, scope, sources, log, deferred, "global").read(
+      `${buildDir}/conf/bblayers.conf`,
+      "configuration",
+    );
   else define(outer, "BBPATH", "${TOPDIR}");
   if (!input.hasLayersFile || (input.layers && outer.read("BBLAYERS").unknown)) {
     setVar(outer, "BBLAYERS", input.layers?.join(" ") ?? "");
@@ -108,9 +124,13 @@ function evaluateOne(input: ConfigurationInput, sources: Sources, scope: Scope, 
   evaluator.forced = new Set(Object.keys(input.forced ?? {}));
   evaluator.afterLocalConf = input.extraConfiguration ?? [];
   const layers = readLayers(evaluator, input);
-  evaluator.attempt("configuration", undefined, () => evaluator.includeFile("conf/bitbake.conf", true, "configuration"));
+  evaluator.attempt("configuration", undefined, () =>
+    evaluator.includeFile("conf/bitbake.conf", true, "configuration"),
+  );
   for (const name of ["base", ...store.words("INHERIT")]) {
-    evaluator.attempt("configuration", placeOfWord(store, "INHERIT", name), () => evaluator.inherit(store, name, false));
+    evaluator.attempt("configuration", placeOfWord(store, "INHERIT", name), () =>
+      evaluator.inherit(store, name, false),
+    );
   }
   const handlers = registerHandlers(evaluator, []);
   setVar(store, "BBINCLUDED", includedFiles(store));
@@ -119,7 +139,10 @@ function evaluateOne(input: ConfigurationInput, sources: Sources, scope: Scope, 
   return [{ multiconfig, store, scope, log, handlers, deferred, layers, collections, readNames }, evaluator];
 }
 
-function readLayers(evaluator: Evaluator, { dialect, environment, layers: given, builtinBase }: ConfigurationInput): string[] {
+function readLayers(
+  evaluator: Evaluator,
+  { dialect, environment, layers: given, builtinBase }: ConfigurationInput,
+): string[] {
   const { store, sources } = evaluator;
   const layers: string[] = [];
   const series = new Map<string, string>();

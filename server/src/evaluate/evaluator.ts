@@ -1,7 +1,7 @@
 /** Reads files into a datastore: finds them, follows their includes and inherits, and turns failures into problems. */
 import { posix } from "node:path";
 import type { Datastore } from "../datastore/datastore";
-import { isTruthy, MetadataError, type Place, type Step } from "../datastore/model";
+import { isTruthy, MetadataError, wordsOf, type Place, type Step } from "../datastore/model";
 import { keep, setVar } from "../datastore/writes";
 import { UnreadableFile } from "../host/files";
 import { limits } from "../host/limits";
@@ -10,6 +10,7 @@ import type { SourceFile } from "../syntax/reader";
 import { execute } from "./execute";
 import { splitPaths } from "./path-lists";
 import { problemCodeOf, type Inclusion, type Log, type ProblemCode, type Sources } from "./results";
+import { addTasks, deleteTasks } from "./tasks";
 
 /** A file that is being read. */
 export interface OpenFile {
@@ -83,7 +84,9 @@ export class Evaluator implements Parser {
   report(code: ProblemCode, message: string, places: Place[] = [], word?: string): void {
     if (this.log.problems.length >= MOST_PROBLEMS) return;
     const span = ({ statement }: Place) =>
-      statement?.kind === "directive" ? (statement.words.find(({ text }) => text === word) ?? statement.argument) : undefined;
+      statement?.kind === "directive"
+        ? (statement.words.find(({ text }) => text === word) ?? statement.argument)
+        : undefined;
     const { step } = this.store.context.origin;
     this.log.problems.push({ code, message, places: this.trail(places), step, ...(word ? { span } : {}) });
   }
@@ -127,6 +130,10 @@ export class Evaluator implements Parser {
     const expanded = store.expand(argument);
     const names = splitPaths(expanded, expanded.includes("/") ? this.open.map(({ path }) => path) : []);
     return store.context.unknown?.kind === "python-off" ? names.filter((name) => !name.includes("${@")) : names;
+  }
+
+  changeTasks(store: Datastore, keyword: "addtask" | "deltask", argument: string): void {
+    (keyword === "addtask" ? addTasks : deleteTasks)(store, wordsOf(argument));
   }
 
   markDependency(store: Datastore, path: string): void {
@@ -173,9 +180,14 @@ export class Evaluator implements Parser {
   }
 
   private load(path: string, name: string): SourceFile | undefined {
-    const refuse = (code: ProblemCode, message: string): undefined => void this.report(code, message, [], name);
+    const refuse = (code: ProblemCode, message: string): undefined => {
+      this.report(code, message, [], name);
+    };
     if (!/\.(?:bb|bbappend|bbclass|inc|conf)$/.test(path)) {
-      return refuse("missing-include", `${name} is no BitBake file: its name must end in .inc, .conf, .bb or .bbclass.`);
+      return refuse(
+        "missing-include",
+        `${name} is no BitBake file: its name must end in .inc, .conf, .bb or .bbclass.`,
+      );
     }
     if (this.open.length >= limits.includeDepth) {
       return refuse("limit-exceeded", `Includes nest deeper than the limit of ${limits.includeDepth}.`);
@@ -209,9 +221,12 @@ export class Evaluator implements Parser {
     }
     if (this.store.context.unknown) return;
     const otherScope = `classes-${this.classScope === "global" ? "recipe" : "global"}`;
-    const elsewhere = this.store.context.dialect.classScopes && this.search(this.searchPath(), `${otherScope}/${name}.bbclass`).path;
+    const elsewhere =
+      this.store.context.dialect.classScopes && this.search(this.searchPath(), `${otherScope}/${name}.bbclass`).path;
     const use = this.classScope === "global" ? "inherit it in a recipe" : "add it to INHERIT in the configuration";
-    const message = elsewhere ? `The class ${name} is in ${otherScope}/: ${use}.` : `No layer has a class named ${name}.`;
+    const message = elsewhere
+      ? `The class ${name} is in ${otherScope}/: ${use}.`
+      : `No layer has a class named ${name}.`;
     this.report("missing-class", message, [], name);
   }
 

@@ -6,7 +6,12 @@ import { fire, registerHandlers, runAnonymousFunctions, type Handler } from "./e
 import { includedFiles } from "./included-files";
 
 /** False for a variant that its class refuses to make. */
-export function finalise(evaluator: Evaluator, globalHandlers: readonly Handler[], path: string, extended: boolean): boolean {
+export function finalise(
+  evaluator: Evaluator,
+  globalHandlers: readonly Handler[],
+  path: string,
+  extended: boolean,
+): boolean {
   const { store, deferred, log } = evaluator;
   const { dialect } = store.context;
   if (dialect.deferredClasses) {
@@ -53,7 +58,8 @@ function resolveVirtualProviders(evaluator: Evaluator, tasks: readonly string[])
   for (const task of tasks) {
     evaluator.attempt("tasks", undefined, () => {
       const entries = wordsOf(store.getFlag(task, "depends"));
-      if (!store.context.unknown) resolved.set(task, entries.map((entry) => entry.replace(/^[^:]*/, provider)).join(" "));
+      if (!store.context.unknown)
+        resolved.set(task, entries.map((entry) => entry.replace(/^[^:]*/, provider)).join(" "));
     });
   }
   evaluator.attempt("tasks", undefined, () => {

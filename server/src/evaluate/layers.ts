@@ -38,7 +38,12 @@ export function layerOf(collections: readonly Collection[], path: string): Colle
 /** A Python regular expression, as far as JavaScript's can stand in; undefined where it is invalid. */
 export function pythonPattern(source: string): RegExp | undefined {
   try {
-    return new RegExp(source.replaceAll("(?P<", "(?<").replace(/(?<!\\)\\A/g, "^").replace(/(?<!\\)\\Z/g, "$"));
+    return new RegExp(
+      source
+        .replaceAll("(?P<", "(?<")
+        .replace(/(?<!\\)\\A/g, "^")
+        .replace(/(?<!\\)\\Z/g, "$"),
+    );
   } catch {
     return undefined;
   }

@@ -13,6 +13,8 @@ export function splitPaths(text: string, known: readonly string[]): string[] {
     }
   }
   // Python that did not run is still in the text, and its blanks split nothing.
-  const words = guarded.includes("${@") ? splitWords(guarded).map(({ start, end }) => guarded.slice(start, end)) : wordsOf(guarded);
+  const words = guarded.includes("${@")
+    ? splitWords(guarded).map(({ start, end }) => guarded.slice(start, end))
+    : wordsOf(guarded);
   return guarded === text ? words : words.map((word) => word.replaceAll("\0", " "));
 }

@@ -83,7 +83,10 @@ export class Recipe {
   }
 
   variant(name: string): Variant | undefined {
-    return this.finalised.get(name) ?? (this.variantNames().includes(name) ? (this.finalised.get(name) ?? this.finalise(name)) : undefined);
+    return (
+      this.finalised.get(name) ??
+      (this.variantNames().includes(name) ? (this.finalised.get(name) ?? this.finalise(name)) : undefined)
+    );
   }
 
   /** Every variant that can exist. */

@@ -45,7 +45,14 @@ export function deleteTasks(store: Datastore, words: readonly string[]): void {
     deleteFlag(store, task, "deps", "unset");
     for (const other of remaining) {
       const known = store.list(other, "deps");
-      if (known.includes(task)) setFlag(store, other, "deps", known.filter((name) => name !== task), "=");
+      if (known.includes(task))
+        setFlag(
+          store,
+          other,
+          "deps",
+          known.filter((name) => name !== task),
+          "=",
+        );
     }
   }
 }

@@ -21,12 +21,14 @@ export function toHostPath(ourPath: string, platform: string = process.platform)
 
 /** Whether `inner` is `folder` or lies below it. */
 export function isWithin(folder: string, inner: string): boolean {
-  return folder === "/" || (inner.startsWith(folder) && (inner.length === folder.length || inner[folder.length] === "/"));
+  return (
+    folder === "/" || (inner.startsWith(folder) && (inner.length === folder.length || inner[folder.length] === "/"))
+  );
 }
 
 /** `start` and each folder above it, nearest first. */
 export function ancestors(start: string): string[] {
   const found = [start];
-  for (let at = start; at !== "/"; ) found.push((at = path.posix.dirname(at)));
+  for (let at = start; at !== "/";) found.push((at = path.posix.dirname(at)));
   return found;
 }

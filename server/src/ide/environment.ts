@@ -33,12 +33,16 @@ export function recipeValues(workspace: Workspace, { file }: { file: string }): 
     for (const variant of recipe.variantNames().flatMap((name) => recipe.variant(name) ?? [])) {
       const name = multiconfig ? `mc:${multiconfig}:${variant.name}` : variant.name;
       variants.push({ recipe: file, variant: name, skipped: variant.skip?.reason ?? null, ...valuesOf(variant) });
-      const problems = [...log.problems.filter(({ step }) => step !== "ConfigParsed"), ...(variant.skip ? [] : variant.problems)];
+      const problems = [
+        ...log.problems.filter(({ step }) => step !== "ConfigParsed"),
+        ...(variant.skip ? [] : variant.problems),
+      ];
       for (const problem of problems) if (!NOT_FATAL.has(problem.code)) errors.add(problemText(problem));
     }
     for (const path of [...build.configurationFiles(), ...recipe.files()]) {
       const { problems, lines } = workspace.source(path);
-      for (const { start, message } of problems) errors.add(`${toHostPath(path)}:${lines.position(start).line}: ${message}`);
+      for (const { start, message } of problems)
+        errors.add(`${toHostPath(path)}:${lines.position(start).line}: ${message}`);
     }
   }
   return { variants, errors: [...errors] };

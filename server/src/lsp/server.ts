@@ -9,7 +9,11 @@ import { asRecord } from "./settings";
 export function startServer(transport: "stdio" | "ipc"): void {
   const connection =
     transport === "ipc"
-      ? lsp.createConnection(lsp.ProposedFeatures.all, new lsp.IPCMessageReader(process), new lsp.IPCMessageWriter(process))
+      ? lsp.createConnection(
+          lsp.ProposedFeatures.all,
+          new lsp.IPCMessageReader(process),
+          new lsp.IPCMessageWriter(process),
+        )
       : lsp.createConnection(lsp.ProposedFeatures.all, process.stdin, process.stdout);
   const session = new Session(connection);
   const offered = FEATURES.map((feature) => feature(session));

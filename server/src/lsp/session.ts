@@ -62,12 +62,14 @@ export class Session extends EventEmitter<Events> {
   }
 
   serviceAt(root: string): Service {
-    let service = this.byRoot.get(root);
-    if (service) return service;
-    const started = (service = new Service(root, settingsFrom(root, this.options), true));
+    const running = this.byRoot.get(root);
+    if (running) return running;
+    const started = new Service(root, settingsFrom(root, this.options), true);
     this.byRoot.set(root, started);
     started.on("changed", () => this.emit("changed", started, undefined));
-    started.on("replaced", (reason) => this.connection.console.warn(`Evaluation was started again, because ${reason}.`));
+    started.on("replaced", (reason) =>
+      this.connection.console.warn(`Evaluation was started again, because ${reason}.`),
+    );
     for (const document of this.documents.all()) {
       if (Session.isFile(document.uri)) started.edit(pathOf(document.uri), document.getText());
     }
@@ -102,7 +104,9 @@ export class Session extends EventEmitter<Events> {
 
   /** The URI of a canonical path. A file that was reached through a symbolic link keeps the editor's name for it. */
   uriOf(file: string): string {
-    const linked = this.folders.map((folder) => [folder, canonical(folder)] as const).find(([, real]) => isWithin(real, file));
+    const linked = this.folders
+      .map((folder) => [folder, canonical(folder)] as const)
+      .find(([, real]) => isWithin(real, file));
     return this.openUris.get(file) ?? uriOfPath(linked ? linked[0] + file.slice(linked[1].length) : file);
   }
 
@@ -126,7 +130,8 @@ export class Session extends EventEmitter<Events> {
   }
 
   refresh(uris: string[]): void {
-    for (const service of this.services) service.refresh(uris.filter((uri) => Session.isFile(uri)).map((uri) => pathOf(uri)));
+    for (const service of this.services)
+      service.refresh(uris.filter((uri) => Session.isFile(uri)).map((uri) => pathOf(uri)));
   }
 
   async setFolders(folders: string[]): Promise<void> {
@@ -134,7 +139,8 @@ export class Session extends EventEmitter<Events> {
     this.owners.clear();
     const gone = this.services.filter(({ root }) => !folders.includes(root));
     for (const { root } of gone) this.byRoot.delete(root);
-    for (const { uri } of this.documents.all()) if (Session.isFile(uri)) this.emit("changed", this.serviceFor(uri), uri);
+    for (const { uri } of this.documents.all())
+      if (Session.isFile(uri)) this.emit("changed", this.serviceFor(uri), uri);
     await Promise.all(gone.map((service) => service.close()));
   }
 
@@ -163,7 +169,11 @@ export class Session extends EventEmitter<Events> {
   }
 
   private tellOnce(message: string): void {
-    if (!this.told.has(message)) void this.connection.sendNotification(lsp.ShowMessageNotification.type, { type: lsp.MessageType.Warning, message: `BitBake Lens: ${message}` });
+    if (!this.told.has(message))
+      void this.connection.sendNotification(lsp.ShowMessageNotification.type, {
+        type: lsp.MessageType.Warning,
+        message: `BitBake Lens: ${message}`,
+      });
     this.told.add(message);
   }
 }
@@ -179,5 +189,7 @@ function canonical(path: string): string {
 /** With no folder open, a file's own build or layer is its workspace. */
 function looseRoot(path: string): string {
   const has = (folder: string, name: string): boolean => fs.existsSync(toHostPath(`${folder}/conf/${name}`));
-  return ancestors(path).find((folder) => has(folder, "layer.conf") || has(folder, "bblayers.conf")) ?? posix.dirname(path);
+  return (
+    ancestors(path).find((folder) => has(folder, "layer.conf") || has(folder, "bblayers.conf")) ?? posix.dirname(path)
+  );
 }

@@ -18,10 +18,16 @@ export function settingsFrom(root: string, options: ClientOptions): Settings {
   const section = asRecord(options.settings);
   const folder = (text: string): string => {
     const hostRoot = toHostPath(root);
-    return fromHostPath(path.resolve(hostRoot, text.replaceAll("${workspaceFolder}", () => hostRoot).replace(/^~(?=\/|$)/, os.homedir())));
+    return fromHostPath(
+      path.resolve(hostRoot, text.replaceAll("${workspaceFolder}", () => hostRoot).replace(/^~(?=\/|$)/, os.homedir())),
+    );
   };
-  const buildDir = [options.buildDir, section.buildDir].find((value): value is string => typeof value === "string" && value !== "");
-  const mappings = Object.entries(asRecord(section.pathMappings)).filter((entry): entry is [string, string] => typeof entry[1] === "string");
+  const buildDir = [options.buildDir, section.buildDir].find(
+    (value): value is string => typeof value === "string" && value !== "",
+  );
+  const mappings = Object.entries(asRecord(section.pathMappings)).filter(
+    (entry): entry is [string, string] => typeof entry[1] === "string",
+  );
   return {
     ...defaultSettings(),
     ...(buildDir !== undefined && { buildDir: folder(buildDir) }),

@@ -32,10 +32,7 @@ export function refuse(name: keyof typeof ERRNO): never {
 }
 
 export type Entry =
-  | { kind: "file"; bytes: Uint8Array }
-  | { kind: "directory" }
-  | { kind: "link"; target: string }
-  | { kind: "removed" };
+  { kind: "file"; bytes: Uint8Array } | { kind: "directory" } | { kind: "link"; target: string } | { kind: "removed" };
 
 const MOST_LINKS = 20;
 /** What an entry counts against the limit besides its content. */

@@ -88,7 +88,11 @@ function answerForScope(runtime: Runtime, scope: PythonScope, call: Call, name: 
     case "message":
       // A complaint about a value that we do not know proves nothing.
       if (call.store?.context.unknown) return null;
-      scope.parser?.message(first === "error" ? "error" : "warning", textOf(second), scope.places(itemsOf(third), call));
+      scope.parser?.message(
+        first === "error" ? "error" : "warning",
+        textOf(second),
+        scope.places(itemsOf(third), call),
+      );
       return null;
     case "create":
       return call.store ? scope.adopt(new Datastore(call.store.context)) : 0;
@@ -115,6 +119,7 @@ function write(scope: PythonScope, call: Call, store: Datastore, name: string, p
     const text = textOf(key);
     if (name === "inherit") scope.parser?.inherit(store, text, operand === true);
     else if (name === "include") scope.parser?.include(store, text);
+    else if (name === "addtask" || name === "deltask") scope.parser?.changeTasks(store, name, text);
     else if (name === "markDependency") scope.parser?.markDependency(store, text);
     else if (name === "expandKeys") expandKeys(store, scope.store(operand));
     else if (Object.hasOwn(WRITES, name)) {

@@ -113,7 +113,10 @@ export class Interpreter {
       machine.data.setUint32(definition + 4 * index, field, true);
     });
     api.PySys_SetObject(machine.newCString("_lens_host"), api.PyCFunction_NewEx(definition, 0, 0));
-    api.PySys_SetObject(machine.newCString("_lens_watcher"), this.marshal.write(api.PyDict_AddWatcher(machine.watcher)));
+    api.PySys_SetObject(
+      machine.newCString("_lens_watcher"),
+      this.marshal.write(api.PyDict_AddWatcher(machine.watcher)),
+    );
     if (api.PyRun_SimpleString(machine.newCString("import lens.bridge")) !== 0) {
       throw new Error("The Python bridge does not start.");
     }

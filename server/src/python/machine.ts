@@ -45,7 +45,7 @@ export type CApi = Record<
   (...parameters: number[]) => number
 >;
 
-export type Imports = Record<string, (...parameters: never[]) => number | bigint | undefined>;
+export type Imports = Record<string, (...parameters: never[]) => number | bigint | null | undefined>;
 
 export interface MachineHost {
   systemCalls: Imports;
@@ -81,7 +81,11 @@ export class Machine {
 
   constructor(module: WebAssembly.Module, host: (machine: Machine) => MachineHost) {
     const handlers = host(this);
-    const given: Imports = { ...this.runtimeImports(handlers), ...clockImports(this, handlers), ...handlers.systemCalls };
+    const given: Imports = {
+      ...this.runtimeImports(handlers),
+      ...clockImports(this, handlers),
+      ...handlers.systemCalls,
+    };
     const imports: Record<string, WebAssembly.ModuleImports> = {};
     for (const { module: group, name, kind } of WebAssembly.Module.imports(module)) {
       (imports[group] ??= {})[name] =

@@ -104,7 +104,8 @@ export class Marshal {
     const copy = allocated(machine.api.PyUnicode_AsUCS4Copy(object));
     const points = new Uint32Array(machine.bytes.buffer, copy, length);
     let text = "";
-    for (let start = 0; start < length; start += 4096) text += String.fromCodePoint(...points.subarray(start, start + 4096));
+    for (let start = 0; start < length; start += 4096)
+      text += String.fromCodePoint(...points.subarray(start, start + 4096));
     machine.api.PyMem_Free(copy);
     return text;
   }

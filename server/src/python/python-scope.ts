@@ -173,14 +173,19 @@ export class PythonScope implements Scope {
         ? { ...definition, offset: Math.max(line - 1, 0) }
         : name === call?.snippet?.name
           ? call.place?.(line)
-          : name.startsWith("/") && { file: this.view.files.canonical(name) ?? name, statement: undefined, offset: line };
+          : name.startsWith("/") && {
+              file: this.view.files.canonical(name) ?? name,
+              statement: undefined,
+              offset: line,
+            };
       if (place) places.push(place);
     }
     return places;
   }
 
   printed(text: string, call: Call | undefined): void {
-    if (text.trim() && call?.snippet) this.parser?.message("printed", text.trim(), this.places([call.snippet.name, 0], call));
+    if (text.trim() && call?.snippet)
+      this.parser?.message("printed", text.trim(), this.places([call.snippet.name, 0], call));
   }
 
   private call(call: Call, ...parameters: Plain[]): Plain {

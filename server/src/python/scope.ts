@@ -33,6 +33,7 @@ export interface Event {
 export interface Parser {
   inherit(store: Datastore, classes: string, deferred: boolean): void;
   include(store: Datastore, path: string): void;
+  changeTasks(store: Datastore, keyword: "addtask" | "deltask", argument: string): void;
   markDependency(store: Datastore, path: string): void;
   /** From `bb.warn`, `bb.error` and `print`. */
   message(kind: "warning" | "error" | "printed", text: string, places: Place[]): void;

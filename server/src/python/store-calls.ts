@@ -1,7 +1,7 @@
 /** The methods of `d`, as `lens/datastore.py` sends them. */
 import type { Datastore } from "../datastore/datastore";
 import type { Trace } from "../datastore/expand";
-import { isTruthy, PythonObject, type Operation, type Value } from "../datastore/model";
+import { display, isTruthy, PythonObject, type Operation, type Value } from "../datastore/model";
 import * as writes from "../datastore/writes";
 import { itemsOf, textOf, Tuple, type Plain } from "./marshal";
 
@@ -22,7 +22,9 @@ export const PURE_READS: Readonly<Record<string, Read>> = {
   getSpecial(store, name, [, expand, weak, assignedOnly]) {
     const raw = assignedOnly === true ? store.getAssigned(name, weak === true) : store.getRaw(name, weak === true);
     if (expand !== true || typeof raw !== "string") return toPlain(raw);
-    return toPlain(assignedOnly === true ? store.expand(raw, { name }) : store.unfiltered(name, store.compose(name, false)));
+    return toPlain(
+      assignedOnly === true ? store.expand(raw, { name }) : store.unfiltered(name, store.compose(name, false)),
+    );
   },
 };
 
@@ -31,7 +33,8 @@ export const OTHER_READS: Readonly<Record<string, Read>> = {
   keys: (store) => store.keys(),
   ownKeys: (store) => store.keys(store.table.ownKeys()),
   overrides: (store) => store.overrides().names,
-  overridesOf: (store, name) => store.table.get(store.normalise(name))?.overrides.map(({ key, suffix }) => [key, suffix]) ?? [],
+  overridesOf: (store, name) =>
+    store.table.get(store.normalise(name))?.overrides.map(({ key, suffix }) => [key, suffix]) ?? [],
   traceText: (store, text) => traced((trace) => store.expand(text, { trace })),
   traceVariable(store, key, [, flag]) {
     const name = store.normalise(key);
@@ -51,13 +54,13 @@ export const WRITES: Readonly<Record<string, Write>> = {
   append: (store, name, value) => writes.extendVar(store, name, "append", value),
   prepend: (store, name, value) => writes.extendVar(store, name, "prepend", value),
   delete: (store, name) => writes.deleteVar(store, name, "delVar"),
-  rename: (store, name, value) => writes.renameVar(store, name, String(value as string)),
+  rename: (store, name, value) => writes.renameVar(store, name, display(value)),
   setFilter: (store, name, value) => writes.setFilter(store, name, value),
   setFlag: (store, name, value, [flag, kind, operand]) =>
     kind === "appendVar" || kind === "prependVar"
       ? writes.setFlag(store, name, textOf(flag), value, kind, toValue(operand))
       : writes.setFlag(store, name, textOf(flag), value),
-  deleteFlag: (store, name, flag) => writes.deleteFlag(store, name, String(flag as string), "delVar"),
+  deleteFlag: (store, name, flag) => writes.deleteFlag(store, name, display(flag), "delVar"),
   pin(store, name, withParents) {
     writes.pinReference(store, name, isTruthy(withParents) ? store.keys() : undefined);
     return undefined;

@@ -65,6 +65,8 @@ export class SystemCalls {
       _emscripten_lookup_name: offline(0),
       _emscripten_system: () => (this.host.refused("process", "a command"), 127 << 8),
       _try_fcntl64: () => 0,
+      // Null tells Pyodide that there is nothing to wait for, so it goes on to the plain call, which fails.
+      _maybe_poll_async: () => null,
       __syscall_getuid32_js: () => 0,
       __syscall_umask_js: () => 0o022,
     };

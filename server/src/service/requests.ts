@@ -13,4 +13,6 @@ export const REQUESTS = {
 export type RequestName = keyof typeof REQUESTS;
 export type ParametersOf<Name extends RequestName> = Parameters<(typeof REQUESTS)[Name]>[1];
 export type ResultOf<Name extends RequestName> =
-  ReturnType<(typeof REQUESTS)[Name]> extends Generator<unknown, infer Result> ? Result : ReturnType<(typeof REQUESTS)[Name]>;
+  ReturnType<(typeof REQUESTS)[Name]> extends Generator<unknown, infer Result>
+    ? Result
+    : ReturnType<(typeof REQUESTS)[Name]>;

@@ -26,7 +26,11 @@ const WATCH_MS = 250;
 const MOST_DEATHS = 3;
 const RESOURCE_LIMITS = { stackSizeMb: 16, maxOldGenerationSizeMb: 2048, maxYoungGenerationSizeMb: 96 };
 
-export class Service extends EventEmitter<{ changed: [paths: string[]]; busy: [busy: boolean]; replaced: [reason: string] }> {
+export class Service extends EventEmitter<{
+  changed: [paths: string[]];
+  busy: [busy: boolean];
+  replaced: [reason: string];
+}> {
   private readonly state: WorkerState;
   private readonly pending = new Map<number, Pending>();
   private readonly watchdog = setInterval(() => this.watch(), WATCH_MS).unref();
@@ -38,7 +42,14 @@ export class Service extends EventEmitter<{ changed: [paths: string[]]; busy: [b
 
   constructor(root: string, settings: Settings, interactive: boolean) {
     super();
-    this.state = { root, settings, interactive, choices: { recipes: {}, variants: {} }, buffers: new Map(), banned: new Map() };
+    this.state = {
+      root,
+      settings,
+      interactive,
+      choices: { recipes: {}, variants: {} },
+      buffers: new Map(),
+      banned: new Map(),
+    };
     this.start();
   }
 
@@ -59,7 +70,11 @@ export class Service extends EventEmitter<{ changed: [paths: string[]]; busy: [b
   }
 
   /** Rejects with `UsageError` for a mistake of the user's. */
-  request<Name extends RequestName>(name: Name, parameters: ParametersOf<Name>, options: RequestOptions = {}): Promise<ResultOf<Name>> {
+  request<Name extends RequestName>(
+    name: Name,
+    parameters: ParametersOf<Name>,
+    options: RequestOptions = {},
+  ): Promise<ResultOf<Name>> {
     const id = ++this.lastId;
     const message: ToWorker = { kind: "request", id, name, parameters, background: options.background ?? false };
     options.signal?.addEventListener("abort", () => {
@@ -122,7 +137,11 @@ export class Service extends EventEmitter<{ changed: [paths: string[]]; busy: [b
     this.worker = new Worker(distPath("worker.js"), { workerData, resourceLimits: RESOURCE_LIMITS });
     this.worker.on("message", (message: FromWorker) => this.receive(message));
     this.worker.on("error", (error: NodeJS.ErrnoException) => {
-      this.replace(error.code === "ERR_WORKER_OUT_OF_MEMORY" ? "it used up the server's memory" : `the worker failed: ${error.message}`);
+      this.replace(
+        error.code === "ERR_WORKER_OUT_OF_MEMORY"
+          ? "it used up the server's memory"
+          : `the worker failed: ${error.message}`,
+      );
     });
     this.worker.on("exit", () => this.replace("the worker ended"));
   }
@@ -153,9 +172,13 @@ export class Service extends EventEmitter<{ changed: [paths: string[]]; busy: [b
   private replace(reason: string): void {
     const snippet = Atomics.load(this.cells, CELL.snippet);
     if (snippet !== 0) this.state.banned.set(snippet, `This code is not run any more, because ${reason}.`);
-    void this.worker.removeAllListeners().on("error", () => undefined).terminate();
+    void this.worker
+      .removeAllListeners()
+      .on("error", () => undefined)
+      .terminate();
     for (const [id, pending] of this.pending) {
-      if (snippet === 0 && ++pending.deaths >= MOST_DEATHS) this.settle(id)?.reject(new Error(`Evaluation stopped: ${reason}.`));
+      if (snippet === 0 && ++pending.deaths >= MOST_DEATHS)
+        this.settle(id)?.reject(new Error(`Evaluation stopped: ${reason}.`));
     }
     if (this.closing) return;
     this.stuck = { call: 0, rounds: 0 };

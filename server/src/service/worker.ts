@@ -89,7 +89,8 @@ function schedule(): void {
   if (scheduled || jobs.length === 0) return;
   scheduled = true;
   setImmediate(() => {
-    for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) receive(next.message as ToWorker);
+    for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port))
+      receive(next.message as ToWorker);
     const job = jobs.find(({ background }) => !background) ?? jobs[0];
     if (job && advance(job)) {
       jobs.splice(jobs.indexOf(job), 1);
@@ -107,7 +108,10 @@ function advance(job: Job): boolean {
   const { id } = job;
   try {
     if (job.paused?.revision !== workspace.revision) {
-      const handler = REQUESTS[job.name as keyof typeof REQUESTS] as (workspace: Workspace, parameters: unknown) => unknown;
+      const handler = REQUESTS[job.name as keyof typeof REQUESTS] as (
+        workspace: Workspace,
+        parameters: unknown,
+      ) => unknown;
       const result = handler(workspace, job.parameters);
       if (!isGenerator(result)) return (send({ kind: "result", id, result }), true);
       job.paused = { steps: result, revision: workspace.revision };

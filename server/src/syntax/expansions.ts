@@ -66,7 +66,7 @@ export function hasReference(text: string): boolean {
  * first `}` after it, unless that is the last one on the line.
  */
 export function nextInlinePython(text: string, from: number, nesting: boolean): Span | undefined {
-  for (let start = text.indexOf("${@", from); start >= 0; ) {
+  for (let start = text.indexOf("${@", from); start >= 0;) {
     let hidden = -1;
     let inBraces = nesting && text[start + 3] === "{";
     let at = start + 3;

@@ -40,7 +40,7 @@ export class Lines {
 
   position(offset: number): Position {
     let low = 0;
-    for (let high = this.starts.length - 1; low < high; ) {
+    for (let high = this.starts.length - 1; low < high;) {
       const middle = (low + high + 1) >> 1;
       if ((this.starts[middle] ?? 0) <= offset) low = middle;
       else high = middle - 1;

@@ -28,7 +28,7 @@ export class LogicalLine {
 
   offset(index: number): number {
     let low = 0;
-    for (let high = this.segments.length - 1; low < high; ) {
+    for (let high = this.segments.length - 1; low < high;) {
       const middle = (low + high + 1) >> 1;
       if ((this.segments[middle]?.at ?? 0) <= index) low = middle;
       else high = middle - 1;

@@ -71,7 +71,13 @@ export class Build {
     const { layout, python } = this.surroundings;
     const { log, store, collections } = this.configuration();
     const names = collections.map(({ name }) => name);
-    const needed = names.flatMap((name) => store.text(`LAYERDEPENDS_${name}`).replace(/\(.*?\)/g, "").match(/\S+/g) ?? []);
+    const needed = names.flatMap(
+      (name) =>
+        store
+          .text(`LAYERDEPENDS_${name}`)
+          .replace(/\(.*?\)/g, "")
+          .match(/\S+/g) ?? [],
+    );
     return (
       layout.builtinBase !== undefined ||
       (python.off !== undefined && store.read("BBLAYERS").unknown !== undefined) ||
@@ -108,7 +114,10 @@ export class Build {
       const reads = new Reads();
       evaluated(file);
       const memoise = !this.patchingPython.has(spelled);
-      kept = { reads, result: new Recipe(this.configuration(multiconfig), spelled, appends, world.view(reads), memoise) };
+      kept = {
+        reads,
+        result: new Recipe(this.configuration(multiconfig), spelled, appends, world.view(reads), memoise),
+      };
     }
     this.recipes.delete(key);
     this.recipes.set(key, kept);

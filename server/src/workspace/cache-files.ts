@@ -15,7 +15,9 @@ const UNUSED_DAYS = 30;
 /** `BBLENS_CACHE_DIR`, or the user's cache folder. */
 export function cacheFolder(): string {
   const { BBLENS_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  return BBLENS_CACHE_DIR || path.join(XDG_CACHE_HOME || LOCALAPPDATA || path.join(os.homedir(), ".cache"), "bitbake-lens");
+  return (
+    BBLENS_CACHE_DIR || path.join(XDG_CACHE_HOME || LOCALAPPDATA || path.join(os.homedir(), ".cache"), "bitbake-lens")
+  );
 }
 
 export class CacheFile<Content> {

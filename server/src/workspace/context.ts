@@ -35,12 +35,16 @@ export function contextOf(workspace: Workspace, file: string): Context {
   const build = workspace.build();
   const { multiconfig, recipes, variants } = workspace.choices;
   const configured = !file.endsWith(".bb") && build.configurationFiles().has(file);
-  if (file.endsWith(".conf") || (configured && !file.endsWith(".bbclass"))) return configurationContext(workspace, file);
+  if (file.endsWith(".conf") || (configured && !file.endsWith(".bbclass")))
+    return configurationContext(workspace, file);
 
   const through = (recipe: Recipe, unused = false): Context => {
     const chosen = recipe.variant(variants[recipe.file] ?? "");
     const reads = (variant: Variant): boolean => configured || recipe.file === file || readsFile(variant, file);
-    const variant = chosen && !chosen.impossible && (recipe.file in variants || reads(chosen)) ? chosen : (recipe.variants().find(reads) ?? recipe.base());
+    const variant =
+      chosen && !chosen.impossible && (recipe.file in variants || reads(chosen))
+        ? chosen
+        : (recipe.variants().find(reads) ?? recipe.base());
     return { build, configuration: recipe.configuration, recipe, variant, store: variant.store, unused };
   };
   if (file.endsWith(".bb")) return through(build.recipe(file, multiconfig));
@@ -62,7 +66,13 @@ function readsFile({ inclusions }: Pick<Variant, "inclusions">, file: string): b
   return inclusions.some((inclusion) => inclusion.file === file || readsFile({ inclusions: inclusion.children }, file));
 }
 
-function* candidates(workspace: Workspace, build: Build, file: string, chosen: string | undefined, global: boolean): Generator<string> {
+function* candidates(
+  workspace: Workspace,
+  build: Build,
+  file: string,
+  chosen: string | undefined,
+  global: boolean,
+): Generator<string> {
   const { files } = workspace.world;
   const exists = (path: string | undefined): path is string => path !== undefined && files.kind(path) === "file";
   yield* [chosen].filter(exists);

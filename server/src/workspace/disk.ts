@@ -69,7 +69,9 @@ export class Disk {
 
   /** Every path of which something is cached. */
   knownPaths(): string[] {
-    return [...this.files.keys(), ...this.links.keys(), ...this.folders.keys()].filter((path) => !NEVER_POLLED.test(path));
+    return [...this.files.keys(), ...this.links.keys(), ...this.folders.keys()].filter(
+      (path) => !NEVER_POLLED.test(path),
+    );
   }
 
   /** Looks at one path again. */
@@ -147,7 +149,9 @@ function readLink(path: string): string | undefined {
 
 function stampOf(stats: fs.Stats | undefined): string {
   if (!stats) return "absent";
-  return Math.abs(Date.now() - stats.ctimeMs) < SETTLED_MS ? "" : `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+  return Math.abs(Date.now() - stats.ctimeMs) < SETTLED_MS
+    ? ""
+    : `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
 }
 
 function quietly<Result>(access: () => Result): Result | undefined {

@@ -29,13 +29,20 @@ export interface Layout {
 }
 
 export function findLayout(world: World, files: Sources, root: string, settings: Settings): Layout {
-  const given = Object.entries(settings.pathMappings).map(([from, to]): [string, string] => [posix.resolve("/", from), to]);
+  const given = Object.entries(settings.pathMappings).map(([from, to]): [string, string] => [
+    posix.resolve("/", from),
+    to,
+  ]);
   world.setMounts(given);
   const found = survey(files, root);
   const fromShell = [settings.environment.BUILDDIR].find((folder) => folder !== undefined && isBuild(files, folder));
-  const chosen = settings.buildDir ?? (fromShell !== undefined && found.builds.includes(fromShell) ? fromShell : (found.builds[0] ?? fromShell));
+  const chosen =
+    settings.buildDir ??
+    (fromShell !== undefined && found.builds.includes(fromShell) ? fromShell : (found.builds[0] ?? fromShell));
   if (chosen !== undefined && !isBuild(files, chosen)) {
-    throw new UsageError(`${chosen} is no build directory: it has no conf/bblayers.conf. Name the folder that has one.`);
+    throw new UsageError(
+      `${chosen} is no build directory: it has no conf/bblayers.conf. Name the folder that has one.`,
+    );
   }
 
   const listed = chosen === undefined ? [] : listLayers(chosen, settings.environment, files);
@@ -46,11 +53,22 @@ export function findLayout(world: World, files: Sources, root: string, settings:
   world.setMounts(mounts);
 
   const complete = chosen !== undefined && literal.length === listed.length;
-  const layers = complete ? literal : usableLayers(files, found.layers.length > 0 || chosen === undefined ? found : survey(files, posix.dirname(chosen)));
+  const layers = complete
+    ? literal
+    : usableLayers(
+        files,
+        found.layers.length > 0 || chosen === undefined ? found : survey(files, posix.dirname(chosen)),
+      );
   const core = [...literal, ...layers].find((layer) => files.kind(`${layer}/conf/bitbake.conf`));
-  const hasCore = core !== undefined || (chosen !== undefined && (!complete || files.kind(`${chosen}/conf/bitbake.conf`) !== undefined));
-  const near = [core, chosen].flatMap((folder) => (folder === undefined ? [] : [folder, files.canonical(folder) ?? folder]));
-  const bitbake = hasCore ? (bitbakeNear(files, near.slice(0, 2)) ?? bitbakeNear(files, near) ?? found.bitbakes[0]) : undefined;
+  const hasCore =
+    core !== undefined ||
+    (chosen !== undefined && (!complete || files.kind(`${chosen}/conf/bitbake.conf`) !== undefined));
+  const near = [core, chosen].flatMap((folder) =>
+    folder === undefined ? [] : [folder, files.canonical(folder) ?? folder],
+  );
+  const bitbake = hasCore
+    ? (bitbakeNear(files, near.slice(0, 2)) ?? bitbakeNear(files, near) ?? found.bitbakes[0])
+    : undefined;
   const standIn = fromHostPath(distPath("assets", "stand-in"));
   return {
     kind: chosen === undefined ? "made-up" : "build",
@@ -96,10 +114,16 @@ function inferMounts(files: Sources, missing: string[], present: string[]): [str
     const matches = present.map((candidate) => {
       const parts = candidate.split("/");
       let shared = 0;
-      while (shared < Math.min(wanted.length, parts.length) - 2 && wanted.at(-1 - shared) === parts.at(-1 - shared)) shared++;
+      while (shared < Math.min(wanted.length, parts.length) - 2 && wanted.at(-1 - shared) === parts.at(-1 - shared))
+        shared++;
       // A layer mounted by itself at the root, such as /meta-mine, has only its name in common.
       const named = wanted.at(-1) === parts.at(-1);
-      return { named, shared, from: wanted.slice(0, wanted.length - shared).join("/"), to: parts.slice(0, parts.length - shared).join("/") };
+      return {
+        named,
+        shared,
+        from: wanted.slice(0, wanted.length - shared).join("/"),
+        to: parts.slice(0, parts.length - shared).join("/"),
+      };
     });
     const best = matches.filter(({ named }) => named).sort((a, b) => b.shared - a.shared)[0];
     if (!best) continue;
@@ -120,7 +144,9 @@ function usableLayers(files: Sources, { layers }: Survey): string[] {
 }
 
 function madeUpPresets(files: Sources, layers: string[]): Record<string, string> {
-  const machines = layers.flatMap((layer) => files.list(`${layer}/conf/machine`) ?? []).filter((name) => name.endsWith(".conf"));
+  const machines = layers
+    .flatMap((layer) => files.list(`${layer}/conf/machine`) ?? [])
+    .filter((name) => name.endsWith(".conf"));
   const machine = machines.find((name) => name === "qemux86-64.conf") ?? machines[0];
   return machine === undefined ? {} : { MACHINE: posix.basename(machine, ".conf") };
 }

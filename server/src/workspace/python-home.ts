@@ -58,7 +58,9 @@ export class PythonHome {
       return new Runtime({
         library,
         hasFilters: dialect.filters,
-        environment: Object.fromEntries(passedThrough(environment, dialect).map((name) => [name, environment[name] ?? ""])),
+        environment: Object.fromEntries(
+          passedThrough(environment, dialect).map((name) => [name, environment[name] ?? ""]),
+        ),
         importFiles: this.world.view(this.imports),
         codeCache: (this.codeCache = new DiskCodeCache(buildDir)),
         supervision: this.supervision,

@@ -23,7 +23,9 @@ export function absorbEdit(old: SourceFile, fresh: SourceFile, configurations: r
   const edited = new Set(fresh.statements.filter(({ kind }) => kind === "function" || kind === "def"));
   for (const { store } of configurations) {
     for (const key of store.table.ownKeys()) {
-      const operations = store.history(key).filter(({ kind, origin }) => kind === "function" && edited.has(origin.place?.statement as Statement));
+      const operations = store
+        .history(key)
+        .filter(({ kind, origin }) => kind === "function" && edited.has(origin.place?.statement as Statement));
       if (operations.length > 0) rewrite({ store }, key, operations);
     }
     store.forgetValues();
@@ -35,7 +37,13 @@ export function absorbEdit(old: SourceFile, fresh: SourceFile, configurations: r
 function effectOf(statement: Statement): string {
   switch (statement.kind) {
     case "assignment":
-      return JSON.stringify([statement.exported, statement.key.text, statement.flag?.text, statement.operator, statement.value.text]);
+      return JSON.stringify([
+        statement.exported,
+        statement.key.text,
+        statement.flag?.text,
+        statement.operator,
+        statement.value.text,
+      ]);
     case "function":
       return JSON.stringify([statement.key?.text, statement.python, statement.fakeroot, statement.body.text === ""]);
     case "def":
@@ -49,7 +57,11 @@ function effectOf(statement: Statement): string {
   }
 }
 
-function sameOrUnread(before: FunctionDefinition, after: FunctionDefinition, configurations: readonly Configuration[]): boolean {
+function sameOrUnread(
+  before: FunctionDefinition,
+  after: FunctionDefinition,
+  configurations: readonly Configuration[],
+): boolean {
   if (before.body.text === after.body.text || before.anonymous) return true;
   return configurations.every(({ store, readNames }) => {
     const key = store.normalise(before.key?.text ?? "");
@@ -63,16 +75,19 @@ function rewrite({ store }: Pick<Configuration, "store">, key: string, operation
     const statement = operation.origin.place?.statement;
     if (statement?.kind !== "function" && statement?.kind !== "def") continue;
     if (operation.flag === undefined) {
-      operation.text = statement.kind === "def" ? statement.body.text + statement.trailer : functionText(key, statement);
+      operation.text =
+        statement.kind === "def" ? statement.body.text + statement.trailer : functionText(key, statement);
     } else if (operation.flag === "lineno") {
       operation.text = String((statement.kind === "def" ? statement.line : statement.bodyLine) - 1);
       const latest = store.history(key).findLast(({ flag }) => flag === "lineno");
-      if (latest === operation) store.table.editFlags(key).set("lineno", { value: operation.text, weak: false, unknown: undefined });
+      if (latest === operation)
+        store.table.editFlags(key).set("lineno", { value: operation.text, weak: false, unknown: undefined });
     }
   }
   const update = <Part extends Piece>(part: Part): Part =>
     operations.includes(part.operation) ? { ...part, text: display(part.operation.text) } : part;
   variable.edits = variable.edits.map(update);
   variable.pieces = variable.pieces.map(update);
-  if (typeof variable.value === "string" && variable.pieces.length > 0) variable.value = variable.pieces.map(({ text }) => text).join("");
+  if (typeof variable.value === "string" && variable.pieces.length > 0)
+    variable.value = variable.pieces.map(({ text }) => text).join("");
 }

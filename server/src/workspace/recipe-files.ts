@@ -17,7 +17,9 @@ export function selectionOf({ store, collections, layers }: Configuration): Sele
   const top = store.text("TOPDIR");
   const patterns = splitPaths(store.text("BBFILES"), [top, ...layers]);
   return {
-    patterns: patterns.sort((a, b) => priority(a) - priority(b)).map((pattern) => (pattern.startsWith("/") ? pattern : `${top}/${pattern}`)),
+    patterns: patterns
+      .sort((a, b) => priority(a) - priority(b))
+      .map((pattern) => (pattern.startsWith("/") ? pattern : `${top}/${pattern}`)),
     masks: store.words("BBMASK"),
   };
 }
@@ -47,7 +49,9 @@ export class RecipeFiles {
 
   /** The path by which BBFILES reaches a canonical file, if it does. */
   spelling(file: string): string | undefined {
-    this.spellings ??= new Map([...this.appends, ...this.recipes].map((path) => [this.files.canonical(path) ?? path, path]));
+    this.spellings ??= new Map(
+      [...this.appends, ...this.recipes].map((path) => [this.files.canonical(path) ?? path, path]),
+    );
     return this.spellings.get(file);
   }
 
@@ -67,8 +71,16 @@ export class RecipeFiles {
         paths = paths.map((path) => `${path}/${part}`);
         continue;
       }
-      const matches = picomatch(part, { nobrace: true, noextglob: true, noglobstar: true, nonegate: true, posix: true });
-      paths = paths.flatMap((path) => (this.files.list(path) ?? []).filter((name) => matches(name)).map((name) => `${path}/${name}`));
+      const matches = picomatch(part, {
+        nobrace: true,
+        noextglob: true,
+        noglobstar: true,
+        nonegate: true,
+        posix: true,
+      });
+      paths = paths.flatMap((path) =>
+        (this.files.list(path) ?? []).filter((name) => matches(name)).map((name) => `${path}/${name}`),
+      );
     }
     return paths.filter((path) => this.files.kind(path) === "file").sort();
   }

@@ -35,10 +35,16 @@ export function survey(files: Sources, root: string): Survey {
       const path = posix.join(folder, name);
       // A layer holds other layers, or a build, only at its top.
       const wanted = !NEVER_ENTERED.test(name) && files.kind(path) === "directory";
-      if (wanted && (!layer || isLayer(files, path) || isBuild(files, path))) queue.push({ folder: path, depth: depth + 1 });
+      if (wanted && (!layer || isLayer(files, path) || isBuild(files, path)))
+        queue.push({ folder: path, depth: depth + 1 });
     }
   }
-  if (found.layers.length === 0) found.layers.push(...ancestors(root).filter((folder) => isLayer(files, folder)).slice(0, 1));
+  if (found.layers.length === 0)
+    found.layers.push(
+      ...ancestors(root)
+        .filter((folder) => isLayer(files, folder))
+        .slice(0, 1),
+    );
   if (found.builds.length === 0) found.builds.push(...buildsAround(files, root, found.layers));
   found.builds.sort((a, b) => Number(posix.basename(b) === "build") - Number(posix.basename(a) === "build"));
   return found;
@@ -67,7 +73,9 @@ function buildsAround(files: Sources, root: string, layers: string[]): string[] 
   if (enclosing !== undefined) return [enclosing];
   if (names.length === 0) return [];
   for (const folder of ancestors(layers[0] ?? root).slice(1, MOST_HEIGHT + 1)) {
-    const beside = (files.list(folder) ?? []).filter((name) => name.includes("build")).map((name) => posix.join(folder, name));
+    const beside = (files.list(folder) ?? [])
+      .filter((name) => name.includes("build"))
+      .map((name) => posix.join(folder, name));
     const builds = beside.filter((build) => isBuild(files, build) && usesLayer(build));
     if (builds.length > 0) return builds;
   }
@@ -80,7 +88,9 @@ export function bitbakeNear(files: Sources, folders: readonly string[]): string 
     for (const folder of folders) {
       const above = ancestors(posix.resolve(folder))[height];
       const places = above === undefined ? [] : ["", "poky/", "layers/", "sources/", "sources/poky/", "layers/poky/"];
-      const found = places.map((place) => posix.join(above ?? "", `${place}bitbake`)).find((path) => isBitbake(files, path));
+      const found = places
+        .map((place) => posix.join(above ?? "", `${place}bitbake`))
+        .find((path) => isBitbake(files, path));
       if (found !== undefined) return found;
     }
   }

@@ -37,7 +37,10 @@ export function sharedFiles(build: Build, files: Sources): string[] {
     .configuration()
     .layers.flatMap((layer) => ["classes", "classes-recipe", "classes-global"].map((name) => `${layer}/${name}`));
   const recipeFolders = new Set(build.recipeFiles().recipes.map((path) => posix.dirname(path)));
-  return [...classFolders.flatMap((folder) => below(folder, 1)), ...[...recipeFolders].flatMap((folder) => below(folder, 0))];
+  return [
+    ...classFolders.flatMap((folder) => below(folder, 1)),
+    ...[...recipeFolders].flatMap((folder) => below(folder, 0)),
+  ];
 }
 
 function mentioning(files: Sources, candidates: readonly string[], wanted: readonly string[]): string[] {

@@ -144,7 +144,9 @@ export class Workspace {
   private apply(changes: Change[]): void {
     if (changes.length === 0) return;
     this.revision++;
-    const before = changes.map(({ path, aspect }) => (aspect === "content" ? this.world.parsedSource(path) : undefined));
+    const before = changes.map(({ path, aspect }) =>
+      aspect === "content" ? this.world.parsedSource(path) : undefined,
+    );
     this.world.forget(changes);
     const { surroundings } = this;
     if (!surroundings) return;
@@ -154,9 +156,19 @@ export class Workspace {
     const builds = [...this.builds.values()];
     const absorbed = changes.filter((change, index) => {
       const old = before[index];
-      const readers = builds.filter((build) => build.readyConfigurations().length > 0 && build.configurationReads().touchedBy([change]));
+      const readers = builds.filter(
+        (build) => build.readyConfigurations().length > 0 && build.configurationReads().touchedBy([change]),
+      );
       const fresh = old && readers.length > 0 ? this.sourceIfReadable(change.path) : undefined;
-      return old && fresh && absorbEdit(old, fresh, readers.flatMap((build) => build.readyConfigurations()));
+      return (
+        old &&
+        fresh &&
+        absorbEdit(
+          old,
+          fresh,
+          readers.flatMap((build) => build.readyConfigurations()),
+        )
+      );
     });
     for (const build of builds) build.invalidate(changes, absorbed);
   }
@@ -196,6 +208,7 @@ export class Workspace {
     const reads = new Reads();
     const layout = findLayout(world, world.view(reads), this.root, settings);
     const python = new PythonHome(world, layout, settings, this.supervision);
-    return (this.surroundings = { world, layout, settings, python, reads, evaluated: (what) => this.onEvaluate?.(what) });
+    this.surroundings = { world, layout, settings, python, reads, evaluated: (what) => this.onEvaluate?.(what) };
+    return this.surroundings;
   }
 }

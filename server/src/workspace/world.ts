@@ -72,7 +72,9 @@ export class World {
         const folder = open(path, "directory");
         if (folder === undefined) return undefined;
         const unsaved = [...this.buffers.keys()].filter((file) => posix.dirname(file) === folder);
-        return [...new Set([...(this.disk.entries(folder)?.keys() ?? []), ...unsaved.map((file) => posix.basename(file))])].sort();
+        return [
+          ...new Set([...(this.disk.entries(folder)?.keys() ?? []), ...unsaved.map((file) => posix.basename(file))]),
+        ].sort();
       },
       bytes: (path) =>
         ifFile(path, (file) => {

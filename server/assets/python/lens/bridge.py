@@ -123,12 +123,11 @@ def compile_filter(expression: str) -> CodeType:
 
 
 def has_filter(name: str) -> bool:
-    found = bb.filter.FILTERS if hasattr(bb, "filter") else {}
-    for part in name.split("."):
-        if part.startswith("_") or callable(found) or part not in found:
-            return False
-        found = found[part]
-    return callable(found)
+    members = bb.filter.FILTERS if hasattr(bb, "filter") else {}
+    *spaces, last = name.split(".")
+    for space in spaces:
+        members = getattr(members.get(space), "__dict__", {})
+    return callable(members.get(last))
 
 
 def base_hashes(store: int, exports: list[str], file: str) -> list[str]:
@@ -202,6 +201,6 @@ sys.unraisablehook = surroundings.ignore
 surroundings.prepare()
 compiling.cache_libraries()
 scopes.watch_new_modules()
-vars(sys)["_lens_entry"] = entry
+surroundings.patch(sys, _lens_entry=entry)
 gc.collect()
 gc.freeze()

@@ -47,7 +47,7 @@ class Datastore(MutableMapping[str, Any]):
         if self._owned:
             host("drop", self._number)
 
-    def __copy__(self) -> "Datastore":
+    def __copy__(self) -> Datastore:
         return self
 
     def getVar(self, var: str, expand: bool = True, noweakdefault: bool = False, parsing: bool = False) -> Any:
@@ -135,7 +135,7 @@ class Datastore(MutableMapping[str, Any]):
         for flag in self.getVarFlags(var, internalflags=True) or ():
             self.delVarFlag(var, flag)
 
-    def createCopy(self) -> "Datastore":
+    def createCopy(self) -> Datastore:
         return Datastore(host("copy", self._number), owned=True)
 
     def expandVarref(self, variable: str, parents: bool = False) -> None:

@@ -31,7 +31,7 @@ class Watched:
 class Scope:
     # By address: for a dictionary the changed items, for a list or set the whole content.
     changes: dict[int, Any] = field(default_factory=dict)
-    parent: "Scope | None" = None
+    parent: Scope | None = None
     # The functions that the metadata defined with `def`, which the server knows about.
     defined: set[str] = field(default_factory=set)
     objects: list[int] = field(default_factory=list)
@@ -144,11 +144,11 @@ def watch_new_modules() -> None:
             continue
         standard = name.partition(".")[0] in sys.stdlib_module_names
         watch(members, False)
-        for key, value in list(members.items()):
+        for key, value in list[tuple[str, Any]](members.items()):
             if isinstance(value, type) and value.__module__ == name and not value.__flags__ & IMMUTABLE_TYPE:
                 watch(gc.get_referents(vars(value))[0], False, value)
             elif type(value) in (dict, list, set) and not standard and key != "__builtins__":
-                watch(value, name.partition(".")[0] == "bb" and key != "_context")
+                watch(members[key], name.partition(".")[0] == "bb" and key != "_context")
     for shared in (sys.path, sys.meta_path, sys.modules, vars(os.environ)["_data"]):
         watch(shared, False)
     host("watch", vars(sys)["_lens_watcher"], added)

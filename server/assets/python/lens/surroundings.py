@@ -52,7 +52,7 @@ class RefusedProcess:
 
     poll = kill = terminate = send_signal = wait
 
-    def __enter__(self) -> "RefusedProcess":
+    def __enter__(self) -> RefusedProcess:
         return self
 
     def __exit__(self, *_exception: object) -> None:
@@ -67,16 +67,16 @@ def command_text(command: Any) -> str:
 
 def prepare() -> None:
     """The part that is the same on every host, and so goes into the snapshot."""
-    vars(subprocess)["Popen"] = RefusedProcess
-    vars(os).update(system=refused_command, fork=refused_fork, _exit=sys.exit, abort=sys.exit, register_at_fork=ignore)
-    vars(time)["sleep"] = ignore
+    patch(subprocess, Popen=RefusedProcess)
+    patch(os, system=refused_command, fork=refused_fork, _exit=sys.exit, abort=sys.exit, register_at_fork=ignore)
+    patch(time, sleep=ignore)
     add_missing_modules()
     for name in PRELOADED.split():
         try:
             importlib.import_module(name)
         except ImportError:
             module(name)
-    vars(sys.modules["fcntl"]).update(flock=ignore, lockf=ignore, LOCK_SH=1, LOCK_EX=2, LOCK_NB=4, LOCK_UN=8)
+    patch(sys.modules["fcntl"], flock=ignore, lockf=ignore, LOCK_SH=1, LOCK_EX=2, LOCK_NB=4, LOCK_UN=8)
     multiprocessing: Any = sys.modules["multiprocessing"]
     multiprocessing.Lock = multiprocessing.RLock = threading.RLock
     multiprocessing.get_context = lambda *_method: multiprocessing
@@ -87,7 +87,8 @@ def prepare() -> None:
 def adopt_host(facts: list[Any], environment: list[str]) -> None:
     system, node, release, machine, user, home, uid, gid, pid, cpus, python = facts
     uname = os.uname_result((system, node, release, "", machine))
-    vars(os).update(
+    patch(
+        os,
         uname=lambda: uname,
         getuid=lambda: uid,
         geteuid=lambda: uid,
@@ -98,9 +99,9 @@ def adopt_host(facts: list[Any], environment: list[str]) -> None:
         cpu_count=lambda: cpus,
         sched_getaffinity=lambda _pid: set(range(cpus)),
     )
-    vars(sys).update(platform="linux", executable=python)
-    vars(sys.modules["platform"])["_uname_cache"] = None
-    vars(sys.modules["socket"])["gethostname"] = lambda: node
+    patch(sys, platform="linux", executable=python)
+    patch(sys.modules["platform"], _uname_cache=None)
+    patch(sys.modules["socket"], gethostname=lambda: node)
     os.environ.clear()
     os.environ.update(zip(environment[::2], environment[1::2], strict=True))
 
@@ -108,8 +109,12 @@ def adopt_host(facts: list[Any], environment: list[str]) -> None:
     group = collections.namedtuple("group", "gr_name gr_passwd gr_gid gr_mem")
     me = account(user, "x", uid, gid, "", home, "/bin/sh")
     mine = group(user, "x", gid, [])
-    vars(sys.modules["pwd"]).update(getpwuid={uid: me}.__getitem__, getpwnam={user: me}.__getitem__)
-    vars(sys.modules["grp"]).update(getgrgid={gid: mine}.__getitem__, getgrnam={user: mine}.__getitem__)
+    patch(sys.modules["pwd"], getpwuid={uid: me}.__getitem__, getpwnam={user: me}.__getitem__)
+    patch(sys.modules["grp"], getgrgid={gid: mine}.__getitem__, getgrnam={user: mine}.__getitem__)
+
+
+def patch(target: Any, **members: Any) -> None:
+    vars(target).update(members)
 
 
 def ignore(*_positional: Any, **_options: Any) -> None:
@@ -128,7 +133,7 @@ def refused_fork(*_positional: Any, **_options: Any) -> NoReturn:
 
 def module(name: str, **members: Any) -> types.ModuleType:
     made = sys.modules[name] = types.ModuleType(name)
-    vars(made).update(members)
+    patch(made, **members)
     return made
 
 
@@ -155,8 +160,8 @@ def add_missing_modules() -> None:
         spawn=module("distutils.spawn", find_executable=lambda name, path=None: which(name, path)),
         dir_util=module("distutils.dir_util", copy_tree=copy_tree),
     )
-    for name in ("Callable", "Iterable", "Mapping", "MutableMapping", "MutableSet", "Sequence", "KeysView", "ItemsView", "ValuesView"):
-        vars(collections)[name] = getattr(importlib.import_module("collections.abc"), name)
+    abstract = importlib.import_module("collections.abc")
+    patch(collections, **{name: getattr(abstract, name) for name in abstract.__all__})
 
 
 def which(name: str, path: str | None) -> str | None:
@@ -166,7 +171,7 @@ def which(name: str, path: str | None) -> str | None:
 class LooseVersion(tuple[tuple[int, int | str], ...]):
     """Compares versions by their runs of digits and of letters."""
 
-    def __new__(cls, text: str) -> "LooseVersion":
+    def __new__(cls, text: str) -> LooseVersion:
         runs = sys.modules["re"].findall(r"\d+|[A-Za-z]+", text)
         return super().__new__(cls, ((0, int(run)) if run.isdigit() else (1, run) for run in runs))
 
@@ -176,6 +181,6 @@ def add_removed_syntax_nodes() -> None:
         def __instancecheck__(cls, node: object) -> bool:
             return isinstance(node, ast.Constant) and isinstance(node.value, str)
 
-    vars(ast)["Str"] = StringNode("Str", (), {})
+    patch(ast, Str=StringNode("Str", (), {}))
     node: Any = ast.Constant
     node.s = property(lambda constant: constant.value)

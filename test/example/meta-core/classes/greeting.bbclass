@@ -1,0 +1,4 @@
+DEPENDS += "sh"
+
+def shout(text):
+    return text.upper() + "!"

@@ -1,0 +1,3 @@
+SUMMARY = "A shell"
+LICENSE = "MIT"
+BBCLASSEXTEND = "native"

@@ -1,0 +1,3 @@
+SUMMARY = "A compression library"
+LICENSE = "Zlib"
+BBCLASSEXTEND = "native"

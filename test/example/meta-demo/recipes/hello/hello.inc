@@ -1,0 +1,5 @@
+SUMMARY = "Says hello"
+LICENSE = "MIT"
+
+DEPENDS = "zlib"
+GREETING ?= "hello"
