@@ -1,4 +1,5 @@
 /** Every feature of the protocol that the server has. */
+import { hoverFeature } from "./hover";
 import type { Feature } from "./session";
 
-export const FEATURES: Feature[] = [];
+export const FEATURES: Feature[] = [hoverFeature];

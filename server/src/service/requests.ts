@@ -3,10 +3,12 @@
  * generator lets other requests in wherever it yields, and is started again if the workspace changes meanwhile.
  */
 import { recipeValues } from "../ide/environment";
+import { hover } from "../ide/hover";
 import type { Workspace } from "../workspace/workspace";
 
 export const REQUESTS = {
   recipeValues,
+  hover,
   recipeFiles: (workspace: Workspace) => workspace.build().recipeFiles().recipes,
 } satisfies Record<string, (workspace: Workspace, parameters: never) => unknown>;
 

@@ -1,0 +1,47 @@
+/** The hover: finds what stands under the cursor, and lets the providers for that kind of thing describe it. */
+import type { Workspace } from "../workspace/workspace";
+import { describeVariable } from "./hover-variable";
+import { rangeOf, type Cursor, type Range } from "./locations";
+import { occurrencesAt, type Occurrence } from "./occurrences";
+import { Page, type PageOptions } from "./page";
+
+export interface Hover {
+  /** Its links hold marks, for `withUris`. */
+  markdown: string;
+  files: string[];
+  range: Range;
+}
+
+/** Gives one section of Markdown, or nothing. */
+type Provider<Kind extends Occurrence["kind"]> = (
+  page: Page,
+  occurrence: Occurrence & { kind: Kind },
+) => string | undefined;
+
+/** Every provider of a kind adds its section. The innermost occurrence that gets any is the one shown. */
+const PROVIDERS: { [Kind in Occurrence["kind"]]: Provider<Kind>[] } = {
+  variable: [describeVariable],
+  flag: [],
+  override: [],
+  expression: [],
+  function: [],
+  task: [],
+  call: [],
+  class: [],
+  include: [],
+  word: [],
+};
+
+export function hover(workspace: Workspace, { file, position, ...options }: Cursor & PageOptions): Hover | undefined {
+  const source = workspace.source(file);
+  const occurrences = occurrencesAt(source, source.lines.offset(position));
+  if (occurrences.length === 0) return undefined;
+  const page = new Page(workspace, source, workspace.context(source.path), options);
+  for (const occurrence of occurrences) {
+    const providers = PROVIDERS[occurrence.kind] as Provider<Occurrence["kind"]>[];
+    const sections = providers.flatMap((provider) => provider(page, occurrence) ?? []);
+    if (sections.length === 0) continue;
+    return { markdown: sections.join("\n\n---\n\n"), files: page.files, range: rangeOf(source, occurrence) };
+  }
+  return undefined;
+}
