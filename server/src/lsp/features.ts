@@ -1,5 +1,7 @@
 /** Every feature of the protocol that the server has. */
 import { hoverFeature } from "./hover";
+import { completion } from "./completion";
+import { definition } from "./definition";
 import type { Feature } from "./session";
 
-export const FEATURES: Feature[] = [hoverFeature];
+export const FEATURES: Feature[] = [completion, definition, hoverFeature];

@@ -4,9 +4,14 @@
  */
 import { recipeValues } from "../ide/environment";
 import { hover } from "../ide/hover";
+import { completion } from "../ide/completion";
+import { definition } from "../ide/definition";
 import type { Workspace } from "../workspace/workspace";
 
 export const REQUESTS = {
+  completion,
+  definition,
+
   recipeValues,
   hover,
   recipeFiles: (workspace: Workspace) => workspace.build().recipeFiles().recipes,

@@ -1,0 +1,30 @@
+/** A file with what it is evaluated through, which is all that the features for getting around start from. */
+import type { Datastore } from "../datastore/datastore";
+import { allInclusions, type Inclusion } from "../evaluate/results";
+import type { SourceFile } from "../syntax/reader";
+import type { Context } from "../workspace/context";
+import type { Workspace } from "../workspace/workspace";
+
+export interface Scene {
+  workspace: Workspace;
+  source: SourceFile;
+  context: Context;
+  store: Datastore;
+}
+
+export function sceneOf(workspace: Workspace, file: string): Scene {
+  const source = workspace.source(file);
+  const context = workspace.context(source.path);
+  return { workspace, source, context, store: context.store };
+}
+
+/** Everything that was read for the shown variant, the configuration first. */
+export function inclusionsOf({ context }: Scene): Inclusion[] {
+  return allInclusions([...context.configuration.log.inclusions, ...(context.variant?.inclusions ?? [])]);
+}
+
+/** The text expanded as far as it can be. */
+export function expanded(store: Datastore, text: string): string {
+  const { value } = text.includes("${") ? store.attempt(() => store.expand(text)) : { value: text };
+  return typeof value === "string" ? value : text;
+}
