@@ -1,7 +1,8 @@
 /** Every feature of the protocol that the server has. */
+import { diagnostics } from "./diagnostics";
 import { hoverFeature } from "./hover";
 import { completion } from "./completion";
 import { definition } from "./definition";
 import type { Feature } from "./session";
 
-export const FEATURES: Feature[] = [completion, definition, hoverFeature];
+export const FEATURES: Feature[] = [diagnostics, completion, definition, hoverFeature];

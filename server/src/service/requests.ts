@@ -2,6 +2,7 @@
  * What the worker can be asked. A handler takes the workspace and plain data, and gives plain data. One that is a
  * generator lets other requests in wherever it yields, and is started again if the workspace changes meanwhile.
  */
+import { configurationFindings, findings, recipeFindings } from "../diagnostics/check";
 import { recipeValues } from "../ide/environment";
 import { hover } from "../ide/hover";
 import { completion } from "../ide/completion";
@@ -13,6 +14,9 @@ export const REQUESTS = {
   definition,
 
   recipeValues,
+  findings,
+  recipeFindings,
+  configurationFindings,
   hover,
   recipeFiles: (workspace: Workspace) => workspace.build().recipeFiles().recipes,
 } satisfies Record<string, (workspace: Workspace, parameters: never) => unknown>;

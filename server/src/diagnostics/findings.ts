@@ -1,0 +1,78 @@
+/** Turns the reports of rules into findings, and merges those that several recipes make about one file. */
+import { locationOf, rangeOf } from "../ide/locations";
+import type { Workspace } from "../workspace/workspace";
+import { severityOf } from "./options";
+import { RULES } from "./registry";
+import { milder, type Finding, type Fix, type Repair, type Report, type Rule } from "./rule";
+import { isSilenced, silencer } from "./silence";
+import type { Subject } from "./subject";
+
+/** What one recipe, or one file on its own, gave. */
+export interface Outcome {
+  findings: Finding[];
+  /** The files that were checked through a recipe. */
+  checked: string[];
+}
+
+export function findingsOf(
+  workspace: Workspace,
+  rule: Rule,
+  check: () => Iterable<Report> | undefined,
+  subject?: Subject,
+): Finding[] {
+  const { code } = rule;
+  const severity = severityOf(workspace, rule);
+  if (severity === "off") return [];
+  const reports = [...(check() ?? [])].filter((report) => subject?.sources.includes(report.source) ?? true);
+  return reports
+    .filter((report) => !isSilenced(code, report))
+    .map((report) => {
+      const { source, span, message, cause = "", related = [], fixes = [], variants = [] } = report;
+      const trial = variants.length > 0 && variants.every((variant) => subject?.isTrial(variant));
+      const fix = ({ title, edits, guess }: Repair, kind: Fix["kind"] = guess ? "guess" : "safe"): Fix => ({
+        title,
+        kind,
+        edits: edits.map((edit) => ({ range: rangeOf(source, edit), text: edit.text })),
+      });
+      return {
+        ...locationOf(source, span),
+        code,
+        severity: milder(milder(severity, report.atMost), trial ? "information" : undefined),
+        message: trial ? `${message} This build has no multilib, so lib32 was tried.` : message,
+        cause,
+        related,
+        fixes: [...fixes.map((repair) => fix(repair)), fix(silencer(code, report), "silence")],
+        recipes: subject && subject.recipe.file !== source.path ? [subject.recipe.file] : [],
+      };
+    });
+}
+
+/** Each finding once, in the order of files and lines. */
+export function merge(outcomes: readonly Outcome[]): Finding[] {
+  const merged = new Map<string, Finding>();
+  const users = new Map<string, number>();
+  for (const { findings, checked } of outcomes) {
+    for (const file of checked) users.set(file, (users.get(file) ?? 0) + 1);
+    for (const finding of findings) {
+      const key = JSON.stringify([finding.file, finding.range, finding.code, finding.cause]);
+      const known = merged.get(key) ?? finding;
+      const graver = milder(known.severity, finding.severity) === finding.severity ? known : finding;
+      // A fix that suits one recipe alone would break the others.
+      const fixes = graver.fixes.filter((fix) => [known, finding].every((other) => hasFix(other, fix)));
+      merged.set(key, { ...graver, fixes, recipes: [...new Set([...known.recipes, ...finding.recipes])] });
+    }
+  }
+  const unanimous = new Set(RULES.filter((rule) => rule.unanimous).map(({ code }) => code));
+  return [...merged.values()]
+    .filter(({ code, file, recipes }) => !unanimous.has(code) || (recipes.length || 1) >= (users.get(file) ?? 0))
+    .sort(
+      (a, b) =>
+        Number(a.file > b.file) - Number(a.file < b.file) ||
+        a.range.start.line - b.range.start.line ||
+        a.range.start.column - b.range.start.column,
+    );
+}
+
+function hasFix({ fixes }: Finding, { title, kind }: Fix): boolean {
+  return fixes.some((fix) => fix.title === title && fix.kind === kind);
+}

@@ -1,0 +1,92 @@
+/** What a rule is, and what it reports. Each file in `rules/` holds one, and `registry.ts` lists them. */
+import type { Configuration } from "../evaluate/configuration";
+import type { Variant } from "../evaluate/recipe";
+import type { Location, Range } from "../ide/locations";
+import type { SourceFile } from "../syntax/reader";
+import type { Span } from "../syntax/statements";
+import type { Build } from "../workspace/build";
+import type { Workspace } from "../workspace/workspace";
+import type { Subject } from "./subject";
+
+/** The gravest first. */
+export const SEVERITIES = ["error", "warning", "information", "hint"] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
+export interface Rule {
+  code: string;
+  severity: Severity;
+  /** One sentence of Markdown. It and the next two make the rule's entry in docs/rules.md. */
+  summary: string;
+  explanation: string;
+  /** Lines of a recipe named `x`. A test holds that `wrong` gets the finding and `right` does not. */
+  example?: { wrong: string; right: string };
+  /** In an include, the finding stands only if it holds for every recipe that was checked with that include. */
+  unanimous?: boolean;
+  /** For what needs no recipe. It runs on every file, even one that nothing reads. */
+  file?: (subject: FileSubject) => Iterable<Report>;
+  recipe?: (subject: Subject) => Iterable<Report>;
+  configuration?: (subject: ConfigurationSubject) => Iterable<Report>;
+}
+
+export interface FileSubject {
+  workspace: Workspace;
+  build: Build;
+  source: SourceFile;
+}
+
+export interface ConfigurationSubject {
+  workspace: Workspace;
+  build: Build;
+  configuration: Configuration;
+  /** The files being checked. Without them, each report goes to the line where the trouble is. */
+  sources: SourceFile[] | undefined;
+}
+
+/** Of several reports with the same code, span and `cause`, the gravest is kept. */
+export interface Report {
+  source: SourceFile;
+  span: Span;
+  /** Plain text. */
+  message: string;
+  cause?: string;
+  related?: Related[];
+  fixes?: Repair[];
+  /** Lowers the rule's severity for this report. */
+  atMost?: Severity;
+  /** The variants that it rests on. If all are trial variants, it is only information. */
+  variants?: Variant[];
+}
+
+export interface Related extends Location {
+  message: string;
+}
+
+/** Edits to the file of the report. */
+export interface Repair {
+  title: string;
+  edits: (Span & { text: string })[];
+  /** It guesses what the author meant, so `--fix` leaves it to a person. */
+  guess?: boolean;
+}
+
+/** A report as plain data. */
+export interface Finding extends Location {
+  code: string;
+  severity: Severity;
+  message: string;
+  cause: string;
+  related: Related[];
+  fixes: Fix[];
+  /** For a finding outside a recipe's own file: the recipes in which it holds. */
+  recipes: string[];
+}
+
+export interface Fix {
+  title: string;
+  kind: "safe" | "guess" | "silence";
+  edits: { range: Range; text: string }[];
+}
+
+export function milder(one: Severity, other: Severity = one): Severity {
+  return SEVERITIES.indexOf(one) > SEVERITIES.indexOf(other) ? one : other;
+}
