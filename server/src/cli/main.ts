@@ -4,6 +4,7 @@ import manifest from "../../../package.json";
 import { startServer } from "../lsp/server";
 import { UsageError } from "../workspace/settings";
 import { addEnvCommand } from "./env";
+import { addTasksCommand } from "./tasks";
 import { complain } from "./terminal";
 
 const program = new Command("bblens")
@@ -21,6 +22,7 @@ Start in the folder that holds your build directory, or name that with --build-d
   );
 
 addEnvCommand(program);
+addTasksCommand(program);
 program
   .command("lsp")
   .description("run the language server, for any editor")

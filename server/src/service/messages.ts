@@ -1,5 +1,6 @@
 /** What passes between a service and its worker. */
 import type { Choices } from "../workspace/context";
+import type { HandedIndex } from "../workspace/providers";
 import type { Settings } from "../workspace/settings";
 
 /** All that a worker needs to take over from another. */
@@ -10,6 +11,7 @@ export interface WorkerState {
   /** The texts of open files, by the editor's paths. */
   buffers: Map<string, string>;
   banned: Map<number, string>;
+  index?: HandedIndex;
   /** An editor's worker follows the disk and keeps recipes; one in a pass over many files does neither. */
   interactive: boolean;
 }
@@ -34,6 +36,7 @@ export type ToWorker =
   | { kind: "refresh"; paths: string[] | undefined }
   | { kind: "settings"; settings: Settings }
   | { kind: "choices"; choices: Choices }
+  | { kind: "index"; index: HandedIndex | undefined }
   | { kind: "request"; id: number; name: string; parameters: unknown; background: boolean }
   | { kind: "cancel"; id: number }
   | { kind: "close" };

@@ -7,6 +7,7 @@ import { recipeValues } from "../ide/environment";
 import { hover } from "../ide/hover";
 import { completion } from "../ide/completion";
 import { definition } from "../ide/definition";
+import { INDEX_REQUESTS } from "./index-requests";
 import type { Workspace } from "../workspace/workspace";
 
 export const REQUESTS = {
@@ -17,6 +18,7 @@ export const REQUESTS = {
   findings,
   recipeFindings,
   configurationFindings,
+  ...INDEX_REQUESTS,
   hover,
   recipeFiles: (workspace: Workspace) => workspace.build().recipeFiles().recipes,
 } satisfies Record<string, (workspace: Workspace, parameters: never) => unknown>;

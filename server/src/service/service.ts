@@ -4,6 +4,7 @@ import { Worker } from "node:worker_threads";
 import { distPath } from "../host/assets";
 import { limits } from "../host/limits";
 import type { Choices } from "../workspace/context";
+import type { HandedIndex } from "../workspace/providers";
 import { UsageError, type Settings } from "../workspace/settings";
 import { CELL, type FromWorker, type ToWorker, type WorkerStart, type WorkerState } from "./messages";
 import type { ParametersOf, RequestName, ResultOf } from "./requests";
@@ -106,6 +107,10 @@ export class Service extends EventEmitter<{
 
   choose(choices: Choices): void {
     this.send({ kind: "choices", choices: (this.state.choices = choices) });
+  }
+
+  handIndex(index: HandedIndex | undefined): void {
+    this.send({ kind: "index", index: (this.state.index = index) });
   }
 
   /** Gives the worker a moment to save its caches. */

@@ -37,6 +37,7 @@ const saver = setTimeout(() => workspace.saveCaches(), SAVE_DELAY_MS);
 
 void loadCodeReader().then(() => {
   workspace.choose(start.choices);
+  workspace.index = start.index;
   for (const [path, text] of start.buffers) workspace.edit(path, text);
   workspace.onEvaluate = (what) => {
     if (what === "configuration") setBusy(true);
@@ -67,6 +68,10 @@ function receive(message: ToWorker): void {
       break;
     case "choices":
       workspace.choose(message.choices);
+      break;
+    case "index":
+      workspace.index = message.index;
+      workspace.revision++;
       break;
     case "request":
       jobs.push(message);

@@ -16,7 +16,7 @@ export class PythonHome {
   off: string | undefined;
   private runtime: Runtime | undefined;
   private codeCache: DiskCodeCache | undefined;
-  private readonly imports = new Reads();
+  readonly imports = new Reads();
 
   constructor(
     private readonly world: World,

@@ -8,6 +8,7 @@ import type { SourceFile } from "../syntax/reader";
 import { Build, type BuildSurroundings, type Trial } from "./build";
 import { contextOf, type Choices, type Context } from "./context";
 import { findLayout, type Layout } from "./layout";
+import type { HandedIndex } from "./providers";
 import { PythonHome } from "./python-home";
 import { absorbEdit } from "./quiet-edit";
 import { UsageError, type Settings } from "./settings";
@@ -22,6 +23,8 @@ export class Workspace {
   choices: Choices = { recipes: {}, variants: {} };
   /** By an include or class: the recipe that it was last evaluated through. */
   readonly lastUsers = new Map<string, string>();
+  /** Made by another worker; see `providersOf`. */
+  index: HandedIndex | undefined;
   /** Grows whenever an answer may have changed. */
   revision = 0;
   /** Told "configuration", or a recipe's path, each time one is evaluated. */
@@ -48,6 +51,11 @@ export class Workspace {
   /** Why no Python runs, if none does. Known once a configuration has been evaluated. */
   get pythonOff(): string | undefined {
     return this.surround().python.off;
+  }
+
+  /** What importing the Python libraries has read so far. */
+  get libraryReads(): Reads {
+    return this.surround().python.imports;
   }
 
   /**

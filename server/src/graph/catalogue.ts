@@ -1,0 +1,58 @@
+/** Looks up the variants that offer a name, without choosing between them. */
+import { pythonPattern } from "../evaluate/layers";
+import type { Offer } from "./summary";
+
+/** DEPENDS names recipes, and RDEPENDS packages. */
+export type Namespace = "build" | "runtime";
+
+export class Catalogue<Entry extends Offer = Offer> {
+  private readonly byName = { build: new Map<string, Entry[]>(), runtime: new Map<string, Entry[]>() };
+  private readonly dynamic: [RegExp, Entry][] = [];
+  private readonly replaced: ReadonlySet<string>;
+
+  /** `entries` take the place of those from the same files in `base`, which is not copied. */
+  constructor(
+    readonly entries: readonly Entry[],
+    private readonly base?: Catalogue<Entry>,
+  ) {
+    this.replaced = new Set(base && entries.map(({ path }) => path));
+    for (const entry of entries) {
+      for (const name of entry.provides) append(this.byName.build, name, entry);
+      for (const name of new Set([...entry.runtimeProvides, ...entry.packages]))
+        append(this.byName.runtime, name, entry);
+      for (const text of entry.dynamicPackages) {
+        // A plus is literal, for names such as gtk+.
+        const pattern = pythonPattern(`^(?:${text.replaceAll("+", "\\+")})`);
+        if (pattern) this.dynamic.push([pattern, entry]);
+      }
+    }
+  }
+
+  /** PACKAGES_DYNAMIC counts only where no package has the name. */
+  offering(namespace: Namespace, name: string, skipped = false): Entry[] {
+    const wanted = (entry: Entry): boolean => (entry.skipped !== undefined) === skipped;
+    const named = this.collect(({ byName }) => byName[namespace].get(name) ?? []).filter(wanted);
+    if (named.length > 0 || namespace === "build") return named;
+    const matching = this.collect(({ dynamic }) =>
+      dynamic.filter(([pattern]) => pattern.test(name)).map(([, entry]) => entry),
+    );
+    return [...new Set(matching)].filter(wanted);
+  }
+
+  /** Every name that can be built. */
+  names(namespace: Namespace): string[] {
+    const all = new Set([...this.byName[namespace].keys(), ...(this.base?.byName[namespace].keys() ?? [])]);
+    const offers = (name: string): Entry[] => this.collect(({ byName }) => byName[namespace].get(name) ?? []);
+    return [...all].filter((name) => offers(name).some(({ skipped }) => skipped === undefined));
+  }
+
+  private collect(find: (catalogue: Catalogue<Entry>) => Entry[]): Entry[] {
+    return [...find(this), ...(this.base?.collect(find).filter(({ path }) => !this.replaced.has(path)) ?? [])];
+  }
+}
+
+export function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}

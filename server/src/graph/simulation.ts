@@ -1,0 +1,49 @@
+/** Plays a build in which every task takes one step, to see how many work directories an order keeps alive. */
+import { reversed } from "./directed";
+import type { Summary } from "./summary";
+import type { TaskNode } from "./target-graph";
+
+export interface Simulation {
+  steps: number;
+  /** The most work directories that exist during one step. */
+  peak: number;
+  /** No task removes a directory, so each was taken to go with its recipe's last task. */
+  assumedRemoval: boolean;
+}
+
+const REMOVER = "do_rm_work";
+
+/** A directory is made by its recipe's first task, and stays until that recipe's do_rm_work, if it has one. */
+export function simulate(order: readonly TaskNode[], jobs: number): Simulation {
+  const assumedRemoval = !order.some(({ task }) => task.name === REMOVER);
+  const lives = new Map<Summary, { first: number; last: number }>();
+  const steps = schedule(order, jobs);
+  steps.forEach((running, step) => {
+    for (const { recipe, task } of running) {
+      const life = lives.get(recipe) ?? { first: step, last: Infinity };
+      if (assumedRemoval || task.name === REMOVER) life.last = step;
+      lives.set(recipe, life);
+    }
+  });
+  const all = [...lives.values()];
+  const alive = all.map(({ first: step }) => all.filter(({ first, last }) => first <= step && step <= last).length);
+  return { steps: steps.length, peak: Math.max(0, ...alive), assumedRemoval };
+}
+
+/** The tasks that run in each step. */
+export function schedule(order: readonly TaskNode[], jobs: number): TaskNode[][] {
+  const rank = new Map(order.map((node, index) => [node, index]));
+  const open = new Map(order.map((node) => [node, node.waitsFor.size]));
+  const waiting = reversed(order, ({ waitsFor }) => waitsFor);
+  const ready = order.filter(({ waitsFor }) => waitsFor.size === 0);
+  const steps: TaskNode[][] = [];
+  while (ready.length > 0) {
+    const running = ready.sort((a, b) => (rank.get(a) ?? 0) - (rank.get(b) ?? 0)).splice(0, jobs);
+    steps.push(running);
+    for (const node of running.flatMap((done) => waiting.get(done) ?? [])) {
+      open.set(node, (open.get(node) ?? 0) - 1);
+      if (open.get(node) === 0) ready.push(node);
+    }
+  }
+  return steps;
+}
