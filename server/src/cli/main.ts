@@ -5,6 +5,7 @@ import { startServer } from "../lsp/server";
 import { UsageError } from "../workspace/settings";
 import { addEnvCommand } from "./env";
 import { addTasksCommand } from "./tasks";
+import { addGetvarCommand } from "./getvar";
 import { complain } from "./terminal";
 
 const program = new Command("bblens")
@@ -21,6 +22,7 @@ Start in the folder that holds your build directory, or name that with --build-d
   bblens help COMMAND                 the flags of a command`,
   );
 
+addGetvarCommand(program);
 addEnvCommand(program);
 addTasksCommand(program);
 program

@@ -35,6 +35,10 @@ export function assign(
     operation.unknown ??=
       unknown ?? (error && { kind: "failed", reason: error.message, place: operation.origin.place });
     failure = error;
+    if (flag === undefined && [`\${${name}}`, `'${name}'`, `"${name}"`].some((read) => text.includes(read))) {
+      operation.replaced = composeIfPossible(store, name);
+      operation.derived = true;
+    }
     if (error) error.unknown ??= unknown;
   }
   if (flag === undefined) assignValue(store, name, operator, operation.expanded ?? text, operation);

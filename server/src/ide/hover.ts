@@ -1,9 +1,11 @@
 /** The hover: finds what stands under the cursor, and lets the providers for that kind of thing describe it. */
 import type { Workspace } from "../workspace/workspace";
-import { describeVariable } from "./hover-variable";
+import { explanationText } from "./explain";
+import { describeCall, describeExpression, describeFlag, describeFunction, describeVariable } from "./hover-names";
+import { describeInclusion, describeOverride, describeWord } from "./hover-parts";
 import { rangeOf, type Cursor, type Range } from "./locations";
 import { occurrencesAt, type Occurrence } from "./occurrences";
-import { Page, type PageOptions } from "./page";
+import { Page, splitLinks, type PageOptions, type TextLink, type Topic } from "./page";
 
 export interface Hover {
   /** Its links hold marks, for `withUris`. */
@@ -21,22 +23,22 @@ type Provider<Kind extends Occurrence["kind"]> = (
 /** Every provider of a kind adds its section. The innermost occurrence that gets any is the one shown. */
 const PROVIDERS: { [Kind in Occurrence["kind"]]: Provider<Kind>[] } = {
   variable: [describeVariable],
-  flag: [],
-  override: [],
-  expression: [],
-  function: [],
-  task: [],
-  call: [],
-  class: [],
-  include: [],
-  word: [],
+  flag: [describeFlag],
+  override: [describeOverride],
+  expression: [describeExpression],
+  function: [describeFunction],
+  task: [describeFunction],
+  call: [describeCall],
+  class: [describeInclusion],
+  include: [describeInclusion],
+  word: [describeWord],
 };
 
 export function hover(workspace: Workspace, { file, position, ...options }: Cursor & PageOptions): Hover | undefined {
   const source = workspace.source(file);
   const occurrences = occurrencesAt(source, source.lines.offset(position));
   if (occurrences.length === 0) return undefined;
-  const page = new Page(workspace, source, workspace.context(source.path), options);
+  const page = new Page(workspace, source.path, workspace.context(source.path), options);
   for (const occurrence of occurrences) {
     const providers = PROVIDERS[occurrence.kind] as Provider<Occurrence["kind"]>[];
     const sections = providers.flatMap((provider) => provider(page, occurrence) ?? []);
@@ -44,4 +46,14 @@ export function hover(workspace: Workspace, { file, position, ...options }: Curs
     return { markdown: sections.join("\n\n---\n\n"), files: page.files, range: rangeOf(source, occurrence) };
   }
   return undefined;
+}
+
+/** What a hover says, as plain text with nothing folded. */
+export function fullView(
+  workspace: Workspace,
+  { file, topic }: { file: string; topic: Topic },
+): { text: string; links: TextLink[]; files: string[] } {
+  const { path } = workspace.source(file);
+  const page = new Page(workspace, path, workspace.context(path), { medium: "view", allVariants: true });
+  return { ...splitLinks(`${explanationText(page, topic)}\n`), files: page.files };
 }

@@ -25,7 +25,9 @@ export function link(label: string, target: string): string {
     /[()<>\\\s]/g,
     (character) => `%${character.charCodeAt(0).toString(16).padStart(2, "0")}`,
   );
-  return `[${literal(label)}](${safe})`;
+  // A plain `file:line` makes no markup, and stays readable in an editor that shows Markdown as it is.
+  const plain = /^(?:[a-z\d]_?|[-+.%/ ])+(?::\d+)?$/i.test(label);
+  return `[${plain ? label : literal(label)}](${safe})`;
 }
 
 /** Spells out control characters, but for tabs and line feeds. */

@@ -3,6 +3,8 @@ import { diagnostics } from "./diagnostics";
 import { hoverFeature } from "./hover";
 import { completion } from "./completion";
 import { definition } from "./definition";
+import { progressFeature } from "./progress";
 import type { Feature } from "./session";
+import { viewsFeature } from "./views";
 
-export const FEATURES: Feature[] = [diagnostics, completion, definition, hoverFeature];
+export const FEATURES: Feature[] = [diagnostics, completion, definition, hoverFeature, viewsFeature, progressFeature];

@@ -4,7 +4,10 @@
  */
 import { configurationFindings, findings, recipeFindings } from "../diagnostics/check";
 import { recipeValues } from "../ide/environment";
-import { hover } from "../ide/hover";
+import { includeTree, runTree, variantListing } from "../ide/evaluation-views";
+import { getvar } from "../ide/getvar";
+import { fullView, hover } from "../ide/hover";
+import { alternatives, status } from "../ide/status";
 import { completion } from "../ide/completion";
 import { definition } from "../ide/definition";
 import { INDEX_REQUESTS } from "./index-requests";
@@ -20,6 +23,13 @@ export const REQUESTS = {
   configurationFindings,
   ...INDEX_REQUESTS,
   hover,
+  fullView,
+  getvar,
+  status,
+  alternatives,
+  includeTree,
+  runTree,
+  variantListing,
   recipeFiles: (workspace: Workspace) => workspace.build().recipeFiles().recipes,
 } satisfies Record<string, (workspace: Workspace, parameters: never) => unknown>;
 

@@ -1,0 +1,80 @@
+/** Puts into words a value's filter chain, and how the value differs in the recipe's other variants. */
+import type { Datastore } from "../datastore/datastore";
+import { display, wordsOf } from "../datastore/model";
+import { missingText, otherVariants, variantLabel, type Outcome } from "./explain-context";
+import { whenText, whereText } from "./explain-history";
+import { filterSteps, type FilterTrace } from "./filter-steps";
+import type { Page } from "./page";
+
+const MOST_CHARACTERS = 400;
+
+export function filtersSection(page: Page, store: Datastore, key: string): string | undefined {
+  return page.list("Filters", filterSteps(store, key).map((step) => stepText(page, store, step, "  ")), 6);
+}
+
+/** `read` gives the value in a variant's store, and the key whose filters belong with it. */
+export function variantsSection(
+  page: Page,
+  shown: Outcome,
+  read: (store: Datastore) => { outcome: Outcome; key?: string },
+): string | undefined {
+  const alike = new Map<string, string[]>();
+  for (const { name, store, skip } of otherVariants(page)) {
+    const { outcome, key } = read(store);
+    if (comparable(outcome) === comparable(shown)) continue;
+    const steps = key === undefined ? [] : filterSteps(store, key).filter(({ applied }) => applied);
+    const chain = steps.flatMap((step) => {
+      if (!page.brief) return `\n  - ${stepText(page, store, step, "    ")}`;
+      return step.kind === "rewrite" ? [] : `\n  - ${stepHead(page, step)}`;
+    });
+    const text = (missingText(page, outcome) ?? differenceText(page, shown, outcome)) + [...new Set(chain)].join("");
+    const label = page.strong(page.text(variantLabel(name))) + (skip ? " (skipped)" : "");
+    alike.set(text, [...(alike.get(text) ?? []), label]);
+  }
+  return page.list("Other variants", [...alike].map(([text, labels]) => `${labels.join(", ")}: ${text}`), 4);
+}
+
+function comparable({ value, unknown, error }: Outcome): string {
+  return unknown ? "unknown" : error ? "error" : value === null ? "unset" : `=${display(value)}`;
+}
+
+/** The value, or for a long list in a hover, the words in which it differs. */
+function differenceText(page: Page, shown: Outcome, { value }: Outcome): string {
+  const text = display(value);
+  const flat = text.trim().replace(/\s+/g, " ");
+  const [ours, theirs] = [new Set(shown.unknown ? [] : wordsOf(shown.value)), new Set(wordsOf(value))];
+  const added = [...theirs].filter((word) => !ours.has(word)).join(" ");
+  const lacking = [...ours].filter((word) => !theirs.has(word)).join(" ");
+  if (!page.brief || flat.length <= MOST_CHARACTERS || added.length > flat.length / 2) {
+    return page.code(flat === "" ? text : flat, MOST_CHARACTERS);
+  }
+  const parts = [added && `adds ${page.code(added)}`, lacking && `lacks ${page.code(lacking)}`].filter(Boolean);
+  return parts.join(", ") || "the same words, in another order or spacing";
+}
+
+function stepHead(page: Page, { kind, label, operation }: FilterTrace): string {
+  if (kind === "rewrite") return "BitBake stores the result with its providers resolved (step: tasks)";
+  const when = operation && whenText(page, operation.origin);
+  const where = operation ? ` ${whereText(page, operation.origin)}${when ? ` — ${when}` : ""}` : "";
+  const wrapper = kind === "wrapper" && operation ? ` over ${page.code(`${operation.key}_NONML`)}` : "";
+  return `${page.code(operation?.unknown ? "…" : label, 100)}${wrapper}${where}`;
+}
+
+function stepText(page: Page, store: Datastore, step: FilterTrace, indent: string): string {
+  const { applied, input, output, problem } = step;
+  const state =
+    problem !== undefined
+      ? ` — ${page.strong(applied ? "fails:" : "not applied:")} ${page.text(problem)}`
+      : applied
+        ? ""
+        : ` — ${page.strong("not applied:")} ${store.context.proposals ? "the chain is broken" : "a preview, since BitBake has no such flag"}`;
+  const side = (text: string): string => page.code(text.trim().replace(/\s+/g, " "), 160);
+  const flow =
+    input === undefined || output === undefined
+      ? []
+      : page.brief
+        ? [input === output ? `${side(input)} stays as it is` : `${side(input)} → ${side(output)}`]
+        : [`in:  ${side(input)}`, `out: ${side(output)}`];
+  // Two blanks end a line in Markdown.
+  return [stepHead(page, step) + state, ...flow].join(`${page.brief ? "  " : ""}\n${indent}`);
+}
