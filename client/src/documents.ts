@@ -53,7 +53,8 @@ export function liveDocuments(focus: Focus): Disposable {
 
 async function showFullView(subject: Subject & { topic: Topic }): Promise<void> {
   const { topic } = subject;
-  const name = topic.kind === "expression" ? "expression" : topic.key + (topic.kind === "flag" ? `[${topic.flag}]` : "");
+  const name =
+    topic.kind === "expression" ? "expression" : topic.key + (topic.kind === "flag" ? `[${topic.flag}]` : "");
   const document = await workspace.openTextDocument(uriOf(`${name}.txt`, subject));
   await window.showTextDocument(document, { viewColumn: ViewColumn.Beside, preview: true });
 }

@@ -1,7 +1,11 @@
 // The extension's entry point: it starts each feature of the client, and stops the server.
 import type { ExtensionContext } from "vscode";
 import { claimBitBakeFiles } from "./claim";
+import { liveDocuments } from "./documents";
+import { Focus } from "./focus";
 import { Server } from "./server";
+import { statusBar } from "./status-bar";
+import { treeViews } from "./trees";
 
 let running: Server | undefined;
 
@@ -11,6 +15,8 @@ export function activate(context: ExtensionContext): void {
   // One line a feature (status bar, views, commands). Each takes the server and returns what to dispose of.
   context.subscriptions.push(server);
   context.subscriptions.push(claimBitBakeFiles());
+  const focus = new Focus(server);
+  context.subscriptions.push(focus, statusBar(focus), treeViews(focus), liveDocuments(focus));
 }
 
 export async function deactivate(): Promise<void> {

@@ -32,6 +32,7 @@ export class Server implements Disposable {
         documentSelector: [{ language: "bitbake", scheme: "file" }],
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         middleware: withholdForeignFiles,
+        markdown: { isTrusted: { enabledCommands: ["bitbakeLens.showFullView"] } },
         initializationOptions: () => {
           const settings = readSettings();
           this.wanted = true;
@@ -113,7 +114,7 @@ function namesForeignFile(params: unknown): boolean {
  * The Yocto Project's extension shares our language id and gives it to files by their extension alone; we must not
  * report errors in an nginx.conf for that. Without it, such a file has the language because the user chose so.
  */
-function isForeign({ fsPath }: Uri): boolean {
+export function isForeign({ fsPath }: Uri): boolean {
   const shared = extensions.getExtension("yocto-project.yocto-bitbake") !== undefined;
   return shared && hasSharedExtension(fsPath) && !isBitBakeFile(fsPath);
 }

@@ -26,7 +26,9 @@ const PARTS: Record<Switchable, Part> = {
           : standIn === "made-up"
             ? ["made-up build", "No build directory was found, so the configuration is made up from the layers"]
             : [basename(buildDir), `Build directory: ${buildDir}`];
-      return pythonOff === undefined ? [text, tooltip] : [`${text} (no Python)`, `${tooltip}\nPython is off: ${pythonOff}`];
+      return pythonOff === undefined
+        ? [text, tooltip]
+        : [`${text} (no Python)`, `${tooltip}\nPython is off: ${pythonOff}`];
     },
     none: "No build directory was found. Name one in the setting bitbakeLens.buildDir.",
   },
@@ -96,7 +98,8 @@ export function statusBar(focus: Focus): Disposable {
   };
   return Disposable.from(
     focus.onDidChange(() => void update()),
-    ...items.flatMap(({ item, command }) => [item, command]),
+    ...items.map(({ item }) => item),
+    ...items.map(({ command }) => command),
   );
 }
 

@@ -53,7 +53,11 @@ function treeView(focus: Focus, name: "includeTree" | "runTree"): Disposable {
     },
   });
   // A hidden view asks for nothing until it is shown.
-  return Disposable.from(view, changed, focus.onDidChange(() => changed.fire(undefined)));
+  return Disposable.from(
+    view,
+    changed,
+    focus.onDidChange(() => changed.fire(undefined)),
+  );
 }
 
 function withIds(nodes: TreeNode[], parent = ""): Node[] {

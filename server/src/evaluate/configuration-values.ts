@@ -9,7 +9,10 @@ import { runAnonymousFunctions } from "./events";
 import { Log, type Sources } from "./results";
 
 /** Expands the keys and runs the anonymous functions, on a copy. The caller releases the scope. */
-export function finaliseConfiguration(configuration: Configuration, sources: Sources): { store: Datastore; scope: Scope } {
+export function finaliseConfiguration(
+  configuration: Configuration,
+  sources: Sources,
+): { store: Datastore; scope: Scope } {
   const scope = configuration.scope.fork(sources, { memoise: false });
   const store = withExpandedKeys(configuration.store, scope);
   runAnonymousFunctions(new Evaluator(store, scope, sources, new Log(), [], "global"));

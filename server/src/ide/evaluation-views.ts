@@ -7,7 +7,6 @@ import { operationText } from "./explain-history";
 import { visible } from "./markdown";
 import { Page } from "./page";
 
-
 export interface TreeNode {
   kind: Inclusion["kind"] | PythonRun["kind"] | "repeated" | "stopped" | "write";
   label: string;
@@ -38,7 +37,11 @@ export function includeTree(workspace: Workspace, { file }: { file: string }): T
 }
 
 function inclusionNode({ file, kind, from, step, repeated, children }: Inclusion, expanded: boolean): TreeNode {
-  const notes = [from && placeText(from), step === "deferred inherits" && expanded && "deferred", repeated && "inherited already"];
+  const notes = [
+    from && placeText(from),
+    step === "deferred inherits" && expanded && "deferred",
+    repeated && "inherited already",
+  ];
   return {
     kind: repeated ? "repeated" : kind,
     // Every layer has one of these.
@@ -60,12 +63,17 @@ export function runTree(workspace: Workspace, { file }: { file: string }): TreeN
   return (context.variant ?? context.configuration.log).runs.map(({ kind, name, step, place, writes, stoppedBy }) => {
     const changed = [...new Set(writes.map(({ key, flag }) => (flag === undefined ? key : `${key}[${flag}]`)))];
     const effect = changed.length > 0 ? changed.join(", ") : stoppedBy === undefined ? "changed nothing" : "";
-    const stopped = stoppedBy !== undefined && `${workspace.pythonOff === undefined ? "stopped" : "not run"}: ${stoppedBy}`;
+    const stopped =
+      stoppedBy !== undefined && `${workspace.pythonOff === undefined ? "stopped" : "not run"}: ${stoppedBy}`;
     return {
       kind: stopped ? "stopped" : kind,
       label: name === "__anonymous" && place ? placeText(place) : name,
       description: [kind === "handler" && step, stopped, effect].filter(Boolean).join(" · ").slice(0, 300),
-      tooltip: [kind === "handler" ? `Handler, at ${step}` : "Anonymous function", stopped, place && `${place.file}:${lineOf(place)}`]
+      tooltip: [
+        kind === "handler" ? `Handler, at ${step}` : "Anonymous function",
+        stopped,
+        place && `${place.file}:${lineOf(place)}`,
+      ]
         .filter(Boolean)
         .join("\n"),
       target: targetOf(place),
@@ -88,7 +96,10 @@ function writeNode(page: Page, operation: Operation): TreeNode {
 }
 
 /** Every variable of a variant, laid out for a diff: a long list has a line for each word. */
-export function variantListing(workspace: Workspace, { file, variant: word }: { file: string; variant: string }): string {
+export function variantListing(
+  workspace: Workspace,
+  { file, variant: word }: { file: string; variant: string },
+): string {
   const variant = workspace.context(workspace.source(file).path).recipe?.variant(word);
   if (!variant || variant.impossible) return `# The recipe has no variant ${visible(word)} any more.\n`;
   const { store, skip } = variant;

@@ -29,7 +29,9 @@ export function variantName({ store, recipe }: Variant): string {
 
 export function title(page: Page, subject: string, topic?: Topic): string {
   const { variant, configuration } = page.context;
-  const where = variant ? `${page.code(variantName(variant))} (${page.text(variantLabel(variant.name))})` : "the configuration";
+  const where = variant
+    ? `${page.code(variantName(variant))} (${page.text(variantLabel(variant.name))})`
+    : "the configuration";
   const multiconfig = configuration.multiconfig && ` of multiconfig ${page.code(configuration.multiconfig)}`;
   const view = topic && page.viewLink(topic);
   return `${page.strong(page.code(subject, 100))} in ${where}${multiconfig}${view ? ` · ${view}` : ""}`;
@@ -72,7 +74,8 @@ export function notices(page: Page): string[] {
     pythonOff !== undefined &&
       `Python is off: ${reason(pythonOff)}. Inline Python is not known, and what anonymous functions and ` +
         "handlers would change is missing.",
-    stopped && `A function stopped early${at(stopped.place)}, so what else it sets is missing: ${reason(stopped.stoppedBy ?? "")}.`,
+    stopped &&
+      `A function stopped early${at(stopped.place)}, so what else it sets is missing: ${reason(stopped.stoppedBy ?? "")}.`,
     layout.builtinBase !== undefined
       ? "No core layer was found, so a minimal built-in base stands in for it."
       : layout.kind === "made-up" && "No build directory was found, so the configuration is made up from the layers.",

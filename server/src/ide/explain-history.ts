@@ -7,7 +7,12 @@ import { isFinalRewrite } from "./rewrites";
 const MOST_ENTRIES = 10;
 
 /** `key` is left out of the lines that write to just that key. */
-export function historySection(page: Page, key: string, entries: readonly Entry[], title = "History"): string | undefined {
+export function historySection(
+  page: Page,
+  key: string,
+  entries: readonly Entry[],
+  title = "History",
+): string | undefined {
   // In a hover, the expansion of a key's name is plain from the keys themselves.
   const wanted = entries.filter(({ operation }) => !page.brief || !isKeyExpansion(operation));
   const shown = page.brief && wanted.length > MOST_ENTRIES + 1 ? mostTelling(page, wanted) : wanted;
@@ -46,7 +51,9 @@ export function whenText(page: Page, { run, step }: Origin): string {
 
 export function idleText(page: Page, idle: Idle): string {
   const at = ({ origin }: Operation): string =>
-    origin.place ? `at ${page.place(origin.place)}` : `by ${origin.step === "environment" ? "the environment" : "BitBake"}`;
+    origin.place
+      ? `at ${page.place(origin.place)}`
+      : `by ${origin.step === "environment" ? "the environment" : "BitBake"}`;
   switch (idle.why) {
     case "inactive": {
       const names = idle.overrides.map((name) => page.code(name)).join(" and ");
@@ -112,6 +119,11 @@ function mostTelling(page: Page, entries: readonly Entry[]): Entry[] {
     if (file.startsWith(folder) || file.endsWith(".bbappend") || file.endsWith("/local.conf")) return idle ? 3 : 4;
     return idle ? Number(origin.step !== "configuration") : 2;
   };
-  const kept = new Set([...entries].reverse().sort((a, b) => weight(b) - weight(a)).slice(0, MOST_ENTRIES));
+  const kept = new Set(
+    [...entries]
+      .reverse()
+      .sort((a, b) => weight(b) - weight(a))
+      .slice(0, MOST_ENTRIES),
+  );
   return entries.filter((entry) => kept.has(entry));
 }

@@ -9,7 +9,11 @@ import type { Page } from "./page";
 const MOST_CHARACTERS = 400;
 
 export function filtersSection(page: Page, store: Datastore, key: string): string | undefined {
-  return page.list("Filters", filterSteps(store, key).map((step) => stepText(page, store, step, "  ")), 6);
+  return page.list(
+    "Filters",
+    filterSteps(store, key).map((step) => stepText(page, store, step, "  ")),
+    6,
+  );
 }
 
 /** `read` gives the value in a variant's store, and the key whose filters belong with it. */
@@ -31,7 +35,11 @@ export function variantsSection(
     const label = page.strong(page.text(variantLabel(name))) + (skip ? " (skipped)" : "");
     alike.set(text, [...(alike.get(text) ?? []), label]);
   }
-  return page.list("Other variants", [...alike].map(([text, labels]) => `${labels.join(", ")}: ${text}`), 4);
+  return page.list(
+    "Other variants",
+    [...alike].map(([text, labels]) => `${labels.join(", ")}: ${text}`),
+    4,
+  );
 }
 
 function comparable({ value, unknown, error }: Outcome): string {

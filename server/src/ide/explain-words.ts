@@ -49,7 +49,9 @@ function groupText(page: Page, group: Group<WordOrigin>): string {
     return `${page.code(group.map(({ word }) => page.cut(word, 48)).join(" "), 120)} ← ${span}${wayText(page, first)}`;
   }
   const parts = lines.map((line) => `${spelled(line)} ← ${lineText(page, first.operation, line[0].written)}`);
-  return page.brief ? parts.join(", ") + wayText(page, first) : parts.map((part) => part + wayText(page, first)).join("\n- ");
+  return page.brief
+    ? parts.join(", ") + wayText(page, first)
+    : parts.map((part) => part + wayText(page, first)).join("\n- ");
 }
 
 function wayText(page: Page, { via, computed }: WordOrigin): string {

@@ -60,7 +60,9 @@ export function explain(page: Page, topic: Topic): Explanation {
 
 /** `do_install:append` alone makes a function too, though only that key has the flag. */
 export function isFunction(store: Datastore, key: string): boolean {
-  return store.isFunction(key) || compositionOf(store, key).pieces.some(({ operation }) => operation.kind === "function");
+  return (
+    store.isFunction(key) || compositionOf(store, key).pieces.some(({ operation }) => operation.kind === "function")
+  );
 }
 
 /** A Python function is run as it stands; a shell function is expanded first. */
@@ -84,7 +86,9 @@ function explainFunction(page: Page, store: Datastore, key: string, outcome: Out
     return `${origin}\n${page.block([...body, ...rest].join("\n"), python ? "python" : "shellscript")}`;
   });
   if (shown.length < pieces.length) parts.push(page.more(pieces.length - shown.length, " parts"));
-  const others = historyOf(store, key).filter(({ operation }) => !pieces.some((piece) => piece.operation === operation));
+  const others = historyOf(store, key).filter(
+    ({ operation }) => !pieces.some((piece) => piece.operation === operation),
+  );
   return {
     value: paragraphs([missing && `${missing}${parts.length > 0 ? " As written:" : ""}`, ...parts]),
     details: [

@@ -53,7 +53,9 @@ function named(workspace: Workspace, target: string): Variant {
 }
 
 function variantsNamed(recipe: Recipe, name: string): Variant[] {
-  return nameOf(recipe.base()) === name ? [recipe.base()] : recipe.variants().filter((variant) => nameOf(variant) === name);
+  return nameOf(recipe.base()) === name
+    ? [recipe.base()]
+    : recipe.variants().filter((variant) => nameOf(variant) === name);
 }
 
 /** PN or, with Python off, what it is by convention. */
@@ -65,8 +67,13 @@ function nameOf({ store, recipe, name }: Variant): string {
 
 /** What BitBake chooses by, the weightiest first. */
 function rankOf({ store, recipe, skip }: Variant, name: string): string[] {
-  const version = store.read("PV").unknown ? (posix.basename(recipe.file, ".bb").split("_")[1] ?? "") : store.text("PV");
-  const wanted = (store.text(`REQUIRED_VERSION_${name}`) || store.text(`PREFERRED_VERSION_${name}`)).replace(/^\d+:/, "");
+  const version = store.read("PV").unknown
+    ? (posix.basename(recipe.file, ".bb").split("_")[1] ?? "")
+    : store.text("PV");
+  const wanted = (store.text(`REQUIRED_VERSION_${name}`) || store.text(`PREFERRED_VERSION_${name}`)).replace(
+    /^\d+:/,
+    "",
+  );
   const preferred = wanted.endsWith("%") ? version.startsWith(wanted.slice(0, -1)) : wanted === version;
   const priority = layerOf(recipe.configuration.collections, recipe.path)?.priority ?? 0;
   const numbers = [Number(!skip), Number(preferred), priority, Number(store.text("DEFAULT_PREFERENCE")) || 0];

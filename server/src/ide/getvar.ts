@@ -42,7 +42,11 @@ export function getvar(workspace: Workspace, question: Question): Answer {
   const configuration = build.configuration();
   const { store, scope } = finaliseConfiguration(configuration, workspace.world.files);
   try {
-    return answer(workspace, { build, configuration, recipe: undefined, variant: undefined, store, unused: false }, question);
+    return answer(
+      workspace,
+      { build, configuration, recipe: undefined, variant: undefined, store, unused: false },
+      question,
+    );
   } finally {
     scope.release();
   }
@@ -55,7 +59,8 @@ function answer(workspace: Workspace, context: Context, question: Question): Ans
   const key = explainedKey(store, name, true);
   // A script that asks for a key must not get the value of the key that it was renamed to.
   const asked = valueOnly && !name.includes("${") ? name : key;
-  const raw = (): ReturnType<typeof store.get> => (flag === undefined ? store.getRaw(asked) : store.getFlag(asked, flag, false));
+  const raw = (): ReturnType<typeof store.get> =>
+    flag === undefined ? store.getRaw(asked) : store.getFlag(asked, flag, false);
   const python = flag === undefined && !valueOnly && isTruthy(store.getFlag(asked, "python", false));
   const outcome = unexpand || python ? store.attempt(raw) : store.read(asked, flag);
   const missing = missingText(page, outcome);
@@ -71,7 +76,9 @@ function answer(workspace: Workspace, context: Context, question: Question): Ans
   const topic: Topic = flag === undefined ? { kind: "variable", key: name, exact: true } : { kind: "flag", key, flag };
   const isCode = flag === undefined && isFunction(store, key);
   const { title, details, value: parts } = explain(page, topic);
-  const comments = paragraphs([title, isCode && parts, ...details]).replace(/^/gm, "# ").replace(/ +$/gm, "");
+  const comments = paragraphs([title, isCode && parts, ...details])
+    .replace(/^/gm, "# ")
+    .replace(/ +$/gm, "");
   const exported = flag === undefined && isTruthy(store.read(key, "export").value) ? "export " : "";
   const definition = isCode
     ? `${python ? "python " : ""}${key}() {\n${value.trimEnd()}\n}`
@@ -81,13 +88,24 @@ function answer(workspace: Workspace, context: Context, question: Question): Ans
 
 function undefinedText({ store, recipe }: Context, name: string, flag: string | undefined, renamed: string): string {
   const [wanted, known] = flag === undefined ? [name, store.keys()] : [flag, store.flagNames(name)];
-  const near = renamed !== name ? renamed : known.length > 0 ? closest(wanted, known.filter((other) => other !== wanted)) : "";
+  const near =
+    renamed !== name
+      ? renamed
+      : known.length > 0
+        ? closest(
+            wanted,
+            known.filter((other) => other !== wanted),
+          )
+        : "";
   const hint =
     near && (renamed !== name || distance(near, wanted) <= 2)
       ? ` Did you mean ${near}?`
       : recipe
         ? ""
         : " If a recipe sets it, name that with -r.";
-  const subject = flag === undefined ? `The variable '${name}' is not defined` : `The flag '${flag}' is not defined for variable '${name}'`;
+  const subject =
+    flag === undefined
+      ? `The variable '${name}' is not defined`
+      : `The flag '${flag}' is not defined for variable '${name}'`;
   return `${subject}.${hint}`;
 }

@@ -5,9 +5,12 @@ import { contains, type Statement } from "../syntax/statements";
 import { explanationText, isFunction } from "./explain";
 import { missingText, title } from "./explain-context";
 import { expandKey, explainedKey } from "./explained-key";
-import { compositionOf } from "./rewrites";
 import { occurrencesIn, type Occurrence } from "./occurrences";
 import { paragraphs, type Page } from "./page";
+import { libraryDefinition } from "./python-library";
+import { compositionOf } from "./rewrites";
+import { sceneOf } from "./scene";
+import { textOf } from "./texts";
 
 export type OccurrenceOf<Kind extends Occurrence["kind"]> = Occurrence & { kind: Kind };
 
@@ -35,12 +38,31 @@ export function describeFlag(page: Page, { key, flag }: OccurrenceOf<"flag">): s
 
 export function describeFunction(page: Page, { name }: { name: string }): string | undefined {
   const key = expandKey(page.context.store, name);
-  return isFunction(page.context.store, key) ? explanationText(page, { kind: "variable", key, exact: true }) : undefined;
+  return isFunction(page.context.store, key)
+    ? explanationText(page, { kind: "variable", key, exact: true })
+    : undefined;
 }
 
-/** A `def` of the metadata. A call into a library is left to the expression around it. */
+/** In an assignment, the result of the `${@...}` around a library's function is of more use than its signature. */
 export function describeCall(page: Page, occurrence: OccurrenceOf<"call">): string | undefined {
-  return occurrence.name.includes(".") ? undefined : describeFunction(page, occurrence);
+  const { name, statement } = occurrence;
+  if (!name.includes(".")) return describeFunction(page, occurrence);
+  if (statement.kind !== "def" && !(statement.kind === "function" && statement.python)) return undefined;
+  const found = name.startsWith("d.") ? undefined : libraryDefinition(sceneOf(page.workspace, page.file), name);
+  if (!found) return undefined;
+  const { line } = found.range.start;
+  const text = textOf(page.workspace, found.file)
+    .split(/\r\n?|\n/)
+    .slice(line - 1, line + 60)
+    .join("\n");
+  const [, signature, doc] = /^\s*((?:def|class) [^]*?):[ \t]*\n(?:\s*(?:"""|''')([^]*?)(?:"""|'''))?/.exec(text) ?? [];
+  const summary = doc?.trim().split(/\n\s*\n/)[0];
+  const place = page.place({ file: found.file, statement: undefined, offset: line });
+  return paragraphs([
+    signature && page.block(signature, "python"),
+    summary && page.text(page.cut(summary, 400)),
+    place,
+  ]);
 }
 
 export function describeExpression(page: Page, occurrence: OccurrenceOf<"expression">): string {
@@ -50,7 +72,7 @@ export function describeExpression(page: Page, occurrence: OccurrenceOf<"express
   if (!text.startsWith("${@")) {
     return explanationText(page, { kind: "variable", key: text.slice(2, -1), exact: true }, [remark]);
   }
-  const names = occurrencesIn(page.source, statement).flatMap((found) =>
+  const names = occurrencesIn(page.source, statement, store).flatMap((found) =>
     found.kind === "variable" && contains(occurrence, found.start) ? explainedKey(store, found.key, true) : [],
   );
   const reads = [...new Set(names)].map((name) => {

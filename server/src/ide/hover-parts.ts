@@ -28,7 +28,8 @@ export function describeOverride(page: Page, { name: written, key }: OccurrenceO
   const { unknown } = store.read("OVERRIDES");
   const active = overrides.has(name);
   const origin = wordOrigins(store, "OVERRIDES", /[^:\s]+/g).words.find(({ word }) => word === name);
-  const task = name.startsWith("task-") && `only while ${page.code(name.replace("task", "do").replaceAll("-", "_"))} runs`;
+  const task =
+    name.startsWith("task-") && `only while ${page.code(name.replace("task", "do").replaceAll("-", "_"))} runs`;
   const verdict = active
     ? `${page.strong("Active")}${origin ? `, from ${originText(page, origin)}` : ""}.`
     : unknown
@@ -46,7 +47,10 @@ export function describeOverride(page: Page, { name: written, key }: OccurrenceO
   ]);
 }
 
-export function describeInclusion(page: Page, { name, statement }: OccurrenceOf<"class" | "include">): string | undefined {
+export function describeInclusion(
+  page: Page,
+  { name, statement }: OccurrenceOf<"class" | "include">,
+): string | undefined {
   const { store, variant, configuration } = page.context;
   const all = allInclusions([...configuration.log.inclusions, ...(variant?.inclusions ?? [])]);
   const own = all.filter(({ from }) => from?.statement === statement);
@@ -78,14 +82,17 @@ export function describeWord(page: Page, { text, statement }: OccurrenceOf<"word
   const name = page.code(key);
   const entry = historyOf(store, key).findLast(({ operation }) => operation.origin.place?.statement === statement);
   if (!entry) return undefined;
-  if (entry.idle) return paragraphs([`This line has no effect on ${name}: ${idleText(page, entry.idle)}.`, ...notices(page)]);
+  if (entry.idle)
+    return paragraphs([`This line has no effect on ${name}: ${idleText(page, entry.idle)}.`, ...notices(page)]);
   if (store.read(key).unknown) return undefined;
 
   const spellings = wordsOf(store.attempt(() => store.copy().expand(text)).value);
   const { words, removed } = wordOrigins(store, key);
   const gone = removed.filter(({ word }) => spellings.includes(word));
   if (parseKey(entry.operation.key, store.context.dialect.separator).edit?.kind === "remove") {
-    const lines = gone.map((origin) => `Takes ${page.code(origin.word)} out of ${name}. It came from ${originText(page, origin)}.`);
+    const lines = gone.map(
+      (origin) => `Takes ${page.code(origin.word)} out of ${name}. It came from ${originText(page, origin)}.`,
+    );
     return paragraphs([...new Set(lines)]) || `${name} has no ${page.code(text)} to remove.`;
   }
   const changed = words.filter(({ operation, was }) => operation === entry.operation && spellings.includes(was ?? ""));

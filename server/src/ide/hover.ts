@@ -1,4 +1,5 @@
 /** The hover: finds what stands under the cursor, and lets the providers for that kind of thing describe it. */
+import { statementAt } from "../syntax/reader";
 import type { Workspace } from "../workspace/workspace";
 import { explanationText } from "./explain";
 import { describeCall, describeExpression, describeFlag, describeFunction, describeVariable } from "./hover-names";
@@ -36,10 +37,10 @@ const PROVIDERS: { [Kind in Occurrence["kind"]]: Provider<Kind>[] } = {
 
 export function hover(workspace: Workspace, { file, position, ...options }: Cursor & PageOptions): Hover | undefined {
   const source = workspace.source(file);
-  const occurrences = occurrencesAt(source, source.lines.offset(position));
-  if (occurrences.length === 0) return undefined;
+  const offset = source.lines.offset(position);
+  if (!statementAt(source, offset)) return undefined;
   const page = new Page(workspace, source.path, workspace.context(source.path), options);
-  for (const occurrence of occurrences) {
+  for (const occurrence of occurrencesAt(source, offset, page.context.store)) {
     const providers = PROVIDERS[occurrence.kind] as Provider<Occurrence["kind"]>[];
     const sections = providers.flatMap((provider) => provider(page, occurrence) ?? []);
     if (sections.length === 0) continue;

@@ -55,7 +55,11 @@ export function status(workspace: Workspace, { file }: { file: string }): Status
     machine: setting("MACHINE"),
     distro: setting("DISTRO"),
     multiconfig: build.configurations().length > 1 ? configuration.multiconfig : undefined,
-    recipe: recipe && { file: recipe.file, label: unused ? "no recipe" : recipeLabel(recipe.file), fixed: path.endsWith(".bb") },
+    recipe: recipe && {
+      file: recipe.file,
+      label: unused ? "no recipe" : recipeLabel(recipe.file),
+      fixed: path.endsWith(".bb"),
+    },
     variant: variant && { label: variantLabel(variant.name), skipped: variant.skip?.reason },
   };
 }
@@ -94,14 +98,22 @@ export function alternatives(workspace: Workspace, { file, what }: { file: strin
     case "variant":
       return (context.recipe?.variants() ?? []).map((variant) => ({
         label: variantLabel(variant.name),
-        description: variant.skip ? `skipped: ${variant.skip.reason}` : variant.store.read("PN").unknown ? "" : variant.store.text("PN"),
+        description: variant.skip
+          ? `skipped: ${variant.skip.reason}`
+          : variant.store.read("PN").unknown
+            ? ""
+            : variant.store.text("PN"),
         value: variant.name,
         current: variant === context.variant,
       }));
   }
 }
 
-function configurationFiles(workspace: Workspace, { configuration }: Context, what: "machine" | "distro"): Alternative[] {
+function configurationFiles(
+  workspace: Workspace,
+  { configuration }: Context,
+  what: "machine" | "distro",
+): Alternative[] {
   const { files } = workspace.world;
   const present = configuration.store.text(what.toUpperCase());
   const found = [workspace.layout.buildDir, ...configuration.layers].flatMap((layer) =>
@@ -119,7 +131,11 @@ function users(workspace: Workspace, { build, recipe, unused }: Context, file: s
   const { files } = workspace.world;
   const listed = build.recipeFiles();
   const global = build.configurationFiles().has(file);
-  const candidates = file.endsWith(".bbappend") ? listed.recipesOf(file) : global ? listed.recipes : likelyUsers(build, files, file);
+  const candidates = file.endsWith(".bbappend")
+    ? listed.recipesOf(file)
+    : global
+      ? listed.recipes
+      : likelyUsers(build, files, file);
   const found = new Set(unused ? [] : [recipe.file]);
   for (const path of candidates) {
     found.add(workspace.world.identify(path));

@@ -99,9 +99,12 @@ class Tracer {
     );
     let words = this.wordsIn(segments);
     // Expansion goes in rounds, so the parts alone may not give the whole; the real result has the last word.
-    const real = this.split(display(store.attempt(() => store.unfiltered(key, { ...composition, removals: [] })).value));
+    const real = this.split(
+      display(store.attempt(() => store.unfiltered(key, { ...composition, removals: [] })).value),
+    );
     const pool = new Pool(words);
-    if (real.join(" ") !== words.map(({ word }) => word).join(" ")) words = real.flatMap((word) => pool.take(word) ?? []);
+    if (real.join(" ") !== words.map(({ word }) => word).join(" "))
+      words = real.flatMap((word) => pool.take(word) ?? []);
 
     for (const { operation } of composition.pieces) {
       const source = sourceOf(store, operation);
@@ -126,7 +129,8 @@ class Tracer {
     const { operation } = piece;
     // What a `:=` says is followed for as long as it still gives what it gave then.
     const operand = display(operation.text);
-    const unchanged = operation.expanded === piece.text && store.attempt(() => store.expand(operand)).value === piece.text;
+    const unchanged =
+      operation.expanded === piece.text && store.attempt(() => store.expand(operand)).value === piece.text;
     const text = unchanged ? operand : piece.text;
     const source = unchanged ? { text, operation } : piece;
     const segments: Segment[] = [];

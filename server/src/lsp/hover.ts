@@ -24,7 +24,10 @@ export const hoverFeature: Feature = (session) => {
 
   session.connection.onHover(async (parameters, token) => {
     const { uri } = parameters.textDocument;
-    const options = { allVariants: performance.now() - lastEdit > TYPING_MS, viewOf: hasViews(session) ? uri : undefined };
+    const options = {
+      allVariants: performance.now() - lastEdit > TYPING_MS,
+      viewOf: hasViews(session) ? uri : undefined,
+    };
     const found = await session.ask(uri, "hover", { ...session.cursor(parameters), ...options }, { token });
     if (!found) return null;
     const uris = found.files.map((file) => session.uriOf(file).replaceAll("(", "%28").replaceAll(")", "%29"));
@@ -35,7 +38,11 @@ export const hoverFeature: Feature = (session) => {
     const view = await session.ask(uri, "fullView", { file: pathOf(uri), topic }, { background: true });
     if (!view) return null;
     const uris = view.files.map((file) => session.uriOf(file));
-    const links = view.links.map(({ start, end, file, line }) => ({ start, end, target: `${uris[file] ?? ""}#L${line}` }));
+    const links = view.links.map(({ start, end, file, line }) => ({
+      start,
+      end,
+      target: `${uris[file] ?? ""}#L${line}`,
+    }));
     return { text: view.text, links } satisfies FullView;
   });
   return { hoverProvider: true };

@@ -19,7 +19,7 @@ export const progressFeature: Feature = (session) => {
       shown = undefined;
       if (!busy || !session.capabilities.window?.workDoneProgress) return;
       // An editor may refuse to show progress.
-      timer = setTimeout(() => (shown = begin().catch(() => undefined)), QUIET_MS).unref();
+      timer = setTimeout(() => void (shown = begin().catch(() => undefined)), QUIET_MS).unref();
     });
   });
   return {};

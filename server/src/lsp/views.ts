@@ -47,7 +47,8 @@ async function switchTo(session: Session, { uri, what, value }: Switch): Promise
   const { choices } = service;
   if (what === "multiconfig") service.choose({ ...choices, multiconfig: value });
   else if (what === "recipe") service.choose({ ...choices, recipes: { ...choices.recipes, [status.file]: value } });
-  else if (status.recipe) service.choose({ ...choices, variants: { ...choices.variants, [status.recipe.file]: value } });
+  else if (status.recipe)
+    service.choose({ ...choices, variants: { ...choices.variants, [status.recipe.file]: value } });
   session.emit("changed", service, undefined);
 }
 
