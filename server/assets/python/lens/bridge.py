@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Callable
 from types import CodeType
-from typing import Any
+from typing import Any, cast
 
 from lens import bitbake, compiling, scopes, surroundings
 from lens.datastore import Datastore, pack
@@ -29,6 +29,8 @@ def entry(name: str, *parameters: Any) -> Any:
 def start(library: str, has_filters: bool, facts: list[Any], environment: list[str]) -> None:
     global bb, context
     surroundings.adopt_host(facts, environment)
+    # What is printed must reach the server while the code that printed it is still running.
+    cast(Any, sys.stdout).reconfigure(line_buffering=True)
     bb = bitbake.load(library, has_filters)
     context = bb.utils.get_context()
     context["__builtins__"] = vars(builtins)
