@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../../package.json";
 import { startServer } from "../lsp/server";
 import { UsageError } from "../workspace/settings";
+import { addCheckCommand } from "./check";
 import { addEnvCommand } from "./env";
 import { addTasksCommand } from "./tasks";
 import { addGetvarCommand } from "./getvar";
@@ -23,6 +24,7 @@ Start in the folder that holds your build directory, or name that with --build-d
   );
 
 addGetvarCommand(program);
+addCheckCommand(program);
 addEnvCommand(program);
 addTasksCommand(program);
 program

@@ -50,7 +50,7 @@ export function blameRecipe(
   const main = sources.find(({ path }) => path === recipe.file);
   return (
     blameWithin(workspace, sources, { ...trouble, places }) ??
-    (main && reportAt(workspace, main, main.lines.trimmedSpan(1), trouble))
+    (main && reportAt(workspace, main, firstLine(main), trouble))
   );
 }
 
@@ -66,6 +66,11 @@ export function includers(inclusions: readonly Inclusion[], file: string): Place
 /** A line of metadata says more than one in the Python library that it called. */
 export function innermostOf({ places }: Trouble): Place | undefined {
   return places.find(({ statement }) => statement) ?? places[0];
+}
+
+/** For a finding about a whole file: the first line that is no comment. */
+export function firstLine({ lines, statements }: SourceFile): Span {
+  return lines.trimmedSpan(statements[0]?.line ?? 1);
 }
 
 export function spanOf(source: SourceFile, place: Place): Span {

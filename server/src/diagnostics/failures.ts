@@ -43,10 +43,13 @@ function fromProblem(subject: Subject, { skip, inclusions }: Variant, problem: P
 }
 
 /** By a layer that is missing, or by Python that is off. */
-function mayBeExplained({ build, workspace }: Subject, { code, message }: Pick<Problem, "code" | "message">): boolean {
+function mayBeExplained(
+  { partial, workspace }: Subject,
+  { code, message }: Pick<Problem, "code" | "message">,
+): boolean {
   if (SELF_CONTAINED.has(code) || /SyntaxError|IndentationError|ZeroDivisionError|refers to itself/.test(message))
     return false;
-  return build.isPartial() || (workspace.pythonOff !== undefined && code.startsWith("metadata-"));
+  return partial || (workspace.pythonOff !== undefined && code.startsWith("metadata-"));
 }
 
 function* fromReading(subject: Subject, variant: Variant): Generator<Failure> {

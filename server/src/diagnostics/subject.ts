@@ -7,6 +7,7 @@ import type { Assignment, FunctionDefinition } from "../syntax/statements";
 import type { Build } from "../workspace/build";
 import type { Workspace } from "../workspace/workspace";
 import { splitKey, type KeyParts } from "./keys";
+import { exclusionOf } from "./selection";
 import { isMultilib, trialVariant } from "./trial";
 
 /** A statement that gives a key a value. */
@@ -43,6 +44,11 @@ export class Subject {
     this.assignments = this.definitions.filter(
       (found): found is Definition<Assignment> => found.statement.kind === "assignment" && !found.statement.flag,
     );
+  }
+
+  /** Whether the recipe may need layers that this build lacks. */
+  get partial(): boolean {
+    return this.once(lacksLayers);
   }
 
   /** Whether something that the real build has may be missing here, so that an absence proves nothing. */
@@ -83,10 +89,17 @@ export function definitionsOf(source: SourceFile, store: Datastore): Definition[
   );
 }
 
-function isIncomplete({ workspace, build, variants }: Subject): boolean {
+function lacksLayers({ workspace, build, recipe }: Subject): boolean {
+  return build.isPartial() || (exclusionOf(workspace, build, recipe.file) ?? "pattern") !== "pattern";
+}
+
+function isIncomplete({ workspace, partial, variants }: Subject): boolean {
   return (
     workspace.pythonOff !== undefined ||
-    build.isPartial() ||
+    partial ||
+    variants.some(({ runs, skip }) =>
+      runs.some(({ stoppedBy }) => stoppedBy !== undefined && stoppedBy !== skip?.reason),
+    ) ||
     variants.some(({ problems }) => problems.some(({ code }) => code === "missing-class" || code === "missing-include"))
   );
 }

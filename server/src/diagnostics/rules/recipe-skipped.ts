@@ -11,7 +11,7 @@ export const recipeSkipped: Rule = {
 Values and other findings are given all the same. A variant that is skipped alone is not reported.`,
   *recipe(subject) {
     const [shown = subject.base] = subject.variants;
-    if (!shown.skip || subject.build.isPartial()) return;
+    if (!shown.skip || subject.partial) return;
     const main = subject.sources.filter(({ path }) => path === subject.recipe.file || path.endsWith(".bbappend"));
     const message = `This build skips ${namesOf([shown])}: ${shown.skip.reason}`;
     const report = main.length > 0 && blameRecipe(subject, shown.inclusions, { message, places: shown.skip.places });
