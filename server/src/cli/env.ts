@@ -1,6 +1,7 @@
 /** `bblens env`: every value of every variant of some recipes. */
+import path from "node:path";
 import type { Command } from "commander";
-import { toHostPath } from "../host/paths";
+import { fromHostPath } from "../host/paths";
 import type { VariantValues } from "../ide/environment";
 import { visible } from "../ide/markdown";
 import { UsageError } from "../workspace/settings";
@@ -22,12 +23,13 @@ async function env(names: string[], options: BuildOptions & { json?: boolean }):
   const told = new Set<string>();
   await withPool(options, files, (pool) =>
     pool.each(
-      files,
-      (service, file) => service.request("recipeValues", { file }),
-      async ({ variants, errors }) => {
+      names,
+      (service, name) => service.request("recipeValues", { file: fromHostPath(name) }),
+      async ({ variants, errors }, name) => {
         for (const error of errors.filter((text) => !told.has(text))) complain(`error: ${error}`);
         for (const error of errors) told.add(error);
-        const shown = variants.map((values) => ({ ...values, recipe: toHostPath(values.recipe) }));
+        // An absolute path comes back as it was given, so that a script can match it.
+        const shown = variants.map((values) => ({ ...values, recipe: path.isAbsolute(name) ? name : path.resolve(name) }));
         await print(shown.map((values) => `${options.json ? printableJson(values) : asText(values)}\n`).join(""));
       },
     ),

@@ -6,7 +6,7 @@ export interface Key {
   /** The key that is written to. */
   target: string;
   edit: Pick<Edit, "kind" | "conditions"> | undefined;
-  /** The shorter keys that `target` can stand in for, longest first. */
+  /** The shorter keys that the whole key can stand in for, longest first. Here `append` counts as an override. */
   overridden: readonly (Override & { base: string })[];
 }
 
@@ -24,14 +24,20 @@ function split(key: string, separator: string): Key {
   const lastCapital = parts.findLastIndex((part) => /[A-Z]/.test(part));
   const at = parts.findIndex((part, index) => index > Math.max(lastCapital, 0) && EDITS.some((kind) => kind === part));
   const kind = EDITS.find((known) => known === parts[at]);
-  const own = kind ? parts.slice(0, at) : parts;
-  const target = own.join(separator);
-
-  const overridden = [];
-  for (let index = own.length - 1; index > 0 && /^[a-z0-9]/.test(own[index] ?? ""); index--) {
-    const base = own.slice(0, index).join(separator);
-    if (base) overridden.push({ base, key: target, suffix: target.slice(base.length + 1) });
-  }
   const conditions = parts.slice(at + 1);
-  return { target, edit: kind && { kind, conditions: conditions.join("") ? conditions : [] }, overridden };
+  return {
+    target: kind ? parts.slice(0, at).join(separator) : key,
+    edit: kind && { kind, conditions: conditions.join("") ? conditions : [] },
+    overridden: overriddenBy(parts, separator),
+  };
+}
+
+function overriddenBy(parts: string[], separator: string): Key["overridden"] {
+  const key = parts.join(separator);
+  const overridden = [];
+  for (let index = parts.length - 1; index > 0 && /^[a-z0-9]/.test(parts[index] ?? ""); index--) {
+    const base = parts.slice(0, index).join(separator);
+    if (base) overridden.push({ base, key, suffix: key.slice(base.length + 1) });
+  }
+  return overridden;
 }

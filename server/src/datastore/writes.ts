@@ -257,7 +257,7 @@ function assignValue(store: Datastore, name: string, operator: Operator, text: s
     variable.weak = { text, operation };
     variable.listed = true;
     record(variable, operation);
-    if (!key.edit) register(store, key);
+    register(store, key);
     changed(store, name, text);
     return;
   }
@@ -324,7 +324,7 @@ function write(store: Datastore, key: Key, value: Value, pieces: readonly Piece[
   }
   variable.listed = true;
   record(variable, operation);
-  register(store, key);
+  register(store, key.edit ? parseKey(key.target, store.context.dialect.separator) : key);
   changed(store, key.target, value);
 }
 

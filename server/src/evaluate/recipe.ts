@@ -109,7 +109,7 @@ export class Recipe {
 
   /** Stores each task's signature, on the releases that keep those in variables. It is slow, so it waits to be asked. */
   addBaseHashes({ name, store }: Variant): void {
-    if (!store.context.dialect.baseHashVariables || store.text("BB_SIGNATURE_HANDLER") === "noop") return;
+    if (!store.context.dialect.baseHashVariables || (store.text("BB_SIGNATURE_HANDLER") || "noop") === "noop") return;
     store.attempt(() => {
       const hashes = this.scope.baseHashes(store, name ? `virtual:${name}:${this.path}` : this.path);
       for (const [task, hash] of hashes) setVar(store, `BB_BASEHASH:task-${task}`, hash);

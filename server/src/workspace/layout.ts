@@ -94,6 +94,7 @@ function detectDialect(files: Sources, folder: string): Dialect {
   const version = /^__version__ = "([^"]+)"/m.exec(readText(files, `${folder}/__init__.py`))?.[1] ?? DEFAULT_VERSION;
   const evaluation = readText(files, `${folder}/parse/ast.py`);
   const store = readText(files, `${folder}/data_smart.py`);
+  if (evaluation === "") return dialectOf(version);
   return {
     ...dialectOf(version),
     inheritDefer: evaluation.includes("__BBDEFINHERITS"),

@@ -1,0 +1,40 @@
+// Runs the real BitBake of a build, and our command, under the same environment.
+import { spawn, spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import readline from "node:readline";
+import { fileURLToPath } from "node:url";
+
+const ORACLE = fileURLToPath(new URL("oracle.py", import.meta.url));
+export const BBLENS = fileURLToPath(new URL("../../dist/bblens.js", import.meta.url));
+export const environment = { ...process.env, LC_ALL: "en_US.UTF-8" };
+
+/** Where we may, BitBake runs without a network. */
+export const OFFLINE = spawnSync("unshare", ["-n", "true"]).status === 0 ? ["unshare", "-n"] : [];
+
+export function findBitbake(buildDir, given) {
+  const places = ["../bitbake", "../poky/bitbake", "../layers/bitbake", "../sources/poky/bitbake"];
+  const found = (given ? [path.resolve(given)] : places.map((place) => path.resolve(buildDir, place))).find((folder) =>
+    fs.existsSync(path.join(folder, "lib/bb/__init__.py")),
+  );
+  if (!found) throw new Error(`There is no BitBake beside ${buildDir}. Name its folder with --bitbake.`);
+  return found;
+}
+
+/** The JSON lines that oracle.py prints. */
+export function oracle(buildDir, bitbake, parameters, { quiet = false } = {}) {
+  const env = { ...environment, PYTHONPATH: path.join(bitbake, "lib") };
+  return jsonLines([...OFFLINE, "python3", ORACLE, ...parameters], { cwd: buildDir, env }, quiet);
+}
+
+export function ours(buildDir, recipes, { quiet = false } = {}) {
+  const command = [process.execPath, BBLENS, "env", "--json", "--build-dir", buildDir, ...recipes];
+  return jsonLines(command, { cwd: buildDir, env: environment }, quiet);
+}
+
+async function* jsonLines([command, ...parameters], options, quiet) {
+  const child = spawn(command, parameters, { ...options, stdio: ["ignore", "pipe", quiet ? "ignore" : "inherit"] });
+  for await (const line of readline.createInterface({ input: child.stdout })) {
+    if (line.startsWith("{")) yield JSON.parse(line);
+  }
+}

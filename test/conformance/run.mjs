@@ -1,0 +1,73 @@
+// `npm run conformance -- BUILD_DIR`: compares our values with those of the build's real BitBake.
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { Command } from "commander";
+import fc from "fast-check";
+import { Comparison } from "./compare.mjs";
+import { metadata } from "./random-metadata.mjs";
+import { findBitbake, oracle, ours } from "./real-bitbake.mjs";
+import { writeSmallBuild } from "./small-build.mjs";
+
+const program = new Command("npm run conformance --")
+  .argument("<build-dir>")
+  .option("--sample <n>", "how many of the build's recipes, drawn at random; 0 for none, all for all", "100")
+  .option("--random <n>", "how many recipes of random metadata", "300")
+  .option("--seed <n>", "for both", "0")
+  .option("--at-least <percent>", "fail below this", "99.99")
+  .option("--bitbake <dir>", "BitBake's folder, if it is not beside the build")
+  .parse();
+const options = program.opts();
+const buildDir = path.resolve(process.env.INIT_CWD ?? ".", program.args[0]);
+const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "bblens-conformance-")));
+
+try {
+  const bitbake = findBitbake(buildDir, options.bitbake);
+  if (options.sample !== "0") {
+    const sample = options.sample === "all" ? [] : ["--sample", options.sample, "--seed", options.seed];
+    await compare("The build's recipes", buildDir, bitbake, sample);
+  }
+  if (options.random !== "0") await compare("Random metadata", randomBuild(bitbake), bitbake, [], { quiet: true });
+} catch (error) {
+  console.error(error.message);
+  process.exitCode = 2;
+}
+if (process.exitCode === 1) console.log(`The random recipes are kept in ${scratch}`);
+else fs.rmSync(scratch, { recursive: true });
+
+/** A whole build's values run to a gigabyte, so BitBake's wait on the disk, one file for each recipe. */
+async function compare(title, build, bitbake, parameters, how) {
+  const stored = new Map();
+  const folder = fs.mkdtempSync(path.join(scratch, "values-"));
+  for await (const row of oracle(build, bitbake, parameters, how)) {
+    if (!stored.has(row.recipe)) stored.set(row.recipe, path.join(folder, String(stored.size)));
+    fs.appendFileSync(stored.get(row.recipe), `${JSON.stringify(row)}\n`);
+  }
+  if (stored.size === 0) throw new Error(`BitBake gave no values for ${build}. Does \`bitbake -p\` work there?`);
+
+  const comparison = new Comparison();
+  const left = new Set(stored.keys());
+  const finish = (recipe, rows) => {
+    comparison.add(fs.readFileSync(stored.get(recipe), "utf8").trim().split("\n").map(JSON.parse), rows);
+    left.delete(recipe);
+  };
+  const rows = [];
+  for await (const row of ours(build, [...stored.keys()], how)) {
+    if (rows.length > 0 && rows[0].recipe !== row.recipe) finish(rows[0].recipe, rows.splice(0));
+    rows.push(row);
+  }
+  for (const recipe of left) finish(recipe, rows.filter((row) => row.recipe === recipe));
+  fs.rmSync(folder, { recursive: true });
+  console.log(`${title} (${stored.size}):\n${comparison.report()}\n`);
+  if (comparison.percent < Number(options.atLeast)) process.exitCode = 1;
+}
+
+function randomBuild(bitbake) {
+  const colons = fs.readFileSync(path.join(bitbake, "lib/bb/data_smart.py"), "utf8").includes('":append"');
+  const recipes = fc.sample(metadata(colons ? ":" : "_").recipe, { numRuns: Number(options.random), seed: Number(options.seed) });
+  const files = recipes.flatMap(({ recipe, include }, index) => [
+    [`layer/recipes/${index}/r${index}.bb`, recipe],
+    [`layer/recipes/${index}/part.inc`, include],
+  ]);
+  return writeSmallBuild(scratch, bitbake, Object.fromEntries(files));
+}
