@@ -19,7 +19,13 @@ export class Comparison {
       const names = new Set([...real.keys(), ...our.keys()]);
       const wrong = [...names].filter((name) => real.get(name) !== our.get(name));
       for (const name of wrong) {
-        const first = { count: 0, recipe: (rows[0] ?? rows[1]).recipe, variant, real: real.get(name), our: our.get(name) };
+        const first = {
+          count: 0,
+          recipe: (rows[0] ?? rows[1]).recipe,
+          variant,
+          real: real.get(name),
+          our: our.get(name),
+        };
         const entry = this.differences.get(name) ?? first;
         this.differences.set(name, { ...entry, count: entry.count + 1 });
       }
@@ -40,7 +46,11 @@ export class Comparison {
       .sort(([, a], [, b]) => b.count - a.count)
       .slice(0, most)
       .map(([name, { count, recipe, variant, real, our }]) =>
-        [`${name} differs in ${count} variants, such as ${recipe} ${variant}`, `  BitBake: ${show(real)}`, `  ours:    ${show(our)}`].join("\n"),
+        [
+          `${name} differs in ${count} variants, such as ${recipe} ${variant}`,
+          `  BitBake: ${show(real)}`,
+          `  ours:    ${show(our)}`,
+        ].join("\n"),
       );
     const total = `${this.percent.toFixed(4)}% of ${this.values} values are equal; ${this.exactVariants} of ${this.variants} variants are exact`;
     return [...lines, total].join("\n");
@@ -51,5 +61,7 @@ function comparable(row) {
   if (!row) return new Map();
   if (row.skipped) return new Map([["(skipped)", "yes"]]);
   const entries = Object.entries(row.variables).filter(([name]) => !UNSTABLE.test(name));
-  return new Map(entries.map(([name, value]) => [name, UNORDERED.has(name) ? value?.split(/\s+/).sort().join(" ") : value]));
+  return new Map(
+    entries.map(([name, value]) => [name, UNORDERED.has(name) ? value?.split(/\s+/).sort().join(" ") : value]),
+  );
 }

@@ -56,7 +56,11 @@ async function compare(title, build, bitbake, parameters, how) {
     if (rows.length > 0 && rows[0].recipe !== row.recipe) finish(rows[0].recipe, rows.splice(0));
     rows.push(row);
   }
-  for (const recipe of left) finish(recipe, rows.filter((row) => row.recipe === recipe));
+  for (const recipe of left)
+    finish(
+      recipe,
+      rows.filter((row) => row.recipe === recipe),
+    );
   fs.rmSync(folder, { recursive: true });
   console.log(`${title} (${stored.size}):\n${comparison.report()}\n`);
   if (comparison.percent < Number(options.atLeast)) process.exitCode = 1;
@@ -64,7 +68,10 @@ async function compare(title, build, bitbake, parameters, how) {
 
 function randomBuild(bitbake) {
   const colons = fs.readFileSync(path.join(bitbake, "lib/bb/data_smart.py"), "utf8").includes('":append"');
-  const recipes = fc.sample(metadata(colons ? ":" : "_").recipe, { numRuns: Number(options.random), seed: Number(options.seed) });
+  const recipes = fc.sample(metadata(colons ? ":" : "_").recipe, {
+    numRuns: Number(options.random),
+    seed: Number(options.seed),
+  });
   const files = recipes.flatMap(({ recipe, include }, index) => [
     [`layer/recipes/${index}/r${index}.bb`, recipe],
     [`layer/recipes/${index}/part.inc`, include],

@@ -29,7 +29,10 @@ async function env(names: string[], options: BuildOptions & { json?: boolean }):
         for (const error of errors.filter((text) => !told.has(text))) complain(`error: ${error}`);
         for (const error of errors) told.add(error);
         // An absolute path comes back as it was given, so that a script can match it.
-        const shown = variants.map((values) => ({ ...values, recipe: path.isAbsolute(name) ? name : path.resolve(name) }));
+        const shown = variants.map((values) => ({
+          ...values,
+          recipe: path.isAbsolute(name) ? name : path.resolve(name),
+        }));
         await print(shown.map((values) => `${options.json ? printableJson(values) : asText(values)}\n`).join(""));
       },
     ),

@@ -137,6 +137,8 @@ export interface Flag {
   value: Value;
   /** Set by `??=`. */
   weak: boolean;
+  /** A weak default that a proper value hides. */
+  hiddenDefault?: Value;
   unknown: Unknown | undefined;
 }
 

@@ -286,6 +286,7 @@ function assignFlag(
   const strong = existing?.weak === false ? existing : undefined;
   const weak = operator === "??=" && store.context.dialect.weakFlags;
   const join = joined(operator, text);
+  if (strong && weak) store.table.editFlags(name).set(flag, { ...strong, hiddenDefault: text });
   if (strong && (weak || (operator === "?=" && strong.value !== null))) record(store.table.edit(name), operation);
   else if (!join) putFlag(store, name, flag, text, weak, operation);
   else {
@@ -303,7 +304,10 @@ function putFlag(
   weak: boolean,
   operation: Operation,
 ): void {
-  store.table.editFlags(name).set(flag, { value, weak, unknown: operation.unknown });
+  const flags = store.table.editFlags(name);
+  const old = flags.get(flag);
+  const hiddenDefault = old?.weak && !weak ? old.value : old?.hiddenDefault;
+  flags.set(flag, { value, weak, hiddenDefault, unknown: operation.unknown });
   const variable = store.table.edit(name);
   variable.listed = true;
   record(variable, operation);

@@ -1,4 +1,5 @@
 /** Takes a variant through the steps of finalisation, in BitBake's order. */
+import { isFilterFlag } from "../datastore/filters";
 import { display, wordsOf } from "../datastore/model";
 import { expandKeys, setFlag, setVar } from "../datastore/writes";
 import type { Evaluator } from "./evaluator";
@@ -63,7 +64,10 @@ function resolveVirtualProviders(evaluator: Evaluator, tasks: readonly string[])
     });
   }
   evaluator.attempt("tasks", undefined, () => {
-    setVar(store, "DEPENDS", wordsOf(store.get("DEPENDS")).map(provider).join(" "), true);
+    // The value is stored again and so filtered again, which a `[filter]` flag is not written to expect.
+    const flagged = store.context.proposals && store.flagNames("DEPENDS").some(isFilterFlag);
+    const dependencies = wordsOf(flagged ? store.unfiltered("DEPENDS") : store.get("DEPENDS"));
+    setVar(store, "DEPENDS", dependencies.map(provider).join(" "), true);
   });
   evaluator.attempt("tasks", undefined, () => {
     for (const [task, value] of resolved) setFlag(store, task, "depends", value).derived = true;

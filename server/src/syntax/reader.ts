@@ -85,6 +85,9 @@ class Reader {
       const continued = text.endsWith("\\");
       logical.add(continued ? text.slice(0, -1) : text, lines.span(line).start, line);
       if (!continued) break;
+      if (lines.span(this.next).start >= this.source.text.length && !this.configuration) {
+        this.complain(lines.trimmedSpan(line), "The file ends with `\\`, in the middle of a statement.");
+      }
     }
     return logical;
   }

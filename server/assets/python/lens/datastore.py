@@ -50,6 +50,9 @@ class Datastore(MutableMapping[str, Any]):
     def __copy__(self) -> Datastore:
         return self
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return rebuild, ({var: (self.getVar(var, False, parsing=True), self.getVarFlags(var)) for var in self},)
+
     def getVar(self, var: str, expand: bool = True, noweakdefault: bool = False, parsing: bool = False) -> Any:
         if noweakdefault or parsing:
             value = host("getSpecial", self._number, var, bool(expand), not noweakdefault, bool(parsing))
@@ -76,7 +79,7 @@ class Datastore(MutableMapping[str, Any]):
         return unpack(value) if type(value) is tuple else value
 
     def getVarFlags(self, var: str, expand: Any = False, internalflags: bool = False) -> dict[str, Any] | None:
-        items = host("getFlags", self._number, var)
+        items = host("getInternalFlags" if internalflags else "getFlags", self._number, var)
         flags = {
             flag: unpack(value)
             for flag, value in zip(items[::2], items[1::2], strict=True)
@@ -128,11 +131,12 @@ class Datastore(MutableMapping[str, Any]):
         host("deleteFlag", self._number, key(var), flag, caller())
 
     def setVarFlags(self, var: str, flags: dict[str, Any], **_loginfo: Any) -> None:
-        for flag in flags.keys() - {"_content"}:
-            self.setVarFlag(var, flag, flags[flag])
+        for flag, value in flags.items():
+            if flag != "_content":
+                self.setVarFlag(var, flag, value)
 
     def delVarFlags(self, var: str, **_loginfo: Any) -> None:
-        for flag in self.getVarFlags(var, internalflags=True) or ():
+        for flag in self.getVarFlags(var) or ():
             self.delVarFlag(var, flag)
 
     def createCopy(self) -> Datastore:
@@ -185,6 +189,15 @@ class Datastore(MutableMapping[str, Any]):
 
     def __delitem__(self, var: str) -> None:
         self.delVar(var)
+
+
+def rebuild(variables: dict[str, tuple[Any, dict[str, Any] | None]]) -> Datastore:
+    """Unpickles a datastore."""
+    d = Datastore()
+    for var, (value, flags) in variables.items():
+        d.setVar(var, value, parsing=True)
+        d.setVarFlags(var, flags or {})
+    return d
 
 
 def key(name: object) -> str:
