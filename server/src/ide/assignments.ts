@@ -79,3 +79,9 @@ function throughStub(store: Datastore, name: string, operation: Operation): Oper
 export function exportedName(classFile: string, name: string): string {
   return `${posix.basename(classFile, ".bbclass")}_${name}`;
 }
+
+/** The history that holds the writes to a key as it is written. */
+export function assignmentHistory(store: Datastore, written: string): Operation[] {
+  const key = store.normalise(expanded(store, written));
+  return store.history(parseKey(key, store.context.dialect.separator).target);
+}

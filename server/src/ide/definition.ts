@@ -9,6 +9,7 @@ import { locationOf, locationOfPlace, type Cursor, type Location } from "./locat
 import { occurrencesAt, type Occurrence } from "./occurrences";
 import { libraryDefinition } from "./python-library";
 import { expanded, sceneOf, type Scene } from "./scene";
+import { CLASS_LISTS } from "./subjects";
 
 export function definition(workspace: Workspace, { file, position }: Cursor): Location[] {
   const scene = sceneOf(workspace, file);
@@ -124,8 +125,7 @@ function namedByWord(scene: Scene, { text, statement }: Occurrence & { kind: "wo
   if (statement.flag === undefined) {
     if (name === "PACKAGECONFIG") return flagAssignments(scene, name, text);
     if (name === "MACHINE" || name === "DISTRO") return configurationFile(scene, name.toLowerCase(), text);
-    if (/^(?:INHERIT|BBCLASSEXTEND|INHERIT_DISTRO|\w+_CLASSES)$/.test(name))
-      return classFiles(scene, statement, text.replace(/:.*/, "")).map(startOf);
+    if (CLASS_LISTS.test(name)) return classFiles(scene, statement, text.replace(/:.*/, "")).map(startOf);
   }
   // Lists of functions are many: [prefuncs], PACKAGEFUNCS, ROOTFS_POSTPROCESS_COMMAND.
   return functionNamed(scene, text.replace(/;$/, ""));

@@ -25,6 +25,8 @@ export function inclusionsOf({ context }: Scene): Inclusion[] {
 
 /** The text expanded as far as it can be. */
 export function expanded(store: Datastore, text: string): string {
-  const { value } = text.includes("${") ? store.attempt(() => store.expand(text)) : { value: text };
+  if (!text.includes("${")) return text;
+  // Inline Python may write to the datastore.
+  const { value } = store.attempt(() => (text.includes("${@") ? store.copy() : store).expand(text));
   return typeof value === "string" ? value : text;
 }

@@ -4,7 +4,26 @@ import { hoverFeature } from "./hover";
 import { completion } from "./completion";
 import { definition } from "./definition";
 import { progressFeature } from "./progress";
+import { hints } from "./hints";
+import { ranges } from "./ranges";
+import { references } from "./references";
+import { rename } from "./rename";
+import { symbols } from "./symbols";
+import { tokens } from "./tokens";
 import type { Feature } from "./session";
 import { viewsFeature } from "./views";
 
-export const FEATURES: Feature[] = [diagnostics, completion, definition, hoverFeature, viewsFeature, progressFeature];
+export const FEATURES: Feature[] = [
+  hints,
+  ranges,
+  references,
+  rename,
+  symbols,
+  tokens,
+  diagnostics,
+  completion,
+  definition,
+  hoverFeature,
+  viewsFeature,
+  progressFeature,
+];

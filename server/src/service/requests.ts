@@ -11,9 +11,25 @@ import { alternatives, status } from "../ide/status";
 import { completion } from "../ide/completion";
 import { definition } from "../ide/definition";
 import { INDEX_REQUESTS } from "./index-requests";
+import { folding } from "../ide/folding";
+import { inlayHints } from "../ide/hints";
+import { references } from "../ide/references";
+import { rename } from "../ide/rename";
+import { selectionRanges } from "../ide/selection";
+import { documentSymbols, workspaceSymbols } from "../ide/symbols";
+import { semanticTokens } from "../ide/tokens";
 import type { Workspace } from "../workspace/workspace";
 
 export const REQUESTS = {
+  folding,
+  inlayHints,
+  references,
+  rename,
+  selectionRanges,
+  documentSymbols,
+  workspaceSymbols,
+  semanticTokens,
+
   completion,
   definition,
 

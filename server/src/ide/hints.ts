@@ -1,0 +1,119 @@
+/** Inlay hints: the value after an expansion. */
+import type { Datastore } from "../datastore/datastore";
+import { lineOf, type Place } from "../datastore/model";
+import { findExpansions } from "../syntax/expansions";
+import type { Assignment, Directive, Span, Statement } from "../syntax/statements";
+import type { Workspace } from "../workspace/workspace";
+import { assignmentHistory } from "./assignments";
+import type { Position, Range } from "./locations";
+import { visible } from "./markdown";
+import { inclusionsOf, sceneOf, type Scene } from "./scene";
+import { inSlices, type Search } from "./texts";
+
+export interface Hint {
+  position: Position;
+  label: string;
+  /** The value, where the label is only a part of it. Both are plain text. */
+  whole: string | undefined;
+}
+
+interface Shown {
+  offset: number;
+  value: string;
+}
+
+const MOST_LABEL = 30;
+const MOST_WHOLE = 1000;
+
+export function* inlayHints(workspace: Workspace, { file, range }: { file: string; range: Range }): Search<Hint[]> {
+  if (workspace.settings.section.inlayHints === false) return [];
+  const scene = sceneOf(workspace, file);
+  const { source, context } = scene;
+  if (context.unused && !context.recipe) return [];
+  const wanted = { start: source.lines.offset(range.start), end: source.lines.offset(range.end) };
+  const inRange = (offset: number): boolean => wanted.start <= offset && offset <= wanted.end;
+  const statements = source.statements.filter(({ start, end }) => start <= wanted.end && wanted.start <= end);
+  const shown: Shown[] = [];
+  const values = new Map<string, string | undefined>();
+  yield* inSlices(statements, (statement) => {
+    if (statement.kind === "directive") shown.push(...filesRead(scene, statement));
+    else if (statement.kind === "assignment" && statement.operator === ":=")
+      shown.push(...atThatTime(scene, statement));
+    else {
+      for (const { start, end } of expansionsIn(scene, statement).filter((span) => inRange(span.end))) {
+        const text = source.text.slice(start, end).replace(/\\[ \t]*(?:\r\n?|\n)/g, "");
+        const value = values.has(text) ? values.get(text) : valueOf(scene.store, text);
+        values.set(text, value);
+        if (value !== undefined) shown.push({ offset: end, value });
+      }
+    }
+  });
+  const work = scene.store.text("WORKDIR");
+  return shown
+    .filter(({ offset, value }) => inRange(offset) && !value.includes("${"))
+    .map(({ offset, value }) => {
+      const flat = visible(value.slice(0, MOST_WHOLE).replace(/\s+/g, " ").trim());
+      const label = shortened(flat, work);
+      const whole = flat + (value.length > MOST_WHOLE ? "…" : "");
+      return { position: source.lines.position(offset), label, whole: label.includes("…") ? whole : undefined };
+    });
+}
+
+/** The outermost ones. Those that touch, as in `${D}${bindir}`, count as one. Python's own text is never expanded. */
+function expansionsIn({ source }: Scene, statement: Statement): Span[] {
+  const shell = statement.kind === "function" && !statement.python ? statement.body : undefined;
+  const part = statement.kind === "assignment" ? statement.value : shell;
+  if (!part) return [];
+  const spans: Span[] = [];
+  for (const found of findExpansions(source.text.slice(part.start, part.end))) {
+    const [start, end] = [part.start + found.start, part.start + found.end];
+    const last = spans.at(-1);
+    if (last && start <= last.end) last.end = Math.max(last.end, end);
+    else if (!shell || !/^\s*#/.test(source.lines.lineText(source.lines.position(start).line)))
+      spans.push({ start, end });
+  }
+  return spans;
+}
+
+function valueOf(store: Datastore, text: string): string | undefined {
+  // Inline Python may write to the datastore.
+  const { value, unknown } = store.attempt(() => (text.includes("${@") ? store.copy() : store).expand(text));
+  return typeof value === "string" && !unknown ? value : undefined;
+}
+
+/** `:=` expands at once, and its variables may have changed since, as THISDIR always has. */
+function atThatTime(scene: Scene, statement: Assignment): Shown[] {
+  const operation = assignmentHistory(scene.store, statement.key.text).findLast(
+    ({ kind, origin }) => kind === ":=" && standsAt(scene, origin.place, statement),
+  );
+  const value = operation?.unknown ? undefined : operation?.expanded;
+  return value !== undefined && statement.value.text.includes("${") ? [{ offset: statement.end, value }] : [];
+}
+
+/** The same holds for `require` and `inherit`, so the hint says what was really read. */
+function filesRead(scene: Scene, statement: Directive): Shown[] {
+  const computed = statement.words.findLast(({ text }) => text.includes("${"));
+  if (!computed) return [];
+  const names = inclusionsOf(scene)
+    .filter(({ from, name }) => standsAt(scene, from, statement) && !statement.words.some(({ text }) => text === name))
+    .map(({ name }) => name);
+  return names.length > 0 ? [{ offset: computed.end, value: [...new Set(names)].join(" ") }] : [];
+}
+
+function standsAt({ source }: Scene, place: Place | undefined, { line }: Statement): boolean {
+  return place?.file === source.path && lineOf(place) === line;
+}
+
+/** A path is told by its end, and anything else by its start. */
+function shortened(value: string, work: string): string {
+  if (value === "") return '""';
+  if (value.length <= MOST_LABEL) return value;
+  const letters = Array.from(value);
+  if (!/^\/\S*$/.test(value)) return `${letters.slice(0, MOST_LABEL - 1).join("")}…`;
+  const own = work !== "" && value.startsWith(`${work}/`) ? value.slice(work.length) : value;
+  if (own.length < MOST_LABEL) return `…${own}`;
+  return `…${letters
+    .slice(1 - MOST_LABEL)
+    .join("")
+    .replace(/^[^/]+(?=\/.)/, "")}`;
+}
