@@ -1,6 +1,7 @@
 // The extension's entry point: it starts each feature of the client, and stops the server.
 import type { ExtensionContext } from "vscode";
 import { claimBitBakeFiles } from "./claim";
+import { dimming } from "./dimming";
 import { liveDocuments } from "./documents";
 import { Focus } from "./focus";
 import { Server } from "./server";
@@ -15,6 +16,7 @@ export function activate(context: ExtensionContext): void {
   // One line a feature (status bar, views, commands). Each takes the server and returns what to dispose of.
   context.subscriptions.push(server);
   context.subscriptions.push(claimBitBakeFiles());
+  context.subscriptions.push(dimming(server));
   const focus = new Focus(server);
   context.subscriptions.push(focus, statusBar(focus), treeViews(focus), liveDocuments(focus));
 }

@@ -10,10 +10,13 @@ import { references } from "./references";
 import { rename } from "./rename";
 import { symbols } from "./symbols";
 import { tokens } from "./tokens";
+import { dimming } from "./dimming";
 import type { Feature } from "./session";
 import { viewsFeature } from "./views";
 
 export const FEATURES: Feature[] = [
+  dimming,
+
   hints,
   ranges,
   references,

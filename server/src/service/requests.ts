@@ -18,9 +18,12 @@ import { rename } from "../ide/rename";
 import { selectionRanges } from "../ide/selection";
 import { documentSymbols, workspaceSymbols } from "../ide/symbols";
 import { semanticTokens } from "../ide/tokens";
+import { dimmedRanges } from "../ide/dimming";
 import type { Workspace } from "../workspace/workspace";
 
 export const REQUESTS = {
+  dimmedRanges,
+
   folding,
   inlayHints,
   references,
