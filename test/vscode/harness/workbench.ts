@@ -152,9 +152,9 @@ export class Workbench {
   }
 
   /** Writes NAME.png into BBLENS_SCREENSHOTS, or .cache/screenshots, and returns its path. */
-  async screenshot(name: string) {
+  async screenshot(name: string, clip?: { x: number; y: number; width: number; height: number }) {
     const path = resolve(process.env.BBLENS_SCREENSHOTS ?? ".cache/screenshots", `${name}.png`);
-    await this.page.screenshot({ path });
+    await this.page.screenshot({ path, clip });
     return path;
   }
 
