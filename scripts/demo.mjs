@@ -37,7 +37,12 @@ try {
 async function showHover(title, where) {
   const markdown = await editor.hover(file, where);
   if (!markdown) throw new Error(`The server gave no hover for ${where}.`);
-  show(title, asRead(markdown).replaceAll("~~", "").replace(/\n{3,}/g, "\n\n"));
+  show(
+    title,
+    asRead(markdown)
+      .replaceAll("~~", "")
+      .replace(/\n{3,}/g, "\n\n"),
+  );
 }
 
 function show(title, text) {

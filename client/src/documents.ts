@@ -53,9 +53,9 @@ export function liveDocuments(focus: Focus): Disposable {
 
 async function showFullView(subject: Subject & { topic: Topic }): Promise<void> {
   const { topic } = subject;
-  const name =
-    topic.kind === "expression" ? "expression" : topic.key + (topic.kind === "flag" ? `[${topic.flag}]` : "");
-  const document = await workspace.openTextDocument(uriOf(`${name}.txt`, subject));
+  const name = topic.kind === "expression" ? "expression" : topic.key.replace(/:(?:append|prepend|remove)\b.*/, "");
+  const flag = topic.kind === "flag" ? `[${topic.flag}]` : "";
+  const document = await workspace.openTextDocument(uriOf(`${name}${flag}.explained`, subject));
   await window.showTextDocument(document, { viewColumn: ViewColumn.Beside, preview: true });
 }
 

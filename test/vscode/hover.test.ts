@@ -1,4 +1,5 @@
 // In real VS Code: the hover, its full view, the status bar and the views. It takes the README's screenshots.
+import type { Locator } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { release } from "../support/corpus";
 import { openWorkspace, type Workbench } from "./harness";
@@ -11,21 +12,25 @@ const rows = () => code.page.locator(".explorer-viewlet .customview-tree .monaco
 const pane = (name: string) => code.page.locator(".pane-header", { hasText: name });
 const statusItem = (text: string) => code.page.locator(".statusbar-item", { hasText: new RegExp(`^\\s*${text}\\s*$`) });
 
-/** Drags the hover's lower edge down, as a user would to see all of it. VS Code keeps that size. */
-async function enlargeHover() {
-  const box = (await code.editor.locator(".monaco-resizable-hover").boundingBox())!;
-  await code.page.mouse.move(box.x + box.width / 2, box.y + box.height - 1);
+/** Drags an edge of something to a coordinate. */
+async function drag(what: Locator, edge: "top" | "right" | "bottom", to: number) {
+  const { x, y, width, height } = (await what.boundingBox())!;
+  const from =
+    edge === "right"
+      ? { x: x + width + 1, y: y + height / 2 }
+      : { x: x + width / 2, y: edge === "top" ? y : y + height - 1 };
+  await code.page.mouse.move(from.x, from.y);
   await code.page.mouse.down();
-  await code.page.mouse.move(box.x + box.width / 2, 760, { steps: 5 });
+  await code.page.mouse.move(edge === "right" ? to : from.x, edge === "right" ? from.y : to, { steps: 5 });
   await code.page.mouse.up();
-  await code.page.mouse.move(box.x + box.width - 40, box.y + 12);
 }
 
 /** The editor, from its tabs down to the hover's end. */
 async function hoverScreenshot(name: string) {
-  await enlargeHover();
+  await drag(code.editor.locator(".monaco-resizable-hover"), "bottom", 760);
   const group = (await code.page.locator(".editor-group-container.active").boundingBox())!;
   const hover = (await code.editor.locator(".monaco-resizable-hover").boundingBox())!;
+  await code.page.mouse.move(hover.x + hover.width - 80, hover.y + 40);
   const size = { width: hover.x + hover.width + 24 - group.x, height: hover.y + hover.height + 12 - group.y };
   await code.screenshot(name, { x: group.x, y: group.y, ...size });
 }
@@ -63,7 +68,9 @@ describe("the example", () => {
     await code.moveTo("inherit greeting");
     await code.type('DEPENDS += "typed"\n');
     await expect.poll(() => view.innerText()).toMatch(/lib32-sh\slib32-typed\slib32-zlib/);
-    await code.screenshot("full-view");
+    await expect.poll(() => view.locator(".detected-link").allInnerTexts()).toContain("hello_1.0.bb:2");
+    const editors = (await code.page.locator(".part.editor").boundingBox())!;
+    await code.screenshot("full-view", editors);
     await code.runCommand("File: Revert File");
     await code.runCommand("View: Close Editors in Other Groups");
   });
@@ -74,6 +81,11 @@ describe("the example", () => {
     await pane("BitBake Anonymous Functions").click();
     await expect.poll(rows).toContainEqual(expect.stringMatching(/^hello\.inc\s*hello_1\.0\.bb:1/));
     await expect.poll(rows).toContainEqual(expect.stringMatching(/^multilib_rename_recipe.*MLPREFIX, PN/s));
+    await code.page
+      .locator(".customview-tree .monaco-list-row", { hasText: /^multilib_rename_recipe/ })
+      .locator(".monaco-tl-twistie")
+      .click();
+    await expect.poll(rows).toContainEqual(expect.stringContaining('setVar(MLPREFIX, "lib32-")'));
     await code.page.locator(".customview-tree .monaco-list-row", { hasText: /^greeting\.bbclass/ }).click();
     await expect.poll(() => code.position()).toMatchObject({ file: "greeting.bbclass" });
   });
@@ -82,8 +94,10 @@ describe("the example", () => {
     await code.openFile(HELLO);
     await code.runCommand("BitBake Lens: Compare Variants");
     await code.pick("native");
-    const side = (name: string) => code.page.locator(`.monaco-diff-editor .editor.${name} .view-lines`).first().innerText();
-    await expect.poll(() => side("modified")).toMatch(/DEPENDS\s=\s"zlib-native\ssh-native"/);
+    const side = (name: string) =>
+      code.page.locator(`.monaco-diff-editor .editor.${name} .view-lines`).first().innerText();
+    await expect.poll(() => side("modified")).toMatch(/BANNER\s=\s"HELLO!\sfrom\shello-native"/);
+    await expect.poll(() => side("original")).toMatch(/BANNER\s=\s"HELLO!\sfrom\slib32-hello"/);
     await code.screenshot("compare-variants");
     await code.runCommand("View: Close Editor");
   });
@@ -95,7 +109,11 @@ describe("the example", () => {
     await expect.poll(() => code.statusBar()).toContain("demoarm*");
     await expect.poll(() => code.hover("${$0D}")).toContain("/work/arm/lib32-hello/");
     await code.press("Escape");
-    await code.screenshot("views");
+    await code.page.setViewportSize({ width: 1100, height: 560 });
+    await drag(code.page.locator(".part.sidebar"), "right", 480);
+    await drag(pane("BitBake Anonymous Functions"), "top", 300);
+    await code.page.mouse.move(1000, 480);
+    await code.screenshot("views", { x: 0, y: 34, width: 1100, height: 526 });
   });
 });
 
@@ -107,7 +125,9 @@ describe("an untrusted workspace", () => {
   afterAll(() => code?.close());
 
   test("runs no Python until it is trusted, and says so", async () => {
-    await expect.poll(() => code.hover("BAN$0NER")).toContain("Not known: no Python runs in a workspace that is not trusted");
+    await expect
+      .poll(() => code.hover("BAN$0NER"))
+      .toContain("Not known: no Python runs in a workspace that is not trusted");
     await expect.poll(() => code.statusBar()).toContain("build (no Python)");
     await code.screenshot("untrusted");
     await code.grantTrust();
@@ -131,7 +151,10 @@ describe.skipIf(!wrynose)("wrynose", () => {
     await code.openFile(`openembedded-core/meta/recipes-core/${file}`);
     await expect.poll(() => code.hover(where)).toContain(word);
     const hover = code.editor.locator(".monaco-resizable-hover");
-    const [frame, value] = [await hover.boundingBox(), await hover.locator(".monaco-tokenized-source").first().boundingBox()];
+    const [frame, value] = [
+      await hover.boundingBox(),
+      await hover.locator(".monaco-tokenized-source").first().boundingBox(),
+    ];
     expect(value!.y + value!.height).toBeLessThan(frame!.y + frame!.height);
     await code.screenshot(`wrynose-${file.split("/")[0]}`);
   });

@@ -103,7 +103,8 @@ export function variantListing(
   const variant = workspace.context(workspace.source(file).path).recipe?.variant(word);
   if (!variant || variant.impossible) return `# The recipe has no variant ${visible(word)} any more.\n`;
   const { store, skip } = variant;
-  const names = store.keys().filter((name) => !name.startsWith("_") && !store.isFunction(name));
+  // BBINCLUDED is BitBake's own list of every path that it tried, and would fill the first screens.
+  const names = store.keys().filter((name) => !/^_|^BBINCLUDED$/.test(name) && !store.isFunction(name));
   const lines = names.sort().flatMap((name) => {
     const { value, unknown, error } = store.read(name);
     if (unknown || error) return `# ${name} ${unknown ? `is not known: ${unknown.reason}` : "cannot be expanded"}`;

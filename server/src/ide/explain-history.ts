@@ -5,6 +5,8 @@ import type { Page } from "./page";
 import { isFinalRewrite } from "./rewrites";
 
 const MOST_ENTRIES = 10;
+/** With its link, an operation of this many characters fits on one line of a hover. */
+const OPERATION_WIDTH = 56;
 
 /** `key` is left out of the lines that write to just that key. */
 export function historySection(
@@ -83,8 +85,10 @@ export function operationText(page: Page, key: string, operation: Operation): st
   const own = operation.key === key;
   const operand = display(text);
   const flat = page.brief || operand.includes("\n") ? operand.replace(/\s+/g, " ") : operand;
+  const room = Math.max(OPERATION_WIDTH - (name.startsWith(key) ? name.length - key.length : name.length), 32);
   const guessed = unknown && origin.place?.statement?.kind !== "assignment";
-  const quoted = guessed || (unknown && origin.run) ? "…" : typeof text === "string" ? `"${page.cut(flat, 64)}"` : flat;
+  const quoted =
+    guessed || (unknown && origin.run) ? "…" : typeof text === "string" ? `"${page.cut(flat, room)}"` : flat;
   switch (kind) {
     case "function":
       return flag === undefined ? `${name}()` : `${name} = ${quoted}`;

@@ -20,6 +20,7 @@ export interface Explanation {
 }
 
 const MOST_BODY_LINES = 18;
+const ONE_LINE = 80;
 
 /** `remarks` are about the place that was asked at, and stand right below the value. */
 export function explanationText(page: Page, topic: Topic, remarks: readonly (string | undefined)[] = []): string {
@@ -33,7 +34,7 @@ export function explain(page: Page, topic: Topic): Explanation {
   if (topic.kind === "flag") return explainFlag(page, store, topic);
   const key = explainedKey(store, topic.key, topic.exact);
   const outcome = store.read(key);
-  const heading = title(page, key, topic);
+  const heading = title(page, isTruthy(store.read(key, "export").value) ? `export ${key}` : key, topic);
   if (isFunction(store, key)) return { title: heading, ...explainFunction(page, store, key, outcome) };
 
   const written = writtenComposition(store, key);
@@ -43,15 +44,17 @@ export function explain(page: Page, topic: Topic): Explanation {
     return { key: theirs, outcome: other.read(theirs) };
   };
   const history = historyOf(store, key);
-  // In a hover, the only line that made the value shows the unexpanded form by itself.
-  const plain = page.brief && written.pieces.length === 1 && display(written.value).length <= 64;
+  const unexpanded = guessed ? undefined : unexpandedText(page, display(written.value));
+  // A hover shows a dozen lines before it scrolls, and those belong to the history.
+  const later = page.brief && display(written.value).length > ONE_LINE;
   const details = [
-    guessed || plain ? undefined : unexpandedText(page, display(written.value)),
+    later ? undefined : unexpanded,
     ...notices(page),
     historySection(page, key, history),
     wordsSection(page, wordOrigins(store, key)),
     filtersSection(page, store, key),
     key.startsWith("BB_BASEHASH") ? undefined : variantsSection(page, outcome, read),
+    later ? unexpanded : undefined,
     outcome.value === null && history.length === 0 ? relatedText(page, store, key) : undefined,
     docText(page, store, key),
   ];
@@ -74,8 +77,8 @@ function explainFunction(page: Page, store: Datastore, key: string, outcome: Out
     if (operation.unknown) return "# not known";
     return python || missing !== undefined ? text : display(store.attempt(() => store.expand(text)).value ?? text);
   };
-  const room = page.brief ? Math.max(Math.floor(MOST_BODY_LINES / pieces.length), 2) : Infinity;
-  const shown = page.brief ? pieces.slice(0, MOST_BODY_LINES / 2) : pieces;
+  const room = page.brief ? Math.max(Math.floor(MOST_BODY_LINES / pieces.length) - 1, 2) : Infinity;
+  const shown = page.brief ? pieces.slice(0, MOST_BODY_LINES / 3) : pieces;
   const parts = shown.map((piece) => {
     const lines = textOf(piece).replace(/^\n+/, "").trimEnd().split("\n");
     const body = lines.slice(0, lines.length > room + 1 ? room : undefined).map((line) => page.cut(line, 240));

@@ -1,8 +1,13 @@
 /** Finds the recipe and variant that a name stands for. Only the files whose names fit are evaluated. */
 import { posix } from "node:path";
 import { distance } from "fastest-levenshtein";
-import { layerOf } from "../evaluate/layers";
+import type { Datastore } from "../datastore/datastore";
+import { withExpandedKeys } from "../evaluate/configuration-values";
 import type { Recipe, Variant } from "../evaluate/recipe";
+import { Catalogue } from "../graph/catalogue";
+import { Providers } from "../graph/providers";
+import { offerOf } from "../graph/summary";
+import type { Version } from "../graph/versions";
 import { UsageError } from "../workspace/settings";
 import type { Workspace } from "../workspace/workspace";
 import { recipeLabel, variantLabel } from "./explain-context";
@@ -24,7 +29,7 @@ function named(workspace: Workspace, target: string): Variant {
   const [, multiconfig = "", asked = target] = /^mc:([^:]*):(.+)$/.exec(target) ?? [];
   const configuration = build.configuration(multiconfig);
   if (configuration.multiconfig !== multiconfig) throw new UsageError(`BBMULTICONFIG does not name ${multiconfig}.`);
-  const name = configuration.store.text(`PREFERRED_PROVIDER_${asked}`) || asked;
+  const name = withExpandedKeys(configuration.store).text(`PREFERRED_PROVIDER_${asked}`) || asked;
   const { recipes } = build.recipeFiles();
   const multilibs = configuration.store.words("MULTILIB_VARIANTS");
   const prefix = ["nativesdk", ...multilibs].find((candidate) => name.startsWith(`${candidate}-`));
@@ -35,7 +40,7 @@ function named(workspace: Workspace, target: string): Variant {
     const variants = recipes
       .filter((path) => fits(recipeLabel(path)))
       .flatMap((path) => variantsNamed(build.recipe(path, multiconfig), name));
-    const [best] = variants.sort((a, b) => compareRanks(rankOf(b, name), rankOf(a, name)));
+    const best = preferredOf(variants, name, configuration.store);
     if (best) return best;
   }
   const stems = [...new Set(recipes.map(recipeLabel))];
@@ -65,23 +70,18 @@ function nameOf({ store, recipe, name }: Variant): string {
   return name === "" ? stem : name === "native" ? `${stem}-native` : `${variantLabel(name)}-${stem}`;
 }
 
-/** What BitBake chooses by, the weightiest first. */
-function rankOf({ store, recipe, skip }: Variant, name: string): string[] {
-  const version = store.read("PV").unknown
-    ? (posix.basename(recipe.file, ".bb").split("_")[1] ?? "")
-    : store.text("PV");
-  const wanted = (store.text(`REQUIRED_VERSION_${name}`) || store.text(`PREFERRED_VERSION_${name}`)).replace(
-    /^\d+:/,
-    "",
-  );
-  const preferred = wanted.endsWith("%") ? version.startsWith(wanted.slice(0, -1)) : wanted === version;
-  const priority = layerOf(recipe.configuration.collections, recipe.path)?.priority ?? 0;
-  const numbers = [Number(!skip), Number(preferred), priority, Number(store.text("DEFAULT_PREFERENCE")) || 0];
-  return [...numbers.map((number) => String(number + 1e6)), store.text("PE") || "0", version, store.text("PR")];
-}
-
-function compareRanks(a: readonly string[], b: readonly string[]): number {
-  return a.reduce((order, part, index) => order || part.localeCompare(b[index] ?? "", "en", { numeric: true }), 0);
+/** A skipped recipe is still better than none, and with Python off only the file's name tells its version. */
+function preferredOf(variants: readonly Variant[], name: string, configuration: Datastore): Variant | undefined {
+  const buildable = variants.filter(({ skip }) => !skip);
+  const offers = (buildable.length > 0 ? buildable : variants).map((variant) => {
+    const offer = offerOf(variant);
+    const written = posix.basename(offer.path, ".bb").split("_")[1] ?? "";
+    const version: Version = variant.store.read("PV").unknown ? ["", written, ""] : offer.version;
+    return { ...offer, name, provides: [name], version, skipped: undefined, found: variant };
+  });
+  const { ranked, refusal } = new Providers(new Catalogue(offers), configuration).choose("build", name);
+  if (refusal !== undefined) throw new UsageError(`No version of ${name} can be chosen: ${refusal}.`);
+  return ranked[0]?.found;
 }
 
 function variantCalled(recipe: Recipe, word: string): Variant {

@@ -1,7 +1,7 @@
 /** `bblens getvar`: one value, with its explanation as comments above it. */
-import { closest, distance } from "fastest-levenshtein";
 import { display, isTruthy } from "../datastore/model";
 import { finaliseConfiguration } from "../evaluate/configuration-values";
+import { suggestion } from "../graph/missing";
 import type { Context } from "../workspace/context";
 import { UsageError } from "../workspace/settings";
 import type { Workspace } from "../workspace/workspace";
@@ -87,25 +87,10 @@ function answer(workspace: Workspace, context: Context, question: Question): Ans
 }
 
 function undefinedText({ store, recipe }: Context, name: string, flag: string | undefined, renamed: string): string {
-  const [wanted, known] = flag === undefined ? [name, store.keys()] : [flag, store.flagNames(name)];
-  const near =
-    renamed !== name
-      ? renamed
-      : known.length > 0
-        ? closest(
-            wanted,
-            known.filter((other) => other !== wanted),
-          )
-        : "";
-  const hint =
-    near && (renamed !== name || distance(near, wanted) <= 2)
-      ? ` Did you mean ${near}?`
-      : recipe
-        ? ""
-        : " If a recipe sets it, name that with -r.";
-  const subject =
-    flag === undefined
-      ? `The variable '${name}' is not defined`
-      : `The flag '${flag}' is not defined for variable '${name}'`;
-  return `${subject}.${hint}`;
+  if (flag !== undefined) {
+    return `The flag '${flag}' is not defined for variable '${name}'.${suggestion(flag, store.flagNames(name))}`;
+  }
+  const known = store.keys().filter((other) => other !== name);
+  const hint = renamed === name ? suggestion(name, known) : ` It has been renamed to ${renamed}.`;
+  return `The variable '${name}' is not defined.${hint || (recipe ? "" : " If a recipe sets it, name that with -r.")}`;
 }

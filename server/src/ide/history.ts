@@ -1,7 +1,7 @@
 /** The history of a variable or flag, with why an operation had no effect. What counts is what the store composed. */
 import type { Datastore } from "../datastore/datastore";
 import { parseKey } from "../datastore/keys";
-import type { Composition, Operation, OperationKind } from "../datastore/model";
+import { wordsOf, type Composition, type Operation, type OperationKind } from "../datastore/model";
 import { expandKey, isOverride, isPackage } from "./explained-key";
 import { compositionOf, sourceOf, wrappedKey } from "./rewrites";
 
@@ -80,7 +80,7 @@ export function flagHistoryOf(store: Datastore, key: string, flag: string): Entr
       entry.idle = { why: kind === "?=" ? "late" : "weak", by: strong };
       continue;
     }
-    if (!strong || DELETING.has(kind) || kind === "??=" || (REPLACING.has(kind) && !extendsFlag(operation))) {
+    if (!strong || DELETING.has(kind) || kind === "??=" || (REPLACING.has(kind) && !extendsFlag(operation, live))) {
       for (const earlier of live) earlier.idle = { why: DELETING.has(kind) ? "deleted" : "replaced", by: operation };
       live = [];
     }
@@ -89,9 +89,12 @@ export function flagHistoryOf(store: Datastore, key: string, flag: string): Entr
   return entries;
 }
 
-/** `addtask` stores the whole list of a task's predecessors again. */
-function extendsFlag({ derived, origin }: Operation): boolean {
-  return derived === true || origin.place?.statement?.kind === "directive";
+/** `addtask` stores the whole list of a task's predecessors again, and Python may store the old text with more. */
+function extendsFlag({ derived, origin, text }: Operation, live: readonly Entry[]): boolean {
+  if (derived === true || (origin.place?.statement?.kind === "directive" && Array.isArray(text))) return true;
+  const words = wordsOf(text);
+  const earlier = live.flatMap(({ operation }) => wordsOf(operation.text));
+  return origin.run !== undefined && earlier.length > 0 && earlier.every((word) => words.includes(word));
 }
 
 function writeOf(store: Datastore, key: string, operation: Operation): Write {
@@ -119,7 +122,7 @@ function belongsElsewhere(store: Datastore, key: string, { suffix }: Write): boo
 function whyIdle(store: Datastore, write: Write, writes: readonly Write[], composition: Composition): Idle {
   const { operation, suffix, edit, conditions } = write;
   const active = store.overrides();
-  const needed = [...(suffix === "" || active.admits(suffix) ? [] : suffix.split(store.context.dialect.separator))];
+  const needed = suffix === "" || active.admits(suffix) ? [] : suffix.split(store.context.dialect.separator);
   const overrides = [...needed, ...conditions].filter((name) => !active.has(name));
   if (overrides.length > 0) return { why: "inactive", overrides, certain: !store.read("OVERRIDES").unknown };
 
