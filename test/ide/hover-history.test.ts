@@ -86,6 +86,14 @@ test("a flag has a history of its own", () => {
   ]);
 });
 
+test("Python that stores a flag's old text with more has not replaced it", () => {
+  const { text, value } = hoverOf(
+    'A[$0f] = "1"\npython () {\n    d.setVarFlag("A", "f", d.getVarFlag("A", "f") + " 2")\n}',
+  );
+  expect(value).toBe("1 2");
+  expect(text).not.toContain("no effect");
+});
+
 test("a long history folds, keeping the recipe's own lines, and says where the rest is", () => {
   const many = Array.from({ length: 30 }, (_, index) => `A:append:other${index} = " ${index}"`).join("\n");
   const { text, list } = hoverOf(`$0A += "own"\n//- meta-core/conf/bitbake.conf +\n${many}`);

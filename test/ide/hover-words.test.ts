@@ -66,6 +66,16 @@ test("names the other variants that differ, each with its filters", () => {
   expect(hoverOf('$0A = "same"').list("Other variants")).toEqual([]);
 });
 
+test("with no filter, a variant's own lines say why it differs", () => {
+  const extended = '\nBBCLASSEXTEND = "native"';
+  expect(hoverOf(`$0A = "a"\nA:append:class-native = " b"${extended}`).list("Other variants")).toEqual([
+    'native: a b\n  - x_1.0.bb:2 :append:class-native = " b"',
+  ]);
+  expect(hoverOf(`$0do_it() {\n}\ndo_it:class-native() {\n  b\n}${extended}`).list("Other variants")).toEqual([
+    "native also has x_1.0.bb:3; lacks x_1.0.bb:1",
+  ]);
+});
+
 test("the _NONML wrapper of older releases is a step, and the history stays", () => {
   const { value, text, list } = hoverOf(`
     $0A = "a"

@@ -30,6 +30,17 @@ test("the first hover has links to lines and the other variants, and follows uns
   expect(await editor.hover(file, "# PACKAGES")).toBeUndefined();
 });
 
+test("progress begins and ends around a configuration that is slow to read", async () => {
+  const slow = '//- build/conf/local.conf +\nSLOW := "${@sum(1 for _ in range(5_000_000))}"';
+  const { root, at } = writeFixture(slow);
+  const editor = await startEditor(root, { capabilities: { window: { workDoneProgress: true } } });
+  onTestFinished(() => editor.close());
+  const kinds: string[] = [];
+  editor.connection.onUnhandledProgress(({ value }) => kinds.push(value.kind));
+  await editor.open(at(HELLO));
+  await expect.poll(() => kinds, { timeout: 60_000 }).toEqual(["begin", "end"]);
+});
+
 test("the link in a hover leads to a full view that follows edits", async () => {
   const { editor, file, ask } = await open();
   const [, query] = /\(command:bitbakeLens\.showFullView\?(.*?)\)/.exec(await editor.hover(file, "DEPENDS"))!;

@@ -24,7 +24,8 @@ export function withExpandedKeys(original: Datastore, python = original.context.
   const { dialect, proposals } = original.context;
   const store = original.copy(new StoreContext(dialect, proposals, python));
   store.context.origin = { step: "key expansion", place: undefined };
-  expandKeys(store, store, () => undefined);
+  // Python keeps hold of a datastore that it meets while evaluating, so it reads the original where it can.
+  expandKeys(store, python === original.context.python ? original : store, () => undefined);
   store.context.origin = { step: "reading", place: undefined };
   return store;
 }

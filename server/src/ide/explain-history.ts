@@ -105,7 +105,7 @@ export function operationText(page: Page, key: string, operation: Operation): st
     case "setVarFilter":
       return `${kind}${flag === undefined ? "" : "Flag"}(${own ? "" : `${name}, `}${quoted})`;
     default: {
-      const rest = name.startsWith(`${key}:`) ? name.slice(key.length) : name;
+      const rest = name.startsWith(key + page.context.store.context.dialect.separator) ? name.slice(key.length) : name;
       return page.brief && own ? `${kind} ${quoted}` : `${page.brief ? rest : name} ${kind} ${quoted}`;
     }
   }

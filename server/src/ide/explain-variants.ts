@@ -1,9 +1,10 @@
 /** Puts into words a value's filter chain, and how the value differs in the recipe's other variants. */
 import type { Datastore } from "../datastore/datastore";
-import { display, wordsOf } from "../datastore/model";
+import { display, lineOf, wordsOf, type Operation } from "../datastore/model";
 import { missingText, otherVariants, variantLabel, type Outcome } from "./explain-context";
-import { whenText, whereText } from "./explain-history";
+import { entryText, whenText, whereText } from "./explain-history";
 import { filterSteps, type FilterTrace } from "./filter-steps";
+import { historyOf } from "./history";
 import type { Page } from "./page";
 
 const MOST_CHARACTERS = 400;
@@ -23,6 +24,7 @@ export function variantsSection(
   read: (store: Datastore) => { outcome: Outcome; key?: string },
 ): string | undefined {
   const alike = new Map<string, string[]>();
+  const shownKey = read(page.context.store).key ?? "";
   for (const { name, store, skip } of otherVariants(page)) {
     const { outcome, key } = read(store);
     if (comparable(outcome) === comparable(shown)) continue;
@@ -31,6 +33,7 @@ export function variantsSection(
       if (!page.brief) return `\n  - ${stepText(page, store, step, "    ")}`;
       return step.kind === "rewrite" ? [] : `\n  - ${stepHead(page, step)}`;
     });
+    if (key !== undefined && chain.length === 0) chain.push(...ownLines(page, store, key, shownKey));
     const text = (missingText(page, outcome) ?? differenceText(page, shown, outcome)) + [...new Set(chain)].join("");
     const label = page.strong(page.text(variantLabel(name))) + (skip ? " (skipped)" : "");
     alike.set(text, [...(alike.get(text) ?? []), label]);
@@ -40,6 +43,37 @@ export function variantsSection(
     [...alike].map(([text, labels]) => `${labels.join(", ")}: ${text}`),
     4,
   );
+}
+
+/** For a function, whose text differs wherever it names a path: the parts that only another variant has, or lacks. */
+export function functionVariantsSection(page: Page, key: string): string | undefined {
+  const { store: ours } = page.context;
+  const items = otherVariants(page).flatMap(({ name, store }) => {
+    const places = (label: string, operations: Operation[]): string[] =>
+      operations.length > 0 ? [`${label} ${operations.map(({ origin }) => whereText(page, origin)).join(", ")}`] : [];
+    const parts = [
+      ...places("also has", onlyIn(store, key, ours, key)),
+      ...places("lacks", onlyIn(ours, key, store, key)),
+    ];
+    return parts.length > 0 ? `${page.strong(page.text(variantLabel(name)))} ${parts.join("; ")}` : [];
+  });
+  return page.list("Other variants", items, 4);
+}
+
+/** Where no filter explains a difference, the lines that count in the other variant alone may. */
+function ownLines(page: Page, store: Datastore, key: string, shownKey: string): string[] {
+  return onlyIn(store, key, page.context.store, shownKey)
+    .slice(page.brief ? -2 : 0)
+    .map((operation) => `\n  - ${entryText(page, key, { operation, idle: undefined })}`);
+}
+
+/** Python runs once for each variant, so operations are told apart by their places. */
+function onlyIn(store: Datastore, key: string, other: Datastore, otherKey: string): Operation[] {
+  const effective = (within: Datastore, name: string): Operation[] =>
+    historyOf(within, name).flatMap(({ operation, idle }) => (idle || operation.kind === "renameVar" ? [] : operation));
+  const line = ({ origin: { place } }: Operation): string => (place ? `${place.file}:${lineOf(place)}` : "");
+  const shared = new Set(effective(other, otherKey).map(line));
+  return effective(store, key).filter((operation) => operation.origin.place && !shared.has(line(operation)));
 }
 
 function comparable({ value, unknown, error }: Outcome): string {

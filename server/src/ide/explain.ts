@@ -4,7 +4,7 @@ import { isFilterFlag } from "../datastore/filters";
 import { display, isTruthy, type Piece } from "../datastore/model";
 import { missingText, notices, storeFor, title, valueSection, type Outcome } from "./explain-context";
 import { entryText, historySection } from "./explain-history";
-import { filtersSection, variantsSection } from "./explain-variants";
+import { filtersSection, functionVariantsSection, variantsSection } from "./explain-variants";
 import { wordsSection } from "./explain-words";
 import { explainedKey } from "./explained-key";
 import { flagHistoryOf, historyOf } from "./history";
@@ -98,6 +98,7 @@ function explainFunction(page: Page, store: Datastore, key: string, outcome: Out
       removals.length > 0 ? page.aside(`The parts are shown before ${page.code(":remove")}.`) : undefined,
       ...notices(page),
       historySection(page, "", others, others.every(({ idle }) => idle) ? "Not part of it" : "Also in its history"),
+      functionVariantsSection(page, key),
       docText(page, store, key),
     ],
   };

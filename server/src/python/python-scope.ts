@@ -78,7 +78,14 @@ export class PythonScope implements Scope {
       const snippet = snippetOf(code.trim());
       const call: Call = { snippet, store, place, failed, exchanges: key ? [] : undefined };
       const { functionsAsNames } = store.context.dialect;
-      result = textOf(this.call(call, "evaluate", snippet.name, this.adopt(store), functionsAsNames));
+      // A feature may evaluate on a new copy for every request, and a configuration's scope lives for hours.
+      const passing = store.context.origin.step === "reading" && !this.stores.has(this.numbers.get(store) ?? 0);
+      const number = this.adopt(store);
+      try {
+        result = textOf(this.call(call, "evaluate", snippet.name, number, functionsAsNames));
+      } finally {
+        if (passing) this.drop(number);
+      }
       if (call.exchanges) this.memo?.remember(key, call.exchanges, result);
     }
     if (this.revision && holdsUnknownRevision(result)) store.context.unknown ??= this.revision;
