@@ -6,6 +6,7 @@ import { liveDocuments } from "./documents";
 import { Focus } from "./focus";
 import { Server } from "./server";
 import { statusBar } from "./status-bar";
+import { taskPicture } from "./task-picture";
 import { treeViews } from "./trees";
 
 let running: Server | undefined;
@@ -18,7 +19,7 @@ export function activate(context: ExtensionContext): void {
   context.subscriptions.push(claimBitBakeFiles());
   context.subscriptions.push(dimming(server));
   const focus = new Focus(server);
-  context.subscriptions.push(focus, statusBar(focus), treeViews(focus), liveDocuments(focus));
+  context.subscriptions.push(focus, statusBar(focus), treeViews(focus), liveDocuments(focus), taskPicture(focus));
 }
 
 export async function deactivate(): Promise<void> {

@@ -8,6 +8,7 @@ import { evaluationProblems } from "./rules/evaluation-problems";
 import { fileEncoding } from "./rules/file-encoding";
 import { keyCollision } from "./rules/key-collision";
 import { lostAssignment } from "./rules/lost-assignment";
+import { missingProvider } from "./rules/missing-provider";
 import { misspelledVariable } from "./rules/misspelled-variable";
 import { multilibLibdir } from "./rules/multilib-libdir";
 import { multilibPn } from "./rules/multilib-pn";
@@ -18,7 +19,9 @@ import { overrideOrder } from "./rules/override-order";
 import { packageNameMismatch } from "./rules/package-name-mismatch";
 import { recipeSkipped } from "./rules/recipe-skipped";
 import { syntaxError } from "./rules/syntax-error";
+import { taskCycle } from "./rules/task-cycle";
 import { unknownPackage } from "./rules/unknown-package";
+import { unknownTask } from "./rules/unknown-task";
 import { unsupportedProposal } from "./rules/unsupported-proposal";
 
 export const RULES: Rule[] = [
@@ -41,5 +44,8 @@ export const RULES: Rule[] = [
   notInBuild,
   syntaxError,
   recipeSkipped,
+  missingProvider,
+  taskCycle,
+  unknownTask,
   ...evaluationProblems,
 ];

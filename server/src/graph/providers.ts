@@ -1,6 +1,6 @@
 /** Chooses among the variants that offer a name, by the configuration's preferences, priorities and versions. */
 import type { Datastore } from "../datastore/datastore";
-import { expandKeys } from "../datastore/writes";
+import { withExpandedKeys } from "../evaluate/configuration-values";
 import { pythonPattern } from "../evaluate/layers";
 import { append, type Catalogue, type Namespace } from "./catalogue";
 import { virtualPath, type Offer } from "./summary";
@@ -91,12 +91,7 @@ export class Providers<Entry extends Offer = Offer> {
 
   /** Keys such as `PREFERRED_PROVIDER_virtual/${TARGET_PREFIX}gcc` are not yet expanded in a configuration. */
   private setting(variable: string): string {
-    if (!this.expandedStore) {
-      const store = this.configuration.copy();
-      store.attempt(() => (expandKeys(store, store, () => undefined), null));
-      this.expandedStore = store;
-    }
-    return this.expandedStore.text(variable);
+    return (this.expandedStore ??= withExpandedKeys(this.configuration)).text(variable);
   }
 }
 

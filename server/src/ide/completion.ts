@@ -3,6 +3,7 @@ import type { Workspace } from "../workspace/workspace";
 import { classes, includePaths, localPaths } from "./completion-files";
 import { flags, functions, keywords, overrides, packages, tasks, variables, words } from "./completion-names";
 import { siteAt, type Site } from "./completion-site";
+import { dependencySuggestions } from "./dependencies";
 import { rangeOf, type Cursor, type Range } from "./locations";
 import { sceneOf, type Scene } from "./scene";
 
@@ -51,5 +52,5 @@ const PROVIDERS: { [Kind in Site["kind"]]: Provider<Kind>[] } = {
   class: [(scene, { scopes }) => classes(scene, scopes)],
   include: [includePaths],
   file: [localPaths],
-  word: [words],
+  word: [dependencySuggestions, words],
 };

@@ -3,6 +3,7 @@ import { wordsOf, type Operation } from "../datastore/model";
 import { contains, type Statement } from "../syntax/statements";
 import type { Workspace } from "../workspace/workspace";
 import { assignmentsTo, assignmentsToFlag, effectiveOperations, exportedName } from "./assignments";
+import { providingRecipes } from "./dependencies";
 import { classFiles, existing, includedBy, localFiles, searchPath } from "./file-search";
 import { nameOfKey } from "./key-parts";
 import { locationOf, locationOfPlace, type Cursor, type Location } from "./locations";
@@ -49,7 +50,7 @@ const PROVIDERS: { [Kind in Occurrence["kind"]]: Provider<Kind>[] } = {
     (scene, { name, statement }) =>
       statement.kind === "directive" ? includedBy(scene, statement, name).map(startOf) : [],
   ],
-  word: [localFile, namedByWord],
+  word: [localFile, providingRecipes, namedByWord],
 };
 
 export function startOf(file: string): Location {

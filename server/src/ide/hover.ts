@@ -1,9 +1,11 @@
 /** The hover: finds what stands under the cursor, and lets the providers for that kind of thing describe it. */
 import { statementAt } from "../syntax/reader";
 import type { Workspace } from "../workspace/workspace";
+import { describeDependency } from "./dependencies";
 import { explanationText } from "./explain";
 import { describeCall, describeExpression, describeFlag, describeFunction, describeVariable } from "./hover-names";
 import { describeInclusion, describeOverride, describeWord } from "./hover-parts";
+import { describeTask, describeTaskKey } from "./hover-task";
 import { rangeOf, type Cursor, type Range } from "./locations";
 import { occurrencesAt, type Occurrence } from "./occurrences";
 import { Page, splitLinks, type PageOptions, type TextLink, type Topic } from "./page";
@@ -23,16 +25,16 @@ type Provider<Kind extends Occurrence["kind"]> = (
 
 /** Every provider of a kind adds its section. The innermost occurrence that gets any is the one shown. */
 const PROVIDERS: { [Kind in Occurrence["kind"]]: Provider<Kind>[] } = {
-  variable: [describeVariable],
+  variable: [describeTaskKey, describeVariable],
   flag: [describeFlag],
   override: [describeOverride],
   expression: [describeExpression],
-  function: [describeFunction],
-  task: [describeFunction],
+  function: [describeTask, describeFunction],
+  task: [describeTask, describeFunction],
   call: [describeCall],
   class: [describeInclusion],
   include: [describeInclusion],
-  word: [describeWord],
+  word: [describeWord, describeDependency],
 };
 
 export function hover(workspace: Workspace, { file, position, ...options }: Cursor & PageOptions): Hover | undefined {

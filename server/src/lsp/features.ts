@@ -6,9 +6,11 @@ import { definition } from "./definition";
 import { progressFeature } from "./progress";
 import { hints } from "./hints";
 import { ranges } from "./ranges";
+import { recipeIndex } from "./recipe-index";
 import { references } from "./references";
 import { rename } from "./rename";
 import { symbols } from "./symbols";
+import { taskPicture } from "./task-picture";
 import { tokens } from "./tokens";
 import { dimming } from "./dimming";
 import type { Feature } from "./session";
@@ -29,4 +31,6 @@ export const FEATURES: Feature[] = [
   hoverFeature,
   viewsFeature,
   progressFeature,
+  recipeIndex,
+  taskPicture,
 ];

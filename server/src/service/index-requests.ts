@@ -1,4 +1,6 @@
 /** The requests by which batch workers make the recipe index, and use it. */
+import { createHash } from "node:crypto";
+import os from "node:os";
 import v8 from "node:v8";
 import { targetTasks } from "../ide/target-tasks";
 import type { StoredIndex } from "../workspace/index-cache";
@@ -16,10 +18,20 @@ export const INDEX_REQUESTS = {
     recipeIndex(workspace).merge(v8.deserialize(bytes) as StoredIndex),
   saveIndex: (workspace: Workspace) => recipeIndex(workspace).save(),
   packIndex,
+  /** Only Linux gives each thread a priority of its own. */
+  lowerPriority: () => {
+    if (process.platform === "linux")
+      os.setPriority(Math.max(os.getPriority(), os.constants.priority.PRIORITY_BELOW_NORMAL));
+  },
+  /** Tells whether BBFILES selects the same files as before. Undefined where no Python runs, and so no index is made. */
+  listingDigest: (workspace: Workspace) => {
+    const { recipes, appends } = workspace.build().recipeFiles();
+    const digest = createHash("sha256").update([...recipes, ...appends].join("\0"));
+    return workspace.pythonOff === undefined ? digest.digest("hex") : undefined;
+  },
   targetTasks,
   /** For the interactive worker. Whatever it has looked at, it polls. */
   watchFiles: function* (workspace: Workspace, { files }: { files: string[] }) {
-    workspace.build().recipeFiles();
     for (const [index, file] of files.entries()) {
       workspace.world.files.details(file);
       if (index % WATCH_SLICE === 0) yield;

@@ -17,6 +17,7 @@ import { references } from "../ide/references";
 import { rename } from "../ide/rename";
 import { selectionRanges } from "../ide/selection";
 import { documentSymbols, workspaceSymbols } from "../ide/symbols";
+import { taskPicture } from "../ide/task-picture";
 import { semanticTokens } from "../ide/tokens";
 import { dimmedRanges } from "../ide/dimming";
 import type { Workspace } from "../workspace/workspace";
@@ -41,6 +42,7 @@ export const REQUESTS = {
   recipeFindings,
   configurationFindings,
   ...INDEX_REQUESTS,
+  taskPicture,
   hover,
   fullView,
   getvar,

@@ -1,5 +1,7 @@
 /** The recipe index on disk: each recipe's summaries, with the facts about files on which they rest. */
 import { createHash } from "node:crypto";
+import v8 from "node:v8";
+import { deflateSync, inflateSync } from "node:zlib";
 import manifest from "../../../package.json";
 import { passedThrough } from "../evaluate/environment";
 import type { Summary } from "../graph/summary";
@@ -26,15 +28,21 @@ export interface StoredIndex {
 }
 
 /** Raise it when a summary changes its shape or meaning. */
-const FORMAT = 1;
+const FORMAT = 2;
 const ASPECTS = ["presence", "content", "listing"] as const;
 /** These differ from one shell or login to the next. */
 const FLEETING = /^(?:PWD|OLDPWD|SSH_\w+)$/;
 /** A build writes here all the time. */
 const OUTPUT_FOLDERS = ["TMPDIR", "BB_CACHEDIR", "PERSISTENT_DIR", "DL_DIR", "SSTATE_DIR"];
 
-export function indexFile(workspace: Workspace): CacheFile<StoredIndex> {
-  return new CacheFile("recipes", indexKey(workspace));
+export function readIndex(workspace: Workspace): StoredIndex | undefined {
+  const packed = new CacheFile<Uint8Array>("recipes", indexKey(workspace)).read();
+  return packed && (v8.deserialize(inflateSync(packed)) as StoredIndex);
+}
+
+/** Recipes are much alike, so even the quickest compression pays. */
+export function writeIndex(workspace: Workspace, index: StoredIndex): void {
+  new CacheFile<Uint8Array>("recipes", indexKey(workspace)).write(deflateSync(v8.serialize(index), { level: 1 }));
 }
 
 /** All that an index depends on besides files. */
@@ -49,6 +57,7 @@ export function indexKey({ layout, settings }: Workspace): string {
 /** Makes and checks facts. It looks at each path once, so it must not outlive a change to the files. */
 export class Facts {
   private readonly known = new Map<string, Fact>();
+  private readonly counterparts = new WeakMap<Fact, Fact>();
   private readonly noise: string[];
   private readonly files: Files;
 
@@ -78,8 +87,11 @@ export class Facts {
 
   /** The same facts as this object's own, or undefined if one no longer holds. */
   confirm(facts: readonly Fact[]): Fact[] | undefined {
-    const present = facts.map(([aspect, path]) => this.now(aspect, path));
-    return present.every(([, , seen], index) => seen === facts[index]?.[2]) ? present : undefined;
+    const present = facts.map((fact) => {
+      if (!this.counterparts.has(fact)) this.counterparts.set(fact, this.now(fact[0], fact[1]));
+      return this.counterparts.get(fact) as Fact;
+    });
+    return present.every((fact, index) => fact[2] === facts[index]?.[2]) ? present : undefined;
   }
 
   private now(aspect: Fact[0], path: string): Fact {

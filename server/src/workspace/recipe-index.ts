@@ -1,6 +1,6 @@
 /** The summaries of all of a build's recipes, as a batch worker makes, gathers and saves them. */
 import { summarise, type Summary, type Task } from "../graph/summary";
-import { Facts, indexFile, type Fact, type IndexEntry, type StoredIndex } from "./index-cache";
+import { Facts, readIndex, writeIndex, type Fact, type IndexEntry, type StoredIndex } from "./index-cache";
 import { RecipeFiles, selectionOf } from "./recipe-files";
 import { UsageError } from "./settings";
 import type { Workspace } from "./workspace";
@@ -20,6 +20,7 @@ export class RecipeIndex {
   private readonly shared = new Set<Fact>();
   /** Most tasks are the same in most recipes, and are then kept once. */
   private readonly tasks = new Map<string, Task>();
+  private readonly taskKeys = new WeakMap<Task, string>();
   /** By multiconfig, since each may mask other files. */
   private readonly listings = new Map<string, RecipeFiles>();
   private loaded = false;
@@ -36,7 +37,7 @@ export class RecipeIndex {
   /** The recipes that neither the cache nor this worker has a valid entry for. */
   missing(): string[] {
     if (!this.loaded) {
-      const stored = indexFile(this.workspace).read();
+      const stored = readIndex(this.workspace);
       if (stored) this.adopt(stored);
       this.loaded = true;
     }
@@ -74,7 +75,7 @@ export class RecipeIndex {
 
   save(): void {
     this.missing();
-    if (this.unsaved) indexFile(this.workspace).write(this.stored());
+    if (this.unsaved) writeIndex(this.workspace, this.stored());
     this.unsaved = false;
   }
 
@@ -103,7 +104,8 @@ export class RecipeIndex {
   private keep(path: string, entry: IndexEntry): void {
     for (const summary of entry.summaries) {
       summary.tasks = summary.tasks.map((task) => {
-        const key = JSON.stringify(task);
+        const key = this.taskKeys.get(task) ?? JSON.stringify(task);
+        this.taskKeys.set(task, key);
         if (!this.tasks.has(key)) this.tasks.set(key, task);
         return this.tasks.get(key) ?? task;
       });
