@@ -113,9 +113,19 @@ test("completion finishes recipes first, and so keeps fewer work directories", (
   const installs = (order) => order.filter(({ task }) => task.name === "do_install").map(({ id }) => id);
   expect(installs(completion)).toEqual(installs(speed));
   expect(installs(speed).at(-1)).toBe("x.do_install");
-  expect(simulate(speed, 1)).toEqual({ peak: 3, steps: 16, assumedRemoval: false });
+  expect(simulate(speed, 1)).toEqual({ peak: 3, peakWithEmpty: 3, steps: 16, assumedRemoval: false });
   expect(simulate(completion, 1).peak).toBe(1);
   expect(simulate(completion, 100)).toMatchObject({ peak: 3, steps: 9 });
+});
+
+test("a directory counts from do_unpack on", () => {
+  const nodes = graph(`
+    DEPENDS = "sh zlib"
+    //- meta-core/classes/base.bbclass +
+    addtask unpack after do_fetch before do_configure
+    do_unpack[deptask] = "do_install"
+  `).nodes("x");
+  expect(simulate(speedOrder(nodes), 8)).toMatchObject({ peak: 2, peakWithEmpty: 3, assumedRemoval: true });
 });
 
 test("DOT has BitBake's form, with text from metadata kept literal", () => {

@@ -5,33 +5,45 @@ import type { TaskNode } from "./target-graph";
 
 export interface Simulation {
   steps: number;
-  /** The most work directories that exist during one step. */
+  /** The most work directories that hold sources or a sysroot during one step. */
   peak: number;
+  /** The same, with those that hold only logs so far. Some light tasks run for all recipes at the start. */
+  peakWithEmpty: number;
   /** No task removes a directory, so each was taken to go with its recipe's last task. */
   assumedRemoval: boolean;
 }
 
+const FILLERS = ["do_unpack", "do_prepare_recipe_sysroot"];
 const REMOVER = "do_rm_work";
 
-/** A directory is made by its recipe's first task, and stays until that recipe's do_rm_work, if it has one. */
+/** A directory stays until its recipe's do_rm_work, if it has one. With none of `FILLERS`, any task may fill it. */
 export function simulate(order: readonly TaskNode[], jobs: number): Simulation {
   const assumedRemoval = !order.some(({ task }) => task.name === REMOVER);
-  const lives = new Map<Summary, { first: number; last: number }>();
+  const lives = new Map<Summary, { first: number; filled?: number; last: number }>();
   const steps = schedule(order, jobs);
   steps.forEach((running, step) => {
     for (const { recipe, task } of running) {
       const life = lives.get(recipe) ?? { first: step, last: Infinity };
+      if (FILLERS.includes(task.name)) life.filled ??= step;
       if (assumedRemoval || task.name === REMOVER) life.last = step;
       lives.set(recipe, life);
     }
   });
   const all = [...lives.values()];
-  const alive = all.map(({ first: step }) => all.filter(({ first, last }) => first <= step && step <= last).length);
-  return { steps: steps.length, peak: Math.max(0, ...alive), assumedRemoval };
+  return {
+    steps: steps.length,
+    peak: mostAtOnce(all.map(({ first, filled = first, last }) => [filled, last])),
+    peakWithEmpty: mostAtOnce(all.map(({ first, last }) => [first, last])),
+    assumedRemoval,
+  };
+}
+
+function mostAtOnce(spans: [from: number, to: number][]): number {
+  return Math.max(0, ...spans.map(([step]) => spans.filter(([from, to]) => from <= step && step <= to).length));
 }
 
 /** The tasks that run in each step. */
-export function schedule(order: readonly TaskNode[], jobs: number): TaskNode[][] {
+function schedule(order: readonly TaskNode[], jobs: number): TaskNode[][] {
   const rank = new Map(order.map((node, index) => [node, index]));
   const open = new Map(order.map((node) => [node, node.waitsFor.size]));
   const waiting = reversed(order, ({ waitsFor }) => waitsFor);

@@ -79,12 +79,13 @@ function graphLines(nodes: readonly TaskNode[]): string[] {
 function orderLines(nodes: readonly TaskNode[], name: "speed" | "completion", jobs: number): string[] {
   const speed = speedOrder(nodes);
   const order = name === "speed" ? speed : completionOrder(speed);
-  const { peak, steps, assumedRemoval } = simulate(order, jobs);
+  const { peak, peakWithEmpty, steps, assumedRemoval } = simulate(order, jobs);
   const recipes = new Set(nodes.map(({ recipe }) => recipe)).size;
   return [
     ...order.map(({ id }) => id),
     `# Simulation of the ${name} order, with ${jobs} job${jobs === 1 ? "" : "s"} and one step for every task:`,
     `# a peak of ${peak} of ${recipes} work directories alive at once; ${nodes.length} tasks in ${steps} steps.`,
+    ...(peakWithEmpty > peak ? [`# With those in which nothing is unpacked yet, the peak is ${peakWithEmpty}.`] : []),
     ...(assumedRemoval ? ["# No do_rm_work runs here, so a directory was counted until its recipe's last task."] : []),
   ];
 }
