@@ -20,6 +20,8 @@ export class StoreContext {
   unknown: Unknown | undefined;
   /** The variables being expanded, outermost first. */
   readonly expanding: string[] = [];
+  /** How many variables the outermost of those has expanded so far. */
+  expansions = 0;
   /** When set, collects the name of every variable whose value is read. */
   readNames: Set<string> | undefined;
 

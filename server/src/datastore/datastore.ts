@@ -237,7 +237,15 @@ export class Datastore {
   }
 
   private within<Result>(name: string, expansion: () => Result): Result {
-    const { expanding } = this.context;
+    const { context } = this;
+    const { expanding } = context;
+    context.expansions = expanding.length === 0 ? 0 : context.expansions + 1;
+    if (context.expansions > limits.expansionsPerRead) {
+      throw new MetadataError(
+        "limit",
+        `One value needs more than the limit of ${limits.expansionsPerRead} expansions.`,
+      );
+    }
     if (expanding.length > 2 * MOST_REPEATS && expanding.filter((other) => other === name).length >= MOST_REPEATS) {
       const cycle = [...expanding.slice(expanding.lastIndexOf(name)), name];
       throw new MetadataError("expansion", `${name} refers to itself: ${cycle.join(" -> ")}`);
@@ -273,7 +281,7 @@ export class Datastore {
       this.forgetValues();
       return this.text("OVERRIDES").split(":");
     };
-    const { readNames } = context;
+    const { readNames, expansions } = context;
     const suspended = context.expanding.splice(0);
     context.readNames = undefined;
     try {
@@ -290,6 +298,7 @@ export class Datastore {
     } finally {
       context.expanding.push(...suspended);
       context.readNames = readNames;
+      context.expansions = expansions;
     }
   }
 }

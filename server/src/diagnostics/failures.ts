@@ -54,7 +54,7 @@ function mayBeExplained(
 
 function* fromReading(subject: Subject, variant: Variant): Generator<Failure> {
   const { store } = variant;
-  const failed = subject.once(failedStatements);
+  const { failed, runaways } = subject.once(limitsMet);
   for (const definition of subject.once(suspects)) {
     const { statement } = definition;
     const text = statement.kind === "assignment" ? statement.value.text : statement.body.text;
@@ -63,20 +63,32 @@ function* fromReading(subject: Subject, variant: Variant): Generator<Failure> {
     const key = keyToRead(store, definition);
     const flag = statement.kind === "assignment" ? statement.flag?.text : undefined;
     if (key === undefined || failed.has(statement)) continue;
+    // Whatever refers to a runaway value runs away too, and would take as long to show it.
+    if ([...runaways].some((name) => text.includes(`\${${name}}`))) {
+      runaways.add(key);
+      continue;
+    }
     const { error, unknown } = store.read(key, flag);
     if (!error || error.kind === "skip" || (unknown && error.kind !== "limit")) continue;
     // A second reading could cost the whole time limit again.
-    if (error.kind === "limit") failed.add(statement);
+    if (error.kind === "limit") {
+      failed.add(statement);
+      runaways.add(key);
+    }
+    const firstRunaway = error.kind === "limit" && failed.size === 1;
     const code = problemCodeOf(error);
-    const places = error.places.length > 0 ? error.places : ownPlace(error, definition, key, flag);
+    const own = firstRunaway || isAtFault(error, definition, key, flag);
+    const places =
+      error.places.length > 0 || !own ? error.places : [{ file: definition.source.path, statement, offset: 0 }];
     const report = blameWithin(subject.workspace, subject.sources, { message: error.message, places });
     if (report && !mayBeExplained(subject, { code, message: error.message }))
       yield { ...report, code, ...(!(isAlwaysExpanded(store, key) && !variant.skip) && { atMost: "warning" }) };
   }
 }
 
-function failedStatements(): Set<unknown> {
-  return new Set();
+/** The statements and the names whose reading has run into a limit, in any variant. */
+function limitsMet(): { failed: Set<unknown>; runaways: Set<string> } {
+  return { failed: new Set(), runaways: new Set() };
 }
 
 function suspects({ sources, store }: Subject): Definition[] {
@@ -99,13 +111,18 @@ function keyToRead(store: Datastore, { name, parts }: Definition): string | unde
 }
 
 /** A failure without a line is the statement's if it began in its variable, or went round through it. */
-function ownPlace({ variables }: MetadataError, { source, statement }: Definition, key: string, flag?: string) {
+function isAtFault(
+  { variables }: MetadataError,
+  { source, statement }: Definition,
+  key: string,
+  flag?: string,
+): boolean {
   const name = flag === undefined ? key : `${key}[${flag}]`;
   const circle = variables.slice(0, variables.indexOf(variables[0] ?? "", 1) + 1 || 1);
   const text = statement.kind === "assignment" ? statement.value.text : statement.body.text;
   const involved = circle.includes(name) && variables.some((variable) => text.includes(variable));
   const grows = variables.length === 1 && variables[0] === name && !text.includes(name);
-  return involved || (grows && isLastOf(source, statement)) ? [{ file: source.path, statement, offset: 0 }] : [];
+  return involved || (grows && isLastOf(source, statement));
 }
 
 /** Whether no other statement of the file could be at fault instead. */

@@ -62,7 +62,7 @@ function answerForInterpreter(runtime: Runtime, call: Call, name: string, parame
       if (third instanceof Uint8Array) runtime.options.codeCache.save(textOf(first), source, third);
       return null;
     case "importing":
-      runtime.importing = first === true;
+      runtime.setImporting(first === true);
       return null;
     case "drop":
       runtime.scope?.drop(Number(first));
@@ -76,6 +76,10 @@ function answerForScope(runtime: Runtime, scope: PythonScope, call: Call, name: 
   const [first, second, third] = parameters;
   if (++runtime.writes > limits.writesPerCall && call.snippet) {
     throw new MetadataError("limit", `This code was stopped after the limit of ${limits.writesPerCall} writes.`);
+  }
+  runtime.written += textOf(third).length;
+  if (runtime.written > limits.writtenCharacters) {
+    throw new MetadataError("limit", `This code was stopped after writing ${limits.writtenCharacters / 2 ** 20} MB.`);
   }
   switch (name) {
     case "refused":

@@ -163,7 +163,7 @@ export class Machine {
       _emscripten_get_progname: (into: number, size: number) => void this.bytes.write("python\0", into, size),
       _Py_emscripten_runtime: () => this.newCString("bblens"),
       emscripten_resize_heap: (size: number) =>
-        Number(this.resize(Math.max(size >>> 0, this.bytes.length + 64 * PAGE)) || this.resize(size >>> 0)),
+        Number(this.resize(Math.max(size >>> 0, this.bytes.length * 1.25)) || this.resize(size >>> 0)),
       emscripten_get_heap_max: () => limits.pythonMemoryBytes,
       emscripten_set_up_async_input_device_js: () => undefined,
       // Pyodide's table of JavaScript objects, which is set up at the start and stays empty.

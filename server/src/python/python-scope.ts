@@ -58,7 +58,9 @@ export class PythonScope implements Scope {
   }
 
   addLibrary(directory: string, namespace: string, globalModules: string[]): void {
-    this.call({}, "addLibrary", directory, namespace, globalModules);
+    // The snippet is never compiled. It is what the limits and the watchdog know this call by.
+    const snippet = snippetOf(`# import ${namespace} from ${directory}`);
+    this.call({ snippet }, "addLibrary", directory, namespace, globalModules);
   }
 
   evaluate(code: string, store: Datastore, place: () => Place | undefined): string {

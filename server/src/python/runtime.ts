@@ -1,4 +1,5 @@
 /** The Python of one build: an interpreter with that build's `bb` loaded, its limits, and the scope that is active. */
+import { snippetOf } from "./snippets";
 import { MetadataError, type Unknown } from "../datastore/model";
 import type { Files } from "../host/files";
 import { limits } from "../host/limits";
@@ -31,9 +32,10 @@ const ASKS_PER_CHECK = 64;
 export class Runtime {
   readonly calls: Call[] = [];
   scope: PythonScope | undefined;
-  importing = false;
   /** How many writes and copies the outermost call has made. */
   writes = 0;
+  /** How many characters those writes hold. */
+  written = 0;
   /** Snippets that ran out of time since the last edit. One wait for each is enough. */
   readonly tooSlow = new Set<number>();
   private readonly interpreter: Interpreter;
@@ -41,6 +43,8 @@ export class Runtime {
   private readonly raisedErrors: unknown[] = [];
   private readonly blamed = new WeakSet<InterpreterLost>();
   private startedAt = Infinity;
+  /** When the import that is running began. */
+  private importingSince: number | undefined;
   private asks = 0;
   /** What must be thrown once Python has unwound. */
   private stop: Error | undefined;
@@ -49,7 +53,7 @@ export class Runtime {
   constructor(readonly options: RuntimeOptions) {
     this.importView = new FileView(options.importFiles, "/");
     this.interpreter = new Interpreter({
-      view: () => (this.importing || !this.scope ? this.importView : this.scope.view),
+      view: () => (this.importingSince !== undefined || !this.scope ? this.importView : this.scope.view),
       observedWorld: () => this.noteImpurity(),
       refused: (kind, what) => this.refuse(kind, what, []),
       printed: (text) => this.scope?.printed(text, this.calls.at(-1)),
@@ -58,7 +62,10 @@ export class Runtime {
       interrupted: () => ++this.asks % ASKS_PER_CHECK === 0 && this.mustStop(),
     });
     const { library, hasFilters, environment } = options;
-    this.call(undefined, {}, "start", library, hasFilters, hostFacts(environment), Object.entries(environment).flat());
+    const facts = [hostFacts(environment), Object.entries(environment).flat()];
+    this.setImporting(true);
+    this.call(undefined, { snippet: snippetOf(`# import bb from ${library}`) }, "start", library, hasFilters, ...facts);
+    this.setImporting(false);
   }
 
   get memoryBytes(): number {
@@ -99,6 +106,13 @@ export class Runtime {
     }
   }
 
+  /** An import has its own limit, and its time does not count against the code that asked for it. */
+  setImporting(importing: boolean): void {
+    const now = performance.now();
+    this.startedAt += now - (this.importingSince ?? now);
+    this.importingSince = importing ? now : undefined;
+  }
+
   /** The running code has done something other than read `d`, so its result must not be remembered. */
   noteImpurity(): void {
     const call = this.calls.at(-1);
@@ -130,7 +144,7 @@ export class Runtime {
 
   private begin(scope: PythonScope | undefined, number: number): void {
     this.stop = undefined;
-    this.writes = this.raisedErrors.length = 0;
+    this.writes = this.written = this.raisedErrors.length = 0;
     if (scope && scope !== this.scope) {
       this.scope?.leave();
       this.interpreter.call("enter", scope.number, scope.parent?.number ?? 0);
@@ -141,9 +155,16 @@ export class Runtime {
 
   private mustStop(): boolean {
     if (this.stop) return true;
+    if (this.importingSince !== undefined) {
+      // Tells the watchdog that Python still listens, and so can be stopped from here.
+      this.options.supervision.running(this.calls.at(-1)?.snippet?.number ?? 0, true);
+      if (performance.now() - this.importingSince > limits.importMs)
+        this.stop = new MetadataError("limit", SLOW_IMPORT);
+      return this.stop !== undefined;
+    }
     const elapsed = performance.now() - this.startedAt;
     if (elapsed > limits.pythonCallMs) this.stop = new MetadataError("limit", TOO_SLOW);
-    else if (elapsed > CANCELLABLE_MS && !this.importing && this.options.supervision.superseded()) {
+    else if (elapsed > CANCELLABLE_MS && this.options.supervision.superseded()) {
       this.stop = new Cancelled();
     }
     return this.stop !== undefined;
@@ -174,4 +195,5 @@ export class Runtime {
 }
 
 const TOO_SLOW = `This code was stopped after the limit of ${limits.pythonCallMs / 1000} seconds. Is a loop endless?`;
+const SLOW_IMPORT = `An import was stopped after the limit of ${limits.importMs / 1000} seconds. Is a loop endless?`;
 const OUT_OF_MEMORY = `MemoryError: Python may use ${limits.pythonMemoryBytes / 2 ** 20} MB.`;

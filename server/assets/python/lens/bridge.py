@@ -34,8 +34,9 @@ def start(library: str, has_filters: bool, facts: list[Any], environment: list[s
     bb = bitbake.load(library, has_filters)
     context = bb.utils.get_context()
     context["__builtins__"] = vars(builtins)
-    scopes.adopt_changes()
+    # In this order, or the hook on imports would count as the first scope's own change, and be undone with it.
     scopes.share_imports()
+    scopes.adopt_changes()
     gc.freeze()
 
 
