@@ -36,6 +36,13 @@ test.skipIf(!wrynose)("busybox's WORKDIR is BitBake's, and an unsaved edit with 
   expect(await editor.hover(file, "{WORKDIR")).toContain(`\n${work}/42\n`);
 });
 
+test.skipIf(!wrynose)("a mismatch that is typed into busybox is its only warning", async () => {
+  const { editor, file } = await openBusybox(wrynose!, "");
+  expect(await editor.diagnostics(file)).toEqual([]);
+  await editor.edit(file, `${editor.text(file)}PACKAGES += "busybox-bar"\nLICENSE:\${PN}-bar = "MIT"\n`);
+  expect(await editor.diagnostics(file)).toMatchObject([{ code: "package-name-mismatch" }]);
+});
+
 const FOUR_WAYS = 'DEPENDS:append:libc-musl = " argp"\npython () {\n    d.appendVar("DEPENDS", " zlib")\n}\n';
 
 test.skipIf(!wrynose)("one hover names every place of DEPENDS, the lib32 value and its filter", async () => {

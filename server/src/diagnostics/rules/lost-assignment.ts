@@ -22,19 +22,35 @@ the value is read.`,
   },
   unanimous: true,
   *recipe(subject) {
+    const histories = new Map<string, Operation[]>();
     for (const assignment of subject.assignments) {
-      if (JOINING[assignment.statement.operator] && !assignment.parts.some(isEdit)) yield* judge(subject, assignment);
+      const { statement, parts, key } = assignment;
+      if (!JOINING[statement.operator] || parts.some(isEdit)) continue;
+      const history = histories.get(key.text) ?? suspectHistory(subject, key.text);
+      histories.set(key.text, history);
+      yield* judge(subject, assignment, history);
     }
   },
 };
 
-function* judge(subject: Subject, { source, statement, key }: Definition<Assignment>): Generator<Report> {
+/** The statements that wrote a key. Empty where none of them can lose anything, as in most long lists. */
+function suspectHistory({ store }: Subject, key: string): Operation[] {
+  const written = store.normalise(key);
+  const history = store
+    .history(expandKnown(store, written) ?? written)
+    .filter((step) => step.key === written && !step.flag && !step.origin.run && step.origin.place);
+  const first = history.findIndex(({ kind }) => JOINING[kind]);
+  return history.some(({ kind }, index) => (index > first ? !JOINING[kind] : kind === "??=")) ? history : [];
+}
+
+function* judge(
+  subject: Subject,
+  { source, statement, key }: Definition<Assignment>,
+  history: Operation[],
+): Generator<Report> {
   const { store, workspace, base } = subject;
   const written = store.normalise(key.text);
   const name = expandKnown(store, written) ?? written;
-  const history = store
-    .history(name)
-    .filter((step) => step.key === written && !step.flag && !step.origin.run && step.origin.place);
   const at = history.findIndex(({ origin }) => origin.place?.statement === statement);
   if (at < 0) return;
   const missing = ({ text, expanded }: Operation): string => {

@@ -42,8 +42,12 @@ variant's final value decides.`,
     for (const variant of suspect ? subject.multilibs() : []) {
       // A function that stopped may have been about to add the prefix.
       if (variant.runs.some(({ stoppedBy }) => stoppedBy !== undefined && stoppedBy !== variant.skip?.reason)) continue;
-      for (const part of [...fromAssignments(subject, variant), ...fromPython(subject, variant)])
-        yield* judge(variant, part);
+      const wrongByKey = new Map<string, string[]>();
+      for (const part of [...fromAssignments(subject, variant), ...fromPython(subject, variant)]) {
+        const wrong = wrongByKey.get(part.key) ?? wrongNames(variant.store, part.key);
+        wrongByKey.set(part.key, wrong);
+        if (wrong.length > 0) yield* judge(variant, part, wrong);
+      }
     }
   },
 };
@@ -69,18 +73,21 @@ function fromPython(subject: Subject, { runs }: Variant): Contribution[] {
   return runs.flatMap(({ place, writes }) => (subject.ownSource(place) ? writes.flatMap(contribution) : []));
 }
 
-function* judge(variant: Variant, { source, span, key, text }: Contribution): Generator<Report> {
-  const { store } = variant;
+function wrongNames(store: Datastore, key: string): string[] {
   const prefix = store.text("MLPREFIX");
   const [, , separator = store.context.dialect.separator, owner] = DEPENDENCIES.exec(key) ?? [];
-  if (separator !== store.context.dialect.separator) return;
+  if (separator !== store.context.dialect.separator) return [];
   // The keys of packages that are made later are mapped later.
-  if (!prefix || (owner !== undefined && !packagesOf(store).has(owner))) return;
+  if (!prefix || (owner !== undefined && !packagesOf(store).has(owner))) return [];
   const { value, unknown } = store.read(key);
-  const wrong = unknown
-    ? []
-    : wordsOf(display(value ?? "").replace(/\(.*?\)/g, "")).filter((name) => isWrong(store, prefix, name));
-  const added = wrong.length > 0 ? wordsOf(expandKnown(store, text)) : [];
+  if (unknown) return [];
+  return wordsOf(display(value ?? "").replace(/\(.*?\)/g, "")).filter((name) => isWrong(store, prefix, name));
+}
+
+function* judge(variant: Variant, { source, span, key, text }: Contribution, wrong: string[]): Generator<Report> {
+  const { store } = variant;
+  const prefix = store.text("MLPREFIX");
+  const added = wordsOf(expandKnown(store, text));
   const written = source.text.slice(span.start, span.end);
   for (const name of new Set(wrong.filter((word) => added.includes(word)))) {
     const twice = name.includes(prefix + prefix);
