@@ -15,6 +15,11 @@ export function isBitBakeFile(path: string): boolean {
   }
 }
 
+/** BitBake quotes every value. A file that quotes none is another program's, such as ccache's, even in conf/. */
+export function hasOnlyBareValues(text: string): boolean {
+  return /^\w+\s*=\s*[^\s"']/m.test(text) && !/^(?:[^#\n]*=\S?\s*["']|require |include)/m.test(text);
+}
+
 export function hasSharedExtension(path: string): boolean {
   return /\.(conf|inc)$/.test(path);
 }

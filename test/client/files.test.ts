@@ -4,7 +4,7 @@ import { homedir, tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { resolveFolderSetting } from "../../client/src/folder-setting";
-import { isBitBakeFile } from "../../client/src/ownership";
+import { hasOnlyBareValues, isBitBakeFile } from "../../client/src/ownership";
 
 const root = mkdtempSync(join(tmpdir(), "bblens-"));
 for (const marker of ["meta/conf/layer.conf", "meta/build/conf/bblayers.conf"]) {
@@ -42,4 +42,12 @@ test.each([
     { name: "second", path: "/b" },
   ];
   expect(resolveFolderSetting(written, folders)).toBe(expected);
+});
+
+test.each([
+  ["hash_dir = false\n", true],
+  ['A = half\nB ?= "b"\n', false],
+  ["# Empty so far.\n", false],
+])("whether %j is another program's", (text, foreign) => {
+  expect(hasOnlyBareValues(text)).toBe(foreign);
 });

@@ -106,3 +106,8 @@ test("a missing layer is shown in bblayers.conf", () => {
   const text = '//- build/conf/bblayers.conf +\n«BBLAYERS += "/gone"»';
   expectMarked("missing-layer", text, { file: "build/conf/bblayers.conf" });
 });
+
+test("another program's settings in conf/ are left alone", () => {
+  const file = "meta-core/conf/ccache.conf";
+  expect(checked(`//- ${file}\nhash_dir = false`, { file }).found).toEqual([]);
+});

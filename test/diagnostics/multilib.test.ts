@@ -43,6 +43,7 @@ prefix_once[eventmask] = "bb.event.RecipePostKeyExpansion"`;
 
 test("a missing prefix depends on how the release's class works", () => {
   expect(checked(ADDS_LATE).found).toEqual([]);
+  expect(checked(`inherit image\n${ADDS_LATE}//- meta-core/classes/image.bbclass\n${PREFIXES_ONCE}`).found).toEqual([]);
   const { value } = expectFixed("multilib-prefix", ADDS_LATE + PREFIXES_ONCE, [["DEPENDS", ""]]);
   expect(value("DEPENDS", LIB32)).toBe("lib32-zlib");
 });
@@ -64,6 +65,10 @@ test("its second fix keeps the folder where it is", () => {
 test.each([
   'SUMMARY = "Tools for ${PN}"',
   'RDEPENDS:${PN}-dev = "${PN}"',
+  "do_install() {\n    sed -i 's,${S},/usr/src/debug/${PN},; s/a-/${PN}-/' a\n}",
+  'B = "${WORKDIR}/build-${PN}"',
+  'prefix = "/opt/x"\nFILES:${PN} = "${prefix}/lib/libx.a"',
+  'inherit a\nFILES:${PN} = "${libdir}/firmware/a"\n//- meta-core/classes/a.bbclass\nFROM = "${libdir}/firmware/a"',
   'FILESEXTRAPATHS:prepend := "${THISDIR}/${PN}:"',
   "do_install() {\n    # ${D}/${PN}\n    echo a > ${WORKDIR}/${PN}.txt\n}",
   "do_install() {\n    mv ${D}/usr/lib/a ${D}${libdir}\n}",

@@ -12,7 +12,7 @@ test("a mismatch says where the key comes loose, that a licence is hidden, and l
 });
 
 test.each([
-  ['PACKAGES += "x-bar"\nFILES:«${PN}-bar» = "/a"', "FILES:x-bar ="],
+  ['BBCLASSEXTEND = "native"\nPACKAGES += "x-bar"\nFILES:«${PN}-bar» = "/a"', "FILES:x-bar ="],
   ['PACKAGES += "${PN}-bar"\nFILES:«x-bar» = "/a"', "FILES:${PN}-bar ="],
 ])("its fix spells the key as PACKAGES does: %s", (text, key) => {
   const { after, value } = expectFixed("package-name-mismatch", text, [
@@ -59,6 +59,14 @@ test("a fix to one override leaves the other variants' values", () => {
   ).toBe("a b");
 });
 
+test.each([
+  ["FILES", "information"],
+  ["LICENSE", "warning"],
+])("a mismatch of %s that no variant suffers from is %s", (name, severity) => {
+  const { found } = expectMarked("package-name-mismatch", `PACKAGES += "x-bar"\n${name}:«\${PN}-bar» = "a"`);
+  expect(found[0].severity).toBe(severity);
+});
+
 test("a collision is shown at the value that is lost", () => {
   const [{ message, related }] = expectMarked("key-collision", 'RDEPENDS:${PN} = "sh"\n«RDEPENDS:x» = "zlib"').found;
   expect(message).toContain('"zlib" is lost');
@@ -67,6 +75,8 @@ test("a collision is shown at the value that is lost", () => {
 
 test.each([
   ["a name with no PN in it", 'PACKAGES += "libshiny"\nLICENSE:libshiny = "MIT"'],
+  ["a key with MLPREFIX", 'PACKAGES += "libshiny"\nINSANE_SKIP:${MLPREFIX}libshiny = "dev-so"'],
+  ["a package named after an option", 'PACKAGECONFIG[gui] = ",,"\nFILES:${PN}-gui = "/a"'],
   ["a dynamic package", 'PACKAGES_DYNAMIC = "^${PN}-plugin-.*"\nRDEPENDS:${PN}-plugin-a = "sh"'],
   [
     "a package that an option adds",

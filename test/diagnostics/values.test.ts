@@ -43,6 +43,7 @@ test("a bbappend without a recipe names the version that there is", () => {
 test.each([
   'B = "b"\nA := "${B}"',
   'B = "b"\nOLD_B := "${B}"\nB = "c"',
+  'B = "b"\nA := "B=${B}"\nB = ""',
   'A ?= "a"\nA += "b"',
   'A ??= ""\nA += "b"',
   'DEPENDS = "sh "\nDEPENDS:append = "zlib"',

@@ -126,6 +126,9 @@ test("a word that nothing provides is reported, and an open recipe counts at onc
   expect(first[1].message).toBe("Nothing provides shy. The recipe shy would, but is skipped: needs wayland.");
   made.workspace.edit(made.at("meta-demo/recipes/more/shy_1.bb"), 'PROVIDES = "tool"\nPACKAGES += "x-extra"\n');
   expect(found(made, "missing-provider")).toMatchObject([made.marks[0]]);
+  made.workspace.edit(made.marks[0].file, made.workspace.source(made.marks[0].file).text.replace("zlip", "zlib"));
+  expect(found(made, "missing-provider")).toEqual([]);
+  made.workspace.edit(made.marks[0].file, undefined);
   made.workspace.edit(made.at("build/conf/local.conf"), 'MACHINE = "demo64"\n');
   expect(found(made, "missing-provider")).toEqual([]);
 });

@@ -19,6 +19,8 @@ const MOST_USERS = 4;
 export function* findings(workspace: Workspace, { file, alone }: { file: string; alone?: boolean }): Steps<Finding[]> {
   const source = workspace.source(file);
   const context = alone ? undefined : workspace.context(source.path);
+  // Layers keep other programs' settings in conf/ too, such as ccache's.
+  if (context?.unused && file.endsWith(".conf") && source.statements.length === 0) return [];
   const outcomes = [checkFiles(workspace, [source])];
   if (!context || context.unused) return merge(outcomes);
 

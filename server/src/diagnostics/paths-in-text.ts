@@ -55,5 +55,5 @@ export function shownIn({ store }: Variant, word: string): string | undefined {
     store,
     rest.replace(/\$\{(\w+)\}/g, (all, name: string) => (store.table.get(name) ? all : `$${name}`)),
   );
-  return expanded === undefined ? undefined : (folder === "${D}" ? "" : folder) + expanded;
+  return expanded === undefined ? undefined : folder === "${D}" ? expanded.replace(/^\/+/, "/") : folder + expanded;
 }

@@ -21,6 +21,8 @@ function possiblePackages(subject: Subject): Possible {
   const { workspace, recipe, store } = subject;
   const tokens = (text: string): string[] => plain(store, text).match(/[\w.+%{}-]+/g) ?? [];
   const names = new Set(everWritten(store, "PACKAGES").flatMap(tokens));
+  // Python often makes a package for each option that is on.
+  for (const option of store.flagNames("PACKAGECONFIG")) names.add(`${store.text("PN")}-${option}`);
   const dynamic = [
     ...store.words("PACKAGES_DYNAMIC"),
     ...everWritten(store, "PACKAGES_DYNAMIC").flatMap((text) => plain(store, text).match(/\^[^\s'"]+/g) ?? []),

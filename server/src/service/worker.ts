@@ -16,6 +16,7 @@ type Job = Extract<ToWorker, { kind: "request" }> & {
 const POLL = { sliceMs: 100, slicePaths: 400, restMs: 1000 };
 const SAVE_DELAY_MS = 3000;
 const MOST_RETRIES = 20;
+const HANDLERS: Record<string, (workspace: Workspace, parameters: never) => unknown> = REQUESTS;
 
 const port = parentPort as MessagePort;
 const start = workerData as WorkerStart;
@@ -113,11 +114,7 @@ function advance(job: Job): boolean {
   const { id } = job;
   try {
     if (job.paused?.revision !== workspace.revision) {
-      const handler = REQUESTS[job.name as keyof typeof REQUESTS] as (
-        workspace: Workspace,
-        parameters: unknown,
-      ) => unknown;
-      const result = handler(workspace, job.parameters);
+      const result = HANDLERS[job.name]?.(workspace, job.parameters as never);
       if (!isGenerator(result)) return (send({ kind: "result", id, result }), true);
       job.paused = { steps: result, revision: workspace.revision };
     }

@@ -125,10 +125,12 @@ function lossOf(
   return lost.length > 0 ? { words: lost.join(" "), input, change, inputs } : undefined;
 }
 
-function isLateChange({ sequence, flag, origin, kind }: Operation, freeze: Operation): boolean {
+function isLateChange({ sequence, flag, origin, kind, text }: Operation, freeze: Operation): boolean {
   const byRecipe = origin.place?.statement !== undefined && !origin.place.file.endsWith(".bbclass");
   const sameRun = origin.run !== undefined && origin.run === freeze.origin.run;
-  return sequence > freeze.sequence && flag === undefined && byRecipe && !sameRun && kind !== "renameVar";
+  // To empty an input after the freeze is to move its value.
+  const adds = kind !== "renameVar" && text !== "";
+  return sequence > freeze.sequence && flag === undefined && byRecipe && !sameRun && adds;
 }
 
 function mentions({ text }: Operation, key: string): boolean {

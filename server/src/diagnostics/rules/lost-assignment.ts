@@ -56,7 +56,9 @@ function* judge(
   const missing = ({ text, expanded }: Operation): string => {
     const { value, unknown, error } = store.read(name);
     const words = unknown || error ? [] : wordsOf(expandKnown(store, expanded ?? display(text)));
-    return words.filter((word) => !wordsOf(value).includes(word)).join(" ");
+    const lost = words.filter((word) => !wordsOf(value).includes(word));
+    // A path below the work folder is too long to tell anything.
+    return lost.some((word) => word.length > 60) && lost.length === words.length ? display(text) : lost.join(" ");
   };
   const edit = [key.text, JOINING[statement.operator]].join(store.context.dialect.separator);
   const report = (message: string, other: Operation, note: string, guess: boolean): Report => ({

@@ -48,6 +48,8 @@ function namesTarget({ name, statement, lead, before }: Hit): boolean {
 
 function* shouldMove(subject: Subject, hit: Hit): Generator<Report> {
   const { source, span, after } = hit;
+  // One that chooses its own prefix has its own layout below that.
+  if (subject.assignments.some(({ name }) => name === "prefix" || name === "exec_prefix")) return;
   // A recipe that lists both has thought about it.
   if (after !== "" && source.text.includes(`\${libdir}${after}`) && hit.statement.kind === "assignment") return;
   const [variant, evidence] = movedIn(subject, hit) ?? [];
@@ -65,6 +67,9 @@ function* shouldStay(subject: Subject, hit: Hit, folder: string): Generator<Repo
   const { source, span, match, after, statement } = hit;
   const better = `\${nonarch_${match[1] ?? ""}libdir}`;
   if (source.text.slice(statement.start, statement.end).includes(better + after)) return;
+  // Where one of its classes looks for the files in that very place, the recipe has no choice.
+  const classes = [...subject.recipe.files()].filter((path) => path.endsWith(".bbclass"));
+  if (classes.some((path) => subject.workspace.source(path).text.includes(`${match[0]}/${folder}/`))) return;
   const [variant, evidence] = movedIn(subject, hit) ?? [];
   const result = variant && shownIn(variant, match[0] + after);
   if (!variant || !evidence || result === undefined) return;

@@ -64,6 +64,8 @@ function useOf(subject: Subject, hit: Hit): Use | undefined {
   const flag = statement.kind === "assignment" ? statement.flag?.text : undefined;
   if (HARMLESS.test(name) || SHARED_FOLDER.test(before) || (flag !== undefined && /^(?:vardep|sstate|doc)/.test(flag)))
     return;
+  // The core classes name the folder of debug sources after PN, and a script of sed is no path.
+  if (/\/usr\/src\/debug\/$|^s\//.test(before)) return;
   const isPath = before.includes("/") || /^[\w-]*(?:\/|\.[a-z])/.test(after);
   const inDependencyField = name === "PACKAGECONFIG" && lead.split(",").length > 2;
   if ((PACKAGE_NAMES.test(name) || flag === "depends" || inDependencyField) && !before.includes("/")) {
@@ -71,6 +73,8 @@ function useOf(subject: Subject, hit: Hit): Use | undefined {
   }
   if (UPSTREAM.test(name)) return choosesFolder(subject, hit) ? undefined : "source";
   if (isPath && isScratch(subject, before + hit.match[0] + after)) return undefined;
+  // As in B = "${WORKDIR}/build-${PN}": the recipe chooses this name. What is unpacked starts with the recipe's.
+  if (statement.kind === "assignment" && /^\$\{WORKDIR\}\/[^/]+$/.test(before)) return undefined;
   if (/^\$\{(?:S|WORKDIR|UNPACKDIR)\}\//.test(before) && !/\bmkdir\b|-d\s/.test(lead)) return "source";
   if (isPath || INSTALLED_NAMES.test(name)) return "installed";
   if (statement.kind === "function")

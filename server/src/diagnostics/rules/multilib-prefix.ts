@@ -79,6 +79,9 @@ function wrongNames(store: Datastore, key: string): string[] {
   if (separator !== store.context.dialect.separator) return [];
   // The keys of packages that are made later are mapped later.
   if (!prefix || (owner !== undefined && !packagesOf(store).has(owner))) return [];
+  // An image, and whatever keeps its name in every variant, is built from several architectures.
+  const image = store.list("__inherit_cache").some((path) => path.endsWith("/image.bbclass"));
+  if (image || !store.text("PN").startsWith(prefix)) return [];
   const { value, unknown } = store.read(key);
   if (unknown) return [];
   return wordsOf(display(value ?? "").replace(/\(.*?\)/g, "")).filter((name) => isWrong(store, prefix, name));

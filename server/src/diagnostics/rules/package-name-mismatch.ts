@@ -2,6 +2,7 @@
 import type { Variant } from "../../evaluate/recipe";
 import { expandKnown, renamedTo } from "../keys";
 import { packageKeys, packagesOf, spellings, type PackageKey } from "../packages";
+import { appliesIn } from "../paths-in-text";
 import type { Report, Rule } from "../rule";
 import type { Subject } from "../subject";
 import { namesOf, relatedAt, replacement } from "../wording";
@@ -13,7 +14,8 @@ export const packageNameMismatch: Rule = {
   explanation: `A variant changes PN, and renames packages and only some of their variables. The two spellings can
 then give two names, and the key is silently ignored. The finding says in which variants that happens. A loose
 \`LICENSE\` key also hides the package's licence from \`INCOMPATIBLE_LICENSE\`. A name with no PN in it, such as
-\`libshiny\`, is fine. The fix spells the key as PACKAGES does.`,
+\`libshiny\`, is fine. Where no variant loses the key it is only information, unless the key is a licence.
+The fix spells the key as PACKAGES does.`,
   example: {
     wrong: 'PACKAGES += "x-extra"\nLICENSE:${PN}-extra = "GPL-3.0-only"',
     right: 'PACKAGES += "${PN}-extra"\nLICENSE:${PN}-extra = "GPL-3.0-only"',
@@ -25,8 +27,8 @@ then give two names, and the key is silently ignored. The finding says in which 
       const written = subject.once(spellings).get(key.package) ?? [];
       const [first] = written;
       if (!first || written.some(({ text }) => usesName(text) === usesName(key.word.text))) continue;
-      // Another variable may well hold ${PN}.
-      if ([first, key.word].some(({ text }) => /\$\{(?!B?PN\}|MLPREFIX\})/.test(text))) continue;
+      // Another variable may well hold ${PN}, and ${MLPREFIX} is how to spell a key that multilib does not rename.
+      if ([first, key.word].some(({ text }) => /\$\{(?!B?PN\})/.test(text))) continue;
       yield {
         ...describe(subject, key, first.text),
         related: relatedAt(subject.workspace, first.place, `PACKAGES has ${first.text} from here.`),
@@ -36,12 +38,12 @@ then give two names, and the key is silently ignored. The finding says in which 
 };
 
 function usesName(text: string): boolean {
-  return /\$\{(?:PN|MLPREFIX)\}/.test(text);
+  return text.includes("${PN}");
 }
 
 function describe(subject: Subject, key: PackageKey, spelling: string): Report {
   const { source, word, name } = key;
-  const loose = subject.variantsWithTrial().filter((variant) => comesLoose(variant, key));
+  const loose = subject.variantsWithTrial().filter((variant) => appliesIn(variant, key) && comesLoose(variant, key));
   const hidden = name === "LICENSE" ? " Licence exclusion then does not see this package's LICENSE." : "";
   const effect =
     loose.length > 0
@@ -56,6 +58,7 @@ function describe(subject: Subject, key: PackageKey, spelling: string): Report {
     span: word,
     message: `PACKAGES spells this package ${spelling}, but the key says ${word.text}. ${effect}`,
     variants: loose,
+    ...(loose.length === 0 && name !== "LICENSE" && subject.multilibs().length > 0 && { atMost: "information" }),
     fixes: [{ ...replacement(word, spelling), guess: rival }],
   };
 }
