@@ -110,8 +110,12 @@ export class Recipe {
   /** Stores each task's signature, on the releases that keep those in variables. It is slow, so it waits to be asked. */
   addBaseHashes({ name, store }: Variant): void {
     if (!store.context.dialect.baseHashVariables || (store.text("BB_SIGNATURE_HANDLER") || "noop") === "noop") return;
+    // BitBake reads this list once, so what a recipe adds to it has no effect.
+    const ignored = ["BB_BASEHASH_IGNORE_VARS", "BB_HASHBASE_WHITELIST"].flatMap((list) =>
+      this.configuration.store.words(list),
+    );
     store.attempt(() => {
-      const hashes = this.scope.baseHashes(store, name ? `virtual:${name}:${this.path}` : this.path);
+      const hashes = this.scope.baseHashes(store, ignored, name ? `virtual:${name}:${this.path}` : this.path);
       for (const [task, hash] of hashes) setVar(store, `BB_BASEHASH:task-${task}`, hash);
       return null;
     });

@@ -125,9 +125,9 @@ export class PythonScope implements Scope {
     return toValue(itemsOf(this.call({}, "wrapStore", this.adopt(store)))[0]);
   }
 
-  baseHashes(store: Datastore, file: string): [string, string][] {
+  baseHashes(store: Datastore, ignored: string[], file: string): [string, string][] {
     const exported = store.keys().filter((key) => store.flagNames(key).includes("export"));
-    const parts = itemsOf(this.call({ store }, "baseHashes", this.adopt(store), exported, file)).map(textOf);
+    const parts = itemsOf(this.call({ store }, "baseHashes", this.adopt(store), exported, ignored, file)).map(textOf);
     return parts.flatMap((task, index): [string, string][] => (index % 2 ? [] : [[task, parts[index + 1] ?? ""]]));
   }
 

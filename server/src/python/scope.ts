@@ -15,7 +15,7 @@ export interface Scope extends Python {
   /** The datastore as a value that another one can hold. */
   wrap(store: Datastore): Value;
   /** Each task's signature. */
-  baseHashes(store: Datastore, file: string): [task: string, hash: string][];
+  baseHashes(store: Datastore, ignored: string[], file: string): [task: string, hash: string][];
   /** Whether its code has changed Python's own state, so that remembered inline results may not hold for it. */
   isPatched(): boolean;
   release(): void;

@@ -133,11 +133,11 @@ def has_filter(name: str) -> bool:
     return callable(members.get(last))
 
 
-def base_hashes(store: int, exports: list[str], file: str) -> list[str]:
+def base_hashes(store: int, exports: list[str], ignore: list[str], file: str) -> list[str]:
     """Task and signature in turn, by BitBake's own code."""
     d = Datastore(store).createCopy()
     d.setVar("__exportlist", exports)
-    ignored = set((d.getVar("BB_BASEHASH_IGNORE_VARS") or d.getVar("BB_HASHBASE_WHITELIST") or "").split())
+    ignored = set(ignore)
     dependencies = bb.data.generate_dependencies
     tasks, needs, values = dependencies(*(d, ignored)[: dependencies.__code__.co_argcount])
     _, hashes = bb.data.generate_dependency_hash(tasks, needs, values, ignored, file)
