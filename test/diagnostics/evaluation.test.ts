@@ -111,3 +111,23 @@ test("another program's settings in conf/ are left alone", () => {
   const file = "meta-core/conf/ccache.conf";
   expect(checked(`//- ${file}\nhash_dir = false`, { file }).found).toEqual([]);
 });
+
+test.each(['A[«filter»] = "sort"', 'A[«filter:prefix»] = "a"', "python «__anonymous_a» () {\n    pass\n}"])(
+  "a proposal is reported while they are off: %s",
+  (text) => {
+    expect(expectMarked("unsupported-proposal", text, { proposals: "off" }).found).toHaveLength(1);
+    expect(checked(text, { proposals: "on" }).found).toEqual([]);
+  },
+);
+
+test("a masked recipe is told so", () => {
+  const { found } = expectMarked("not-in-build", '«A = "a"»\n//- build/conf/local.conf +\nBBMASK = "/x_"');
+  expect(found[0]).toMatchObject({ severity: "information", message: expect.stringContaining("BBMASK") });
+});
+
+test("addpylib is refused in local.conf, as by BitBake", () => {
+  const file = "build/conf/local.conf";
+  expect(expectMarked("unsupported-statement", `//- ${file} +\n«addpylib \${TOPDIR} os»`, { file }).found).toHaveLength(
+    1,
+  );
+});

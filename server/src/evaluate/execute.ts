@@ -112,7 +112,8 @@ function executeDirective(evaluator: Evaluator, file: OpenFile, statement: Direc
       for (const name of words) setFlag(store, name, "handler", 1, "function");
       return keep(store, "__BBHANDLERS", [...store.list("__BBHANDLERS"), ...words]);
     case "addpylib": {
-      if (!file.path.endsWith(".conf") || origin.step !== "configuration") {
+      // BitBake refuses it in any file that another one includes, local.conf among them.
+      if (file.inclusion.kind !== "configuration") {
         return evaluator.report("unsupported-statement", "`addpylib` belongs in a layer's conf/layer.conf.");
       }
       const directory = store.expand(words.slice(0, -1).join(" "));
