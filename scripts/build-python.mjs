@@ -5,7 +5,6 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 
 const require = createRequire(import.meta.url);
@@ -29,13 +28,14 @@ export default async function buildPython() {
   const stamp = path.join(target, "version");
   if (fs.existsSync(stamp) && fs.readFileSync(stamp, "utf8") === version) return;
 
+  fs.rmSync(target, { recursive: true, force: true });
   fs.mkdirSync(target, { recursive: true });
   const pyodide = path.dirname(require.resolve("pyodide/package.json"));
   fs.writeFileSync(path.join(target, "python.wasm"), fs.readFileSync(path.join(pyodide, "pyodide.asm.wasm")));
   fs.copyFileSync(path.join(pyodide, "python_stdlib.zip"), path.join(target, "stdlib.zip"));
   fs.writeFileSync(maker, outputFiles[0].text);
   try {
-    fs.writeFileSync(path.join(target, "snapshot.gz"), gzipSync(require(maker).makeSnapshot()));
+    fs.writeFileSync(path.join(target, "snapshot"), require(maker).makeSnapshot());
   } finally {
     fs.rmSync(maker);
   }

@@ -1,6 +1,9 @@
 // Caches on the disk are disposable: a damaged or stale one is rebuilt.
 import fs from "node:fs";
 import { afterEach, expect, test, vi } from "vitest";
+import { distPath } from "../../server/src/host/assets";
+import { Interpreter } from "../../server/src/python/interpreter";
+import { emptyHost } from "../../server/src/python/make-snapshot";
 import { bblens } from "../support/command";
 import { writeFixture } from "../support/fixture";
 
@@ -51,4 +54,10 @@ test("a cache folder that cannot be written does no harm", () => {
   const { folder, value } = cached();
   fs.writeFileSync(folder, "a file");
   expect(value()).toBe("old\n");
+});
+
+test("Python starts although its snapshot is damaged", () => {
+  const { at, write } = writeFixture("", { bare: true });
+  write("snapshot", fs.readFileSync(distPath("python", "snapshot")).fill(255, 2 ** 22, 2 ** 24));
+  expect(new Interpreter(emptyHost(), at("snapshot")).call("hasFilter", "sort")).toBe(false);
 });

@@ -1,9 +1,9 @@
 /** One Python interpreter: starts it from the snapshot, and carries calls in both directions. */
 import fs from "node:fs";
-import { gunzipSync } from "node:zlib";
 import { distPath } from "../host/assets";
 import { HOST_FUNCTION, Machine } from "./machine";
 import { Marshal, type Plain } from "./marshal";
+import { restore, snapshotOf } from "./snapshot";
 import { SystemCalls, type SystemHost } from "./system-calls";
 
 export interface InterpreterHost extends SystemHost {
@@ -30,19 +30,22 @@ export class Interpreter {
   /** Without a usable snapshot it starts from nothing, which takes some seconds. */
   constructor(
     private readonly host: InterpreterHost,
-    snapshot: Uint8Array | undefined = readSnapshot(),
+    snapshot: string | null = distPath("python", "snapshot"),
   ) {
     compiled ??= new WebAssembly.Module(fs.readFileSync(distPath("python", "python.wasm")));
-    this.machine = new Machine(compiled, (machine) => ({
-      systemCalls: new SystemCalls(machine, host).imports(),
-      call: (parameters) => this.answer(parameters),
-      interrupted: () => host.interrupted(),
-      observedWorld: () => host.observedWorld(),
-      dictionaryChanged: (address) => this.changedDictionaries.add(address),
-    }));
+    const module = compiled;
+    const newMachine = (): Machine =>
+      new Machine(module, (machine) => ({
+        systemCalls: new SystemCalls(machine, host).imports(),
+        call: (parameters) => this.answer(parameters),
+        interrupted: () => host.interrupted(),
+        observedWorld: () => host.observedWorld(),
+        dictionaryChanged: (address) => this.changedDictionaries.add(address),
+      }));
+    const restored = snapshot === null ? undefined : restore(newMachine(), snapshot);
+    this.machine = restored ?? newMachine();
     this.marshal = new Marshal(this.machine);
-    if (snapshot?.length) this.machine.restore(snapshot);
-    else this.initialise();
+    if (!restored) this.initialise();
     this.entry = this.machine.api.PySys_GetObject(this.machine.newCString("_lens_entry"));
   }
 
@@ -60,7 +63,7 @@ export class Interpreter {
   }
 
   snapshot(): Buffer {
-    return Buffer.from(this.machine.bytes);
+    return snapshotOf(this.machine);
   }
 
   private invoke(parameters: Plain[]): number {
@@ -121,14 +124,5 @@ export class Interpreter {
       throw new Error("The Python bridge does not start.");
     }
     machine.data.setInt32(machine.address("Py_EMSCRIPTEN_SIGNAL_HANDLING"), 1, true);
-  }
-}
-
-function readSnapshot(): Uint8Array | undefined {
-  try {
-    return gunzipSync(fs.readFileSync(distPath("python", "snapshot.gz")), { chunkSize: 1 << 24 });
-  } catch {
-    // Missing, or damaged: gzip has a checksum.
-    return undefined;
   }
 }

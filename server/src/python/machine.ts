@@ -127,22 +127,17 @@ export class Machine {
     return address;
   }
 
-  /** With no JavaScript state on Python's side, the memory is the whole interpreter. */
-  restore(image: Uint8Array): void {
-    this.resize(image.length);
-    this.bytes.set(image);
-  }
-
-  private freshViews(): { bytes: Buffer; data: DataView } {
-    return { bytes: Buffer.from(this.memory.buffer), data: new DataView(this.memory.buffer) };
-  }
-
-  private resize(wanted: number): boolean {
+  /** Grows the memory to at least this size. False past the limit. */
+  resize(wanted: number): boolean {
     if (wanted > limits.pythonMemoryBytes) return false;
     const missing = wanted - this.bytes.length;
     if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE));
     this.views = this.freshViews();
     return true;
+  }
+
+  private freshViews(): { bytes: Buffer; data: DataView } {
+    return { bytes: Buffer.from(this.memory.buffer), data: new DataView(this.memory.buffer) };
   }
 
   private runtimeImports(host: MachineHost): Imports {

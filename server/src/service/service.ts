@@ -25,7 +25,8 @@ export interface RequestOptions {
 
 const WATCH_MS = 250;
 const MOST_DEATHS = 3;
-const RESOURCE_LIMITS = { stackSizeMb: 16, maxOldGenerationSizeMb: 2048, maxYoungGenerationSizeMb: 96 };
+/** With a limit of 2 GB or more, V8 lets the heap grow to four times what is alive before it collects. */
+const RESOURCE_LIMITS = { stackSizeMb: 16, maxOldGenerationSizeMb: 1536, maxYoungGenerationSizeMb: 48 };
 
 export class Service extends EventEmitter<{
   changed: [paths: string[]];

@@ -9,6 +9,7 @@ export function isolated(folder: string, extensions: string) {
     env: {
       ...Object.fromEntries(inherited),
       EXTENSIONS_GALLERY: "{}",
+      BBLENS_CACHE_DIR: join(folder, "cache"),
       XDG_CONFIG_HOME: join(folder, "config"),
       XDG_DATA_HOME: join(folder, "data"),
     },

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from lens import scopes
 from lens.datastore import Datastore, caller
 from lens.host import host, places, refused
-from lens.surroundings import ignore
+from lens.surroundings import ignore, module
 
 # What a running BitBake has always imported, so that metadata uses it without an import of its own.
 MODULES = "utils data data_smart event parse build filter process methodpool fetch2 codeparser cache providers"
@@ -18,7 +18,10 @@ last_fatal = ""
 
 def load(library: str, has_filters: bool) -> Any:
     sys.path.insert(0, library)
+    # Only task signatures need BitBake's shell parser. Loading it would take a tenth of a start.
+    shell = module("bb.pysh", __path__=[f"{library}/bb/pysh"], pyshyacc=Deferred("bb.pysh.pyshyacc"))
     bb: Any = importlib.import_module("bb")
+    bb.pysh = shell
     for name in MODULES.split():
         try:
             importlib.import_module(f"bb.{name}")
@@ -45,6 +48,16 @@ def load(library: str, has_filters: bool) -> Any:
     logger.propagate = False
     logger.setLevel(logging.WARNING - 1)
     return bb
+
+
+class Deferred:
+    """Stands for a module, and imports it when one of its members is asked for."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __getattr__(self, member: str) -> Any:
+        return getattr(importlib.import_module(self._name), member)
 
 
 class Messages(logging.Handler):

@@ -31,6 +31,8 @@ def start(library: str, has_filters: bool, facts: list[Any], environment: list[s
     surroundings.adopt_host(facts, environment)
     # What is printed must reach the server while the code that printed it is still running.
     cast(Any, sys.stdout).reconfigure(line_buffering=True)
+    # All that the imports make is kept, so collecting would find nothing.
+    gc.disable()
     bb = bitbake.load(library, has_filters)
     context = bb.utils.get_context()
     context["__builtins__"] = vars(builtins)
@@ -38,6 +40,7 @@ def start(library: str, has_filters: bool, facts: list[Any], environment: list[s
     scopes.share_imports()
     scopes.adopt_changes()
     gc.freeze()
+    gc.enable()
 
 
 def add_library(directory: str, namespace: str, global_modules: list[str]) -> None:
