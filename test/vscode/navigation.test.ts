@@ -7,7 +7,13 @@ const patiently = { timeout: 60_000 };
 
 let code: Workbench;
 beforeAll(async () => {
-  code = await openWorkspace({ copy: "test/example" });
+  code = await openWorkspace({
+    copy: "test/example",
+    files: {
+      "meta-demo/recipes/web/web.bb": 'SRC_URI = "file://notes.txt"\n',
+      "meta-demo/recipes/web/files/notes.txt": "",
+    },
+  });
   await code.openFile(recipe);
 });
 afterAll(() => code?.close());
@@ -50,4 +56,11 @@ test("completes this recipe's packages on a half-typed line", async () => {
     .poll(() => code.page.locator(".suggest-widget .monaco-list-row .label-name").allInnerTexts(), patiently)
     .toEqual(expect.arrayContaining(["${PN}-dev", "append"]));
   await code.screenshot("completion");
+});
+
+test("a click on a file:// entry opens the file", async () => {
+  await code.press("Escape");
+  await code.openFile("meta-demo/recipes/web/web.bb");
+  await code.editor.locator(".detected-link", { hasText: "notes" }).click({ modifiers: ["Control"] });
+  await expect.poll(() => code.position(), patiently).toMatchObject({ file: "notes.txt" });
 });

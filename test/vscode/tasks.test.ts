@@ -27,7 +27,8 @@ test("the picture follows edits, and a click on a task opens its definition", as
   await code.moveTo("after do_install$0");
   await code.type(" before do_build");
   await picture().locator('[data-earlier="do_serve"][data-later="do_build"]').waitFor({ state: "attached" });
-  await code.screenshot("tasks");
+  await code.press("Home");
+  await code.screenshot("tasks", { x: 352, y: 34, width: 926, height: 470 });
 
   await task("do_compile").click();
   await expect.poll(() => code.position(), patiently).toEqual({ file: "base.bbclass", line: 1, column: 1 });

@@ -1,6 +1,7 @@
 /** Every feature of the protocol that the server has. */
 import { diagnostics } from "./diagnostics";
 import { hoverFeature } from "./hover";
+import { links } from "./links";
 import { completion } from "./completion";
 import { definition } from "./definition";
 import { progressFeature } from "./progress";
@@ -20,6 +21,7 @@ export const FEATURES: Feature[] = [
   dimming,
 
   hints,
+  links,
   ranges,
   references,
   rename,

@@ -20,12 +20,13 @@ NOT_FOUND = 127
 # What BitBake and OpenEmbedded import. Importing them into the snapshot saves compiling them at every start.
 PRELOADED = """
     abc argparse array asyncio atexit base64 bisect codecs collections.abc concurrent.futures configparser contextlib
-    copy csv dataclasses datetime decimal difflib email.message email.utils encodings.ascii encodings.idna encodings.latin_1
-    enum errno fcntl filecmp fnmatch functools getpass glob gzip hashlib html.parser http.client http.cookiejar
-    importlib.machinery importlib.util inspect itertools json locale logging logging.config logging.handlers math mmap
-    multiprocessing netrc operator optparse pathlib pickle pkgutil platform pprint queue random re select shutil signal
-    socket sqlite3 ssl stat string struct tarfile tempfile termios textwrap traceback typing unicodedata urllib.error
-    urllib.parse urllib.request uuid warnings weakref xml.etree.ElementTree zipfile _strptime
+    copy csv dataclasses datetime decimal difflib email.message email.utils encodings.ascii encodings.idna
+    encodings.latin_1 enum errno fcntl filecmp fnmatch functools getpass glob gzip hashlib html.parser http.client
+    http.cookiejar importlib.machinery importlib.util inspect itertools json locale logging logging.config
+    logging.handlers math mmap multiprocessing netrc operator optparse pathlib pickle pkgutil platform pprint queue
+    random re select shutil signal socket sqlite3 ssl stat string struct tarfile tempfile termios textwrap traceback
+    typing unicodedata urllib.error urllib.parse urllib.request uuid warnings weakref xml.etree.ElementTree zipfile
+    _strptime
 """
 
 
