@@ -80,6 +80,7 @@ test("findings go on past a skip", () => {
 test("nothing rests on a command, on Python that is off, or on a missing layer", () => {
   expect(checked("A = \"${@int(os.popen('date').read())}\"").found).toEqual([]);
   expect(checked('A = "${@1 / 0}"\nrequire ${@"a"}.inc', { pythonOff: "off" }).found).toEqual([]);
+  expect(checked("BBCLASSEXTEND = \"${@' '.join(['native'])}\"", { pythonOff: "off" }).found).toEqual([]);
   const partial = 'inherit theirs\n//- meta-demo/conf/layer.conf +\nLAYERDEPENDS_demo += "other"';
   expect(checked(partial).found).toEqual([]);
 });

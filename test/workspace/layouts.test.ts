@@ -61,9 +61,12 @@ test("a setting maps what cannot be told from the names", () => {
 });
 
 test("a layer alone gets the built-in base, and no warning that a missing layer could explain", () => {
-  const { workspace, value, found } = checked(
+  const { workspace, value, variant, found } = checked(
     `
     inherit cmake
+    DEPENDS = "zlib"
+    PROVIDES = "y"
+    BBCLASSEXTEND = "native nativesdk"
     require recipes-core/theirs.inc
     FILES:\${PN}-fromclass = "\${bindir}"
     A = "\${@oe.theirs.helper(d)}"
@@ -74,6 +77,7 @@ test("a layer alone gets the built-in base, and no warning that a missing layer 
     { bare: true, open: "meta-demo" },
   );
   expect(workspace.layout.builtinBase).toMatch(/stand-in/);
+  expect(variant().recipe.variantNames()).toEqual(["", "native"]);
   expect(value("BP")).toBe("x-1.0");
   expect(found.map(({ code }) => code)).toEqual(["syntax-error"]);
 });

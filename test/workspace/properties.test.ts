@@ -53,13 +53,24 @@ const statement = fc.oneof(
 );
 const change = fc.record({
   file: fc.constantFrom(...FILES),
-  how: fc.constantFrom("insert", "insert", "insert", "delete", "indent", "close", "remove"),
+  how: fc.constantFrom(
+    "insert",
+    "insert",
+    "insert",
+    "delete",
+    "retype",
+    "retype",
+    "indent",
+    "indent",
+    "close",
+    "remove",
+  ),
   saved: fc.boolean(),
   at: fc.nat(40),
   text: statement,
 });
 
-test("random edits to recipes, includes, classes and the configuration", () => {
+test("random edits to recipes, includes, classes and the configuration", { timeout: 600_000 }, () => {
   const { workspace, root, at, write } = fixture("include x.inc\ninherit greeting\n");
   const buffers = new Map<string, string>();
   const setBuffer = (file: string, text?: string) => {
@@ -84,14 +95,16 @@ test("random edits to recipes, includes, classes and the configuration", () => {
       })),
     );
 
-  for (const [step, { file, how, saved, at: place, text }] of fc.sample(change, { seed: 7, numRuns: 120 }).entries()) {
+  for (const [step, { file, how, saved, at: place, text }] of fc.sample(change, { seed: 7, numRuns: 150 }).entries()) {
     const parts = (buffers.get(at(file)) ?? (fs.existsSync(at(file)) ? fs.readFileSync(at(file), "utf8") : "")).split(
       /\n(?=[^ }\n])/,
     );
     const index = place % parts.length;
     if (how === "insert") parts.splice(index, 0, text);
     if (how === "delete" && !/^BB/.test(parts[index])) parts.splice(index, 1);
-    if (how === "indent") parts[index] = parts[index].replace("{\n", "{\n    # a note\n");
+    // These two keep the number of statements, as most keystrokes do.
+    if (how === "retype") changeOne(parts, place, /^(?!BB|LAYER|MACHINE).*(?="$)/, "$& z");
+    if (how === "indent") changeOne(parts, place, /\{\n/, "$&    # a note\n");
 
     if (how === "close") setBuffer(at(file));
     else if (how === "remove" && /x\.inc|bbappend/.test(file)) fs.rmSync(at(file), { force: true });
@@ -104,6 +117,12 @@ test("random edits to recipes, includes, classes and the configuration", () => {
     expect(answer(workspace), `step ${step}: ${how} in ${file}`).toEqual(answer(fresh));
   }
 });
+
+function changeOne(parts: string[], place: number, pattern: RegExp, replacement: string) {
+  const fitting = [...parts.keys()].filter((index) => pattern.test(parts[index]));
+  const index = fitting[place % fitting.length];
+  if (index !== undefined) parts[index] = parts[index].replace(pattern, replacement);
+}
 
 function describe(store, key: string) {
   const { value, error } = store.read(key);

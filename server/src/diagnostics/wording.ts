@@ -16,7 +16,9 @@ export function listed(names: readonly string[], most = 5): string {
 }
 
 export function namesOf(variants: readonly Variant[]): string {
-  return listed(variants.map(({ store }) => store.text("PN")));
+  return listed(
+    variants.map(({ store, name }) => (store.read("PN").unknown ? name || "this recipe" : store.text("PN"))),
+  );
 }
 
 export function quoted(value: string): string {

@@ -44,6 +44,8 @@ export interface Configuration {
   /** The layers' folders, as BBLAYERS spells them. */
   layers: string[];
   collections: Collection[];
+  /** Our minimal base stands in for the core layer. */
+  builtin: boolean;
   /** The variables and functions whose text was read while it was evaluated. */
   readNames: ReadonlySet<string>;
 }
@@ -136,7 +138,8 @@ function evaluateOne(
   setVar(store, "BBINCLUDED", includedFiles(store));
   fire(evaluator, handlers, { name: "ConfigParsed", parameters: [] });
   const collections = readCollections(store);
-  return [{ multiconfig, store, scope, log, handlers, deferred, layers, collections, readNames }, evaluator];
+  const builtin = input.builtinBase !== undefined;
+  return [{ multiconfig, store, scope, log, handlers, deferred, layers, collections, builtin, readNames }, evaluator];
 }
 
 function readLayers(

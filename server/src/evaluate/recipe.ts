@@ -1,13 +1,14 @@
 /** A recipe with its bbappends, and its variants. Each variant is finalised only when it is asked for. */
 import { StoreContext } from "../datastore/context";
 import type { Datastore } from "../datastore/datastore";
-import { wordsOf, type PythonRun } from "../datastore/model";
+import { type PythonRun } from "../datastore/model";
 import { define, keep, setVar } from "../datastore/writes";
 import type { Scope } from "../python/scope";
 import { placeOfWord, type Configuration } from "./configuration";
 import { Evaluator, type DeferredInherit } from "./evaluator";
 import { finalise } from "./finalise";
 import { layerOf } from "./layers";
+import { splitPaths } from "./path-lists";
 import { allInclusions, Log, type Inclusion, type Problem, type Skip, type Sources } from "./results";
 
 export interface Variant {
@@ -75,7 +76,16 @@ export class Recipe {
   /** "" first, then the words of BBCLASSEXTEND, impossible variants included. */
   variantNames(): string[] {
     this.base();
-    return ["", ...new Set(wordsOf(this.extension.words))];
+    const { builtin, layers } = this.configuration;
+    const hasClass = (word: string): boolean =>
+      layers.some((layer) =>
+        ["classes", "classes-recipe"].some((folder) =>
+          this.sources.kind(`${layer}/${folder}/${word.replace(/:.*/, "")}.bbclass`),
+        ),
+      );
+    // Where Python did not run, or the core layer's class is absent, even a variant's name would be a guess.
+    const words = splitPaths(this.extension.words, []).filter((word) => !word.includes("${@"));
+    return ["", ...new Set(words.filter((word) => !builtin || hasClass(word)))];
   }
 
   base(): Variant {

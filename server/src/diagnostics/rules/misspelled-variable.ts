@@ -20,7 +20,8 @@ of the recipe or the configuration refers to, is left alone.`,
       if (known.has(name) || name.length < 4) continue;
       const forPackage = parts.some(({ text }) => packagesOf(store).has(expandKnown(store, text) ?? ""));
       const configured = recipe.configuration.store.table.get(name) !== undefined;
-      if (!forPackage && (configured || name.length < 6)) continue;
+      // A missing layer may read it, as the core layer does DEPENDS.
+      if (!forPackage && (configured || name.length < 6 || subject.incomplete)) continue;
       const meant = nearest(name, known, forPackage && name.length > 7 ? 2 : 1);
       if (meant === undefined || store.flagNames(name).includes("export")) continue;
       // FILE exists, but nothing reads it for a package.
