@@ -50,7 +50,8 @@ export class Workbench {
 
   /** Types at the cursor. Nothing is saved. */
   async type(text: string) {
-    await this.page.keyboard.type(text);
+    // With no pause between keys, the editor sometimes loses an Enter.
+    await this.page.keyboard.type(text, { delay: 60 });
   }
 
   async press(...keys: string[]) {
