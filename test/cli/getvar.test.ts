@@ -1,12 +1,11 @@
 // `bblens getvar`: what it prints and how it exits, and how it finds a recipe by name.
-import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { getvar } from "../../server/src/ide/getvar";
+import { bblens } from "../support/command";
 import { EXAMPLE, fixture } from "../support/fixture";
-import { BBLENS } from "../support/lsp-client.mjs";
 
 function run(...words: string[]) {
-  return spawnSync(process.execPath, [BBLENS, "getvar", ...words], { cwd: EXAMPLE, encoding: "utf8" });
+  return bblens(EXAMPLE, "getvar", ...words);
 }
 
 test("prints the history and the filter chain as comments above the value", () => {

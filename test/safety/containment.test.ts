@@ -3,9 +3,8 @@ import fs from "node:fs";
 import net from "node:net";
 import { expect, onTestFinished, test } from "vitest";
 import { checked } from "../diagnostics/support";
-import { bblens } from "../support/command";
+import { bblens, editorOn } from "../support/command";
 import { fixture, RECIPE, writeFixture } from "../support/fixture";
-import { startEditor } from "../support/lsp-client.mjs";
 
 const anonymous = (code: string) =>
   `python () {\n    import os, subprocess, shutil\n    top = d.getVar("TOPDIR")\n    ${code}\n}\n`;
@@ -124,11 +123,8 @@ test("--no-python runs none of it", () => {
 });
 
 test("nor does a workspace that is not trusted, and the hover says what is missing", async () => {
-  const { root, at } = writeFixture(PRINTS);
-  const editor = await startEditor(root, { initializationOptions: { trusted: false } });
-  onTestFinished(() => editor.close());
-  await editor.open(at(RECIPE));
-  expect(await editor.hover(at(RECIPE), "$0A =")).toMatch(/not known[^]*not trusted/i);
-  expect(await editor.hover(at(RECIPE), "$0B =")).toContain("\nplain\n");
-  expect(await editor.diagnostics(at(RECIPE))).toEqual([]);
+  const { editor, file } = await editorOn(PRINTS, { trusted: false });
+  expect(await editor.hover(file, "$0A =")).toMatch(/not known[^]*not trusted/i);
+  expect(await editor.hover(file, "$0B =")).toContain("\nplain\n");
+  expect(await editor.diagnostics(file)).toEqual([]);
 });

@@ -9,9 +9,9 @@ export function bblens(cwd: string, ...words: string[]) {
 }
 
 /** With the fixture's recipe open, and no index in the background. */
-export async function editorOn(text: string, { settings = {}, name = "workspace" } = {}) {
+export async function editorOn(text: string, { trusted = true, name = "workspace" } = {}) {
   const files = writeFixture(text, { name });
-  const editor = await startEditor(files.root, { initializationOptions: { settings: { index: false, ...settings } } });
+  const editor = await startEditor(files.root, { initializationOptions: { trusted, settings: { index: false } } });
   onTestFinished(() => editor.close());
   const file = files.at(RECIPE);
   await editor.open(file);

@@ -121,6 +121,12 @@ export class Datastore {
     return [...(this.table.get(this.normalise(key))?.flags?.keys() ?? [])];
   }
 
+  /** Whether a class of this name has been read. */
+  inherits(name: string): boolean {
+    const ending = `${this.context.dialect.classScopes ? "" : "classes"}/${name}.bbclass`;
+    return this.list("__inherit_cache").some((path) => path.endsWith(ending));
+  }
+
   isFunction(key: string): boolean {
     return isTruthy(this.getFlag(key, "func", false));
   }

@@ -1,5 +1,4 @@
 /** The Python of one build: an interpreter with that build's `bb` loaded, its limits, and the scope that is active. */
-import { snippetOf } from "./snippets";
 import { MetadataError, type Unknown } from "../datastore/model";
 import type { Files } from "../host/files";
 import { limits } from "../host/limits";
@@ -11,6 +10,7 @@ import { Interpreter, InterpreterLost } from "./interpreter";
 import { itemsOf, textOf, Tuple, type Plain } from "./marshal";
 import { PythonScope } from "./python-scope";
 import type { Scope } from "./scope";
+import { snippetOf } from "./snippets";
 import { Cancelled, type CodeCache, type Supervision } from "./supervision";
 
 export interface RuntimeOptions {

@@ -21,10 +21,7 @@ export const PURE_READS: Readonly<Record<string, Read>> = {
     return toPlain(store.getFlag(name, flag, expand === true, weak === true));
   },
   expand: (store, text, [, name]) => store.expand(text, typeof name === "string" ? { name } : {}),
-  inherits(store, name) {
-    const ending = `${store.context.dialect.classScopes ? "" : "classes"}/${name}.bbclass`;
-    return store.list("__inherit_cache").some((path) => path.endsWith(ending));
-  },
+  inherits: (store, name) => store.inherits(name),
   getSpecial(store, name, [, expand, weak, assignedOnly]) {
     const raw = assignedOnly === true ? store.getAssigned(name, weak === true) : store.getRaw(name, weak === true);
     if (expand !== true || typeof raw !== "string") return toPlain(raw);

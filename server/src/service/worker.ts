@@ -5,7 +5,7 @@ import { loadCodeReader } from "../syntax/code";
 import { UsageError } from "../workspace/settings";
 import { Workspace } from "../workspace/workspace";
 import { CELL, type FromWorker, type ToWorker, type WorkerStart } from "./messages";
-import { REQUESTS } from "./requests";
+import { REQUESTS, type RequestName } from "./requests";
 
 type Job = Extract<ToWorker, { kind: "request" }> & {
   paused?: { steps: Iterator<unknown, unknown>; revision: number };
@@ -16,7 +16,7 @@ type Job = Extract<ToWorker, { kind: "request" }> & {
 const POLL = { sliceMs: 100, slicePaths: 400, restMs: 1000 };
 const SAVE_DELAY_MS = 3000;
 const MOST_RETRIES = 20;
-const HANDLERS: Record<string, (workspace: Workspace, parameters: never) => unknown> = REQUESTS;
+const HANDLERS: Record<RequestName, (workspace: Workspace, parameters: never) => unknown> = REQUESTS;
 
 const port = parentPort as MessagePort;
 const start = workerData as WorkerStart;
@@ -114,7 +114,7 @@ function advance(job: Job): boolean {
   const { id } = job;
   try {
     if (job.paused?.revision !== workspace.revision) {
-      const result = HANDLERS[job.name]?.(workspace, job.parameters as never);
+      const result = HANDLERS[job.name as RequestName](workspace, job.parameters as never);
       if (!isGenerator(result)) return (send({ kind: "result", id, result }), true);
       job.paused = { steps: result, revision: workspace.revision };
     }

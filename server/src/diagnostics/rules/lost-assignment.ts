@@ -49,10 +49,10 @@ function* judge(
   history: Operation[],
 ): Generator<Report> {
   const { store, workspace, base } = subject;
-  const written = store.normalise(key.text);
-  const name = expandKnown(store, written) ?? written;
   const at = history.findIndex(({ origin }) => origin.place?.statement === statement);
   if (at < 0) return;
+  const written = store.normalise(key.text);
+  const name = expandKnown(store, written) ?? written;
   const missing = ({ text, expanded }: Operation): string => {
     const { value, unknown, error } = store.read(name);
     const words = unknown || error ? [] : wordsOf(expandKnown(store, expanded ?? display(text)));

@@ -80,8 +80,7 @@ function wrongNames(store: Datastore, key: string): string[] {
   // The keys of packages that are made later are mapped later.
   if (!prefix || (owner !== undefined && !packagesOf(store).has(owner))) return [];
   // An image, and whatever keeps its name in every variant, is built from several architectures.
-  const image = store.list("__inherit_cache").some((path) => path.endsWith("/image.bbclass"));
-  if (image || !store.text("PN").startsWith(prefix)) return [];
+  if (store.inherits("image") || !store.text("PN").startsWith(prefix)) return [];
   const { value, unknown } = store.read(key);
   if (unknown) return [];
   return wordsOf(display(value ?? "").replace(/\(.*?\)/g, "")).filter((name) => isWrong(store, prefix, name));
