@@ -12,8 +12,8 @@ import {
   workspace,
   type TextDocument,
 } from "vscode";
-import type { Topic } from "../../server/src/ide/page";
-import type { FullView } from "../../server/src/lsp/hover";
+import type { Topic } from "../../server/src/explain/writer";
+import type { FullView } from "../../server/src/lsp/features/hover";
 import type { Focus } from "./focus";
 import { pickAlternative } from "./status-bar";
 

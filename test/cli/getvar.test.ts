@@ -1,6 +1,6 @@
 // `bblens getvar`: what it prints and how it exits, and how it finds a recipe by name.
 import { expect, test } from "vitest";
-import { getvar } from "../../server/src/ide/getvar";
+import { getvar } from "../../server/src/queries/getvar";
 import { bblens } from "../support/command";
 import { EXAMPLE, fixture } from "../support/fixture";
 

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { distPath } from "../../server/src/host/assets";
-import { recipeValues } from "../../server/src/ide/environment";
+import { recipeValues } from "../../server/src/queries/env";
 import { release } from "../support/corpus";
 import { fixture, writeFixture } from "../support/fixture";
 import { CASES, filesOf, holdsFor } from "./cases.mjs";

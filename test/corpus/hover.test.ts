@@ -2,9 +2,9 @@
 import fs from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { wordsOf } from "../../server/src/datastore/model";
-import { historyOf } from "../../server/src/ide/history";
-import { findVariant } from "../../server/src/ide/find-recipe";
-import { wordOrigins } from "../../server/src/ide/word-origins";
+import { historyOf } from "../../server/src/analysis/history";
+import { findVariant } from "../../server/src/analysis/find-recipe";
+import { wordOrigins } from "../../server/src/analysis/word-origins";
 import { defaultSettings } from "../../server/src/workspace/settings";
 import { Workspace } from "../../server/src/workspace/workspace";
 import { release } from "../support/corpus";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { lineOf } from "../../server/src/datastore/model";
 import { allInclusions } from "../../server/src/evaluate/results";
-import { recipeValues } from "../../server/src/ide/environment";
+import { recipeValues } from "../../server/src/queries/env";
 import { fixture, RECIPE } from "../support/fixture";
 
 const HELLO = "meta-demo/recipes/hello/hello_1.0.bb";

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { lineOf } from "../../server/src/datastore/model";
-import { recipeValues } from "../../server/src/ide/environment";
+import { recipeValues } from "../../server/src/queries/env";
 import { defaultSettings } from "../../server/src/workspace/settings";
 import { Workspace } from "../../server/src/workspace/workspace";
 import { release } from "../support/corpus";

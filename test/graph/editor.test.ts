@@ -2,9 +2,9 @@
 import { expect, test } from "vitest";
 import { drawTasks } from "../../client/src/task-drawing";
 import { findings } from "../../server/src/diagnostics/check";
-import { completion } from "../../server/src/ide/completion";
+import { completion } from "../../server/src/ide/completion/completion";
 import { definition } from "../../server/src/ide/definition";
-import { hover } from "../../server/src/ide/hover";
+import { hover } from "../../server/src/ide/hover/hover";
 import { taskPicture } from "../../server/src/ide/task-picture";
 import { fixture, RECIPE } from "../support/fixture";
 import { indexed, LOCAL, recipe } from "./support";

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { recipeIndex } from "../../server/src/workspace/recipe-index";
+import { recipeIndex } from "../../server/src/workspace/index/recipe-index";
 import { Workspace } from "../../server/src/workspace/workspace";
 import { fixture, RECIPE, writeFixture } from "../support/fixture";
 import { BBLENS, startEditor } from "../support/lsp-client.mjs";

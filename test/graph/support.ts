@@ -3,8 +3,8 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { afterAll } from "vitest";
-import { graphOf } from "../../server/src/ide/target-tasks";
-import { packIndex } from "../../server/src/workspace/providers";
+import { graphOf } from "../../server/src/queries/tasks";
+import { packIndex } from "../../server/src/workspace/index/providers";
 import { Workspace } from "../../server/src/workspace/workspace";
 import { fixture } from "../support/fixture";
 

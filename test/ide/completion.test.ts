@@ -1,6 +1,6 @@
 // Completion at `$0`, mostly on lines that are no statement yet. A «mark» is what a suggestion replaces.
 import { expect, test } from "vitest";
-import { completion } from "../../server/src/ide/completion";
+import { completion } from "../../server/src/ide/completion/completion";
 import { fixture } from "../support/fixture";
 import { OLD_RELEASE } from "../support/navigation";
 

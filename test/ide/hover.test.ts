@@ -1,6 +1,6 @@
 // What can be hovered, and what a hover says where it has no value or only a part of the truth.
 import { expect, test } from "vitest";
-import { fullView, hover } from "../../server/src/ide/hover";
+import { fullView, hover } from "../../server/src/ide/hover/hover";
 import { fixture } from "../support/fixture";
 import { hoverOf } from "../support/hover";
 

@@ -1,6 +1,6 @@
 // Rename at `$0`: exactly the «marked» places change, or it refuses and says why.
 import { expect, test } from "vitest";
-import { rename } from "../../server/src/ide/rename";
+import { rename } from "../../server/src/ide/rename/rename";
 import { fixture } from "../support/fixture";
 import { finish, OLD_RELEASE, sorted } from "../support/navigation";
 

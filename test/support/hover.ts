@@ -1,5 +1,5 @@
 // Hovers on a fixture, as text that is easy to assert on.
-import { hover } from "../../server/src/ide/hover";
+import { hover } from "../../server/src/ide/hover/hover";
 import { fixture } from "./fixture";
 import { asRead } from "./markdown.mjs";
 

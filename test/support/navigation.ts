@@ -1,5 +1,5 @@
 // What the tests of the features for getting around share.
-import type { Location } from "../../server/src/ide/locations";
+import type { Location } from "../../server/src/analysis/locations";
 import type { Workspace } from "../../server/src/workspace/workspace";
 
 /** Ends a fixture, and makes it one of a release before the `:` syntax. Use it with Python off. */

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { occurrencesIn } from "../../server/src/ide/occurrences";
+import { occurrencesIn } from "../../server/src/analysis/occurrences";
 import { findExpansions, nextInlinePython, splitWords } from "../../server/src/syntax/expansions";
 import {
   FilterSyntaxError,

@@ -2,8 +2,8 @@
 import path from "node:path";
 import type { Command } from "commander";
 import { fromHostPath } from "../host/paths";
-import type { VariantValues } from "../ide/environment";
-import { visible } from "../ide/markdown";
+import type { VariantValues } from "../queries/env";
+import { visible } from "../explain/markdown";
 import { UsageError } from "../workspace/settings";
 import { existingPath, withBuildOptions, withJobsOption, withPool, type BuildOptions } from "./options";
 import { complain, print, printableJson } from "./terminal";

@@ -1,6 +1,6 @@
 /** `bblens getvar`: a value, and the lines that made it. It exits with 1 where there is no value to print. */
 import type { Command } from "commander";
-import { visible } from "../ide/markdown";
+import { visible } from "../explain/markdown";
 import { existingPath, withBuildOptions, withPool, type BuildOptions } from "./options";
 import { complain, print } from "./terminal";
 

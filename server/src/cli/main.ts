@@ -3,7 +3,7 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../../package.json";
 import { startServer } from "../lsp/server";
 import { UsageError } from "../workspace/settings";
-import { addCheckCommand } from "./check";
+import { addCheckCommand } from "./check/check";
 import { addEnvCommand } from "./env";
 import { addTasksCommand } from "./tasks";
 import { addGetvarCommand } from "./getvar";

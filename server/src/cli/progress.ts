@@ -1,6 +1,6 @@
 /** A progress bar on standard error, if that is a terminal. */
 import { posix } from "node:path";
-import { visible } from "../ide/markdown";
+import { visible } from "../explain/markdown";
 
 const BAR_COLUMNS = 24;
 const REDRAW_MS = 80;

@@ -1,6 +1,6 @@
 /** Writes to the terminal. Text from metadata is shown literally, and cannot send escapes. */
 import { once } from "node:events";
-import { visible } from "../ide/markdown";
+import { visible } from "../explain/markdown";
 
 /** JSON leaves the control characters above 126 as they are, and some terminals obey those too. */
 export function printableJson(value: unknown, indent?: number): string {

@@ -1,6 +1,6 @@
 /** A datastore: reads compose and expand values lazily. The writes are in `writes.ts`. */
 import { limits } from "../host/limits";
-import type { StoreContext } from "./context";
+import type { StoreContext } from "./store-context";
 import { expandText, type Subject, type Trace } from "./expand";
 import { applyFilters } from "./filters";
 import {

@@ -5,7 +5,7 @@ import type { SourceFile } from "../syntax/reader";
 import type { Assignment, Span } from "../syntax/statements";
 import type { Workspace } from "../workspace/workspace";
 import type { Report } from "./rule";
-import type { Subject } from "./subject";
+import type { Subject } from "./checked-recipe";
 import { relatedAt } from "./wording";
 
 export type Trouble = Pick<Problem, "message" | "places" | "span">;

@@ -8,7 +8,7 @@ import type { Workspace } from "../workspace/workspace";
 import { findingsOf, merge, type Outcome } from "./findings";
 import { RULES } from "./registry";
 import type { ConfigurationSubject, Finding } from "./rule";
-import { Subject } from "./subject";
+import { Subject } from "./checked-recipe";
 
 type Steps<Result> = Generator<undefined, Result>;
 

@@ -1,11 +1,11 @@
 /** Turns the reports of rules into findings, and merges those that several recipes make about one file. */
-import { locationOf, rangeOf } from "../ide/locations";
+import { locationOf, rangeOf } from "../analysis/locations";
 import type { Workspace } from "../workspace/workspace";
 import { severityOf } from "./options";
 import { RULES } from "./registry";
 import { milder, type Finding, type Fix, type Repair, type Report, type Rule } from "./rule";
 import { isSilenced, silencer } from "./silence";
-import type { Subject } from "./subject";
+import type { Subject } from "./checked-recipe";
 
 /** What one recipe, or one file on its own, gave. */
 export interface Outcome {

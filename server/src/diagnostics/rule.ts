@@ -1,12 +1,12 @@
 /** What a rule is, and what it reports. Each file in `rules/` holds one, and `registry.ts` lists them. */
 import type { Configuration } from "../evaluate/configuration";
 import type { Variant } from "../evaluate/recipe";
-import type { Location, Range } from "../ide/locations";
+import type { Location, Range } from "../analysis/locations";
 import type { SourceFile } from "../syntax/reader";
 import type { Span } from "../syntax/statements";
 import type { Build } from "../workspace/build";
 import type { Workspace } from "../workspace/workspace";
-import type { Subject } from "./subject";
+import type { Subject } from "./checked-recipe";
 
 /** The gravest first. */
 export const SEVERITIES = ["error", "warning", "information", "hint"] as const;

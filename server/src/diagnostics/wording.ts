@@ -2,7 +2,7 @@
 import { distance } from "fastest-levenshtein";
 import type { Place } from "../datastore/model";
 import type { Variant } from "../evaluate/recipe";
-import { locationOfPlace } from "../ide/locations";
+import { locationOfPlace } from "../analysis/locations";
 import type { Span } from "../syntax/statements";
 import type { Workspace } from "../workspace/workspace";
 import type { Related, Repair } from "./rule";

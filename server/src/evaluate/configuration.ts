@@ -1,5 +1,5 @@
 /** The base configuration: bblayers.conf, each layer.conf, bitbake.conf and the global classes. */
-import { StoreContext } from "../datastore/context";
+import { StoreContext } from "../datastore/store-context";
 import { Datastore } from "../datastore/datastore";
 import { DEFAULT_VERSION, dialectOf, type Dialect } from "../datastore/dialect";
 import { wordsOf, type Place } from "../datastore/model";

@@ -1,5 +1,5 @@
 /** A recipe with its bbappends, and its variants. Each variant is finalised only when it is asked for. */
-import { StoreContext } from "../datastore/context";
+import { StoreContext } from "../datastore/store-context";
 import type { Datastore } from "../datastore/datastore";
 import type { PythonRun } from "../datastore/model";
 import { define, keep, setVar } from "../datastore/writes";

@@ -2,15 +2,15 @@
 import { wordsOf, type Operation } from "../datastore/model";
 import { contains, type Statement } from "../syntax/statements";
 import type { Workspace } from "../workspace/workspace";
-import { assignmentsTo, assignmentsToFlag, effectiveOperations, exportedName } from "./assignments";
-import { providingRecipes } from "./dependencies";
-import { classFiles, existing, includedBy, localFiles, searchPath } from "./file-search";
-import { nameOfKey } from "./key-parts";
-import { locationOf, locationOfPlace, type Cursor, type Location } from "./locations";
-import { occurrencesAt, type Occurrence } from "./occurrences";
-import { libraryDefinition } from "./python-library";
-import { expanded, sceneOf, type Scene } from "./scene";
-import { CLASS_LISTS } from "./subjects";
+import { assignmentsTo, assignmentsToFlag, effectiveOperations, exportedName } from "../analysis/assignments";
+import { providingRecipes } from "./hover/dependency";
+import { classFiles, existing, includedBy, localFiles, searchPath } from "../analysis/file-search";
+import { nameOfKey } from "../analysis/key-parts";
+import { locationOf, locationOfPlace, type Cursor, type Location } from "../analysis/locations";
+import { occurrencesAt, type Occurrence } from "../analysis/occurrences";
+import { libraryDefinition } from "../analysis/python-library";
+import { expanded, sceneOf, type Scene } from "../analysis/evaluation-facts";
+import { CLASS_LISTS } from "../analysis/referents";
 
 export function definition(workspace: Workspace, { file, position }: Cursor): Location[] {
   const scene = sceneOf(workspace, file);

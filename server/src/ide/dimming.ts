@@ -3,13 +3,13 @@ import { display, lineOf, type Operation } from "../datastore/model";
 import type { SourceFile } from "../syntax/reader";
 import type { Statement } from "../syntax/statements";
 import type { Workspace } from "../workspace/workspace";
-import { configurations } from "./completion-files";
-import { explainedKey } from "./explained-key";
-import { flagHistoryOf, historyOf, type Entry, type Idle } from "./history";
-import { nameOfKey } from "./key-parts";
-import { rangeOf, type Range } from "./locations";
-import { inclusionsOf, sceneOf, type Scene } from "./scene";
-import { inSlices, type Search } from "./texts";
+import { configurations } from "./completion/files";
+import { explainedKey } from "../analysis/explained-key";
+import { flagHistoryOf, historyOf, type Entry, type Idle } from "../analysis/history";
+import { nameOfKey } from "../analysis/key-parts";
+import { rangeOf, type Range } from "../analysis/locations";
+import { inclusionsOf, sceneOf, type Scene } from "../analysis/evaluation-facts";
+import { inSlices, type Search } from "../analysis/texts";
 
 /**
  * The overrides that are conditions and nothing else. Others are switched on for a while (tasks, packages, image

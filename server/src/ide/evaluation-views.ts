@@ -3,9 +3,9 @@ import { posix } from "node:path";
 import { display, lineOf, type Operation, type Place, type PythonRun } from "../datastore/model";
 import type { Inclusion } from "../evaluate/results";
 import type { Workspace } from "../workspace/workspace";
-import { operationText } from "./explain-history";
-import { visible } from "./markdown";
-import { Page } from "./page";
+import { operationText } from "../explain/history";
+import { visible } from "../explain/markdown";
+import { Page } from "../explain/writer";
 
 export interface TreeNode {
   kind: Inclusion["kind"] | PythonRun["kind"] | "repeated" | "stopped" | "write";

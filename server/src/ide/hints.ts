@@ -4,11 +4,11 @@ import { lineOf, type Place } from "../datastore/model";
 import { findExpansions } from "../syntax/expansions";
 import type { Assignment, Directive, Span, Statement } from "../syntax/statements";
 import type { Workspace } from "../workspace/workspace";
-import { assignmentHistory } from "./assignments";
-import type { Position, Range } from "./locations";
-import { visible } from "./markdown";
-import { inclusionsOf, sceneOf, type Scene } from "./scene";
-import { inSlices, type Search } from "./texts";
+import { assignmentHistory } from "../analysis/assignments";
+import type { Position, Range } from "../analysis/locations";
+import { visible } from "../explain/markdown";
+import { inclusionsOf, sceneOf, type Scene } from "../analysis/evaluation-facts";
+import { inSlices, type Search } from "../analysis/texts";
 
 export interface Hint {
   position: Position;

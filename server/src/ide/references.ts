@@ -1,9 +1,9 @@
 /** Find references, in all layers or in one file. */
 import type { Workspace } from "../workspace/workspace";
-import { locationOf, type Cursor, type Location } from "./locations";
-import { sceneOf } from "./scene";
-import { isWrite, subjectAt, usesOf } from "./subjects";
-import { layerTexts, type Search } from "./texts";
+import { locationOf, type Cursor, type Location } from "../analysis/locations";
+import { sceneOf } from "../analysis/evaluation-facts";
+import { isWrite, subjectAt, usesOf } from "../analysis/referents";
+import { layerTexts, type Search } from "../analysis/texts";
 
 export interface Reference extends Location {
   /** It sets or defines the name. */

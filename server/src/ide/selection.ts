@@ -4,8 +4,8 @@ import { findExpansions, splitWords } from "../syntax/expansions";
 import { statementAt, type SourceFile } from "../syntax/reader";
 import { contains, type Span, type Statement } from "../syntax/statements";
 import type { Workspace } from "../workspace/workspace";
-import { rangeOf, type Position, type Range } from "./locations";
-import { occurrencesAt } from "./occurrences";
+import { rangeOf, type Position, type Range } from "../analysis/locations";
+import { occurrencesAt } from "../analysis/occurrences";
 
 /** For each position, from the innermost out. */
 export function selectionRanges(

@@ -1,9 +1,9 @@
 /** What a file is being evaluated with, and what the user could switch each part to. */
 import { posix } from "node:path";
-import type { Context } from "../workspace/context";
+import type { Context } from "../workspace/evaluation";
 import { likelyUsers } from "../workspace/users";
 import type { Workspace } from "../workspace/workspace";
-import { recipeLabel, variantLabel } from "./explain-context";
+import { recipeLabel, variantLabel } from "../explain/frame";
 
 export type Switchable = "build" | "machine" | "distro" | "multiconfig" | "recipe" | "variant";
 

@@ -5,8 +5,8 @@ import { statementAt, type SourceFile } from "../syntax/reader";
 import type { Span, Statement } from "../syntax/statements";
 import type { Workspace } from "../workspace/workspace";
 import { startOf } from "./definition";
-import { rangeOf, type Location, type Range } from "./locations";
-import { escaped, inSlices, layerTexts, parsed, type Search, type Text } from "./texts";
+import { rangeOf, type Location, type Range } from "../analysis/locations";
+import { escaped, inSlices, layerTexts, parsed, type Search, type Text } from "../analysis/texts";
 
 export interface NamedSymbol extends Location {
   name: string;

@@ -6,8 +6,8 @@ import { reachable } from "../graph/directed";
 import { lineBehind, recipeEdges, taskHistory } from "../graph/recipe-tasks";
 import { taskNames } from "../graph/summary";
 import type { Workspace } from "../workspace/workspace";
-import { exportedName } from "./assignments";
-import { locationOfPlace, type Location } from "./locations";
+import { exportedName } from "../analysis/assignments";
+import { locationOfPlace, type Location } from "../analysis/locations";
 
 export interface TaskPicture<Where = Location> {
   recipe: string;

@@ -1,11 +1,11 @@
 /** Semantic tokens: the colours that take evaluation to know, such as which command is a function of the metadata. */
 import type { Workspace } from "../workspace/workspace";
-import { EDIT_WORDS } from "./key-parts";
-import { rangeOf, type Range } from "./locations";
-import { occurrencesIn, type Occurrence } from "./occurrences";
-import { sceneOf, type Scene } from "./scene";
-import { isWrite } from "./subjects";
-import { inSlices, type Search } from "./texts";
+import { EDIT_WORDS } from "../analysis/key-parts";
+import { rangeOf, type Range } from "../analysis/locations";
+import { occurrencesIn, type Occurrence } from "../analysis/occurrences";
+import { sceneOf, type Scene } from "../analysis/evaluation-facts";
+import { isWrite } from "../analysis/referents";
+import { inSlices, type Search } from "../analysis/texts";
 
 export interface Token {
   /** Within one line. */

@@ -2,7 +2,7 @@
 import type * as lsp from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
 import { fromHostPath, toHostPath } from "../host/paths";
-import type { Position, Range } from "../ide/locations";
+import type { Position, Range } from "../analysis/locations";
 
 export function pathOf(uri: string, platform: string = process.platform): string {
   const { authority, path } = URI.parse(uri);

@@ -2,7 +2,7 @@
 import * as lsp from "vscode-languageserver/node";
 import manifest from "../../../package.json";
 import { pathOf } from "./convert";
-import { FEATURES } from "./features";
+import { FEATURES } from "./registry";
 import { Session } from "./session";
 import { asRecord } from "./settings";
 

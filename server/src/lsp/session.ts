@@ -5,7 +5,7 @@ import { posix } from "node:path";
 import * as lsp from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { ancestors, fromHostPath, isWithin, toHostPath } from "../host/paths";
-import type { Cursor, Location } from "../ide/locations";
+import type { Cursor, Location } from "../analysis/locations";
 import type { ParametersOf, RequestName, ResultOf } from "../service/requests";
 import { Service } from "../service/service";
 import { UsageError, type Settings } from "../workspace/settings";

@@ -1,5 +1,5 @@
 /** What evaluation asks of Python. A configuration and each recipe get a scope of their own, with their own globals. */
-import type { Python } from "../datastore/context";
+import type { Python } from "../datastore/store-context";
 import type { Datastore } from "../datastore/datastore";
 import { MetadataError, type Place, type PythonRun, type Value } from "../datastore/model";
 import type { Files } from "../host/files";

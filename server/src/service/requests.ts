@@ -3,18 +3,18 @@
  * generator lets other requests in wherever it yields, and is started again if the workspace changes meanwhile.
  */
 import { configurationFindings, findings, recipeFindings } from "../diagnostics/check";
-import { recipeValues } from "../ide/environment";
+import { recipeValues } from "../queries/env";
 import { includeTree, runTree, variantListing } from "../ide/evaluation-views";
-import { getvar } from "../ide/getvar";
-import { fullView, hover } from "../ide/hover";
+import { getvar } from "../queries/getvar";
+import { fullView, hover } from "../ide/hover/hover";
 import { alternatives, status } from "../ide/status";
-import { completion } from "../ide/completion";
+import { completion } from "../ide/completion/completion";
 import { definition } from "../ide/definition";
-import { INDEX_REQUESTS } from "./index-requests";
+import { INDEX_REQUESTS } from "./requests/indexing";
 import { folding } from "../ide/folding";
 import { inlayHints } from "../ide/hints";
 import { references } from "../ide/references";
-import { rename } from "../ide/rename";
+import { rename } from "../ide/rename/rename";
 import { selectionRanges } from "../ide/selection";
 import { documentSymbols, workspaceSymbols } from "../ide/symbols";
 import { taskPicture } from "../ide/task-picture";

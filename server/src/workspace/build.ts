@@ -2,11 +2,11 @@
 import { evaluateConfigurations, type Configuration, type ConfigurationInput } from "../evaluate/configuration";
 import { Recipe } from "../evaluate/recipe";
 import { allInclusions } from "../evaluate/results";
-import type { Layout } from "./layout";
+import type { Layout } from "./setup/layout";
 import type { PythonHome } from "./python-home";
 import { RecipeFiles, selectionOf } from "./recipe-files";
 import type { Settings } from "./settings";
-import { Reads, type Change, type World } from "./world";
+import { Reads, type Change, type World } from "./file-tree";
 
 /** How a build differs from the user's own. */
 export type Trial = Pick<ConfigurationInput, "forced" | "extraConfiguration">;

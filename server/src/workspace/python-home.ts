@@ -7,9 +7,9 @@ import { Runtime } from "../python/runtime";
 import { scopeWithoutPython, type Scope } from "../python/scope";
 import type { Supervision } from "../python/supervision";
 import { DiskCodeCache } from "./code-cache";
-import type { Layout } from "./layout";
+import type { Layout } from "./setup/layout";
 import type { Settings } from "./settings";
-import { Reads, type Change, type World } from "./world";
+import { Reads, type Change, type World } from "./file-tree";
 
 export class PythonHome {
   /** Why no Python runs: it is turned off, or the workspace's BitBake cannot be loaded. */

@@ -6,13 +6,13 @@ import { InterpreterLost } from "../python/interpreter";
 import { unsupervised, type Supervision } from "../python/supervision";
 import type { SourceFile } from "../syntax/reader";
 import { Build, type BuildSurroundings, type Trial } from "./build";
-import { contextOf, type Choices, type Context } from "./context";
-import { findLayout, type Layout } from "./layout";
-import type { HandedIndex } from "./providers";
+import { contextOf, type Choices, type Context } from "./evaluation";
+import { findLayout, type Layout } from "./setup/layout";
+import type { HandedIndex } from "./index/providers";
 import { PythonHome } from "./python-home";
 import { absorbEdit } from "./quiet-edit";
 import { UsageError, type Settings } from "./settings";
-import { Reads, World, type Change } from "./world";
+import { Reads, World, type Change } from "./file-tree";
 
 /** Each retry follows a piece of code being banned or a recipe being distrusted, so few are ever needed. */
 const MOST_RETRIES = 20;

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from lens import scopes
 from lens.datastore import Datastore, caller
 from lens.host import host, places, refused
-from lens.surroundings import ignore, module
+from lens.linux import ignore, module
 
 # What a running BitBake has always imported, so that metadata uses it without an import of its own.
 MODULES = "utils data data_smart event parse build filter process methodpool fetch2 codeparser cache providers"

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from types import CodeType
 from typing import Any, cast
 
-from lens import bitbake, compiling, scopes, surroundings
+from lens import bitbake, compiling, linux, scopes
 from lens.datastore import Datastore, pack
 from lens.host import traceback_places
 
@@ -28,7 +28,7 @@ def entry(name: str, *parameters: Any) -> Any:
 
 def start(library: str, has_filters: bool, facts: list[Any], environment: list[str]) -> None:
     global bb, context
-    surroundings.adopt_host(facts, environment)
+    linux.adopt_host(facts, environment)
     # What is printed must reach the server while the code that printed it is still running.
     cast(Any, sys.stdout).reconfigure(line_buffering=True)
     # All that the imports make is kept, so collecting would find nothing.
@@ -203,10 +203,10 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 
 warnings.simplefilter("ignore")
-sys.unraisablehook = surroundings.ignore
-surroundings.prepare()
+sys.unraisablehook = linux.ignore
+linux.prepare()
 compiling.cache_libraries()
 scopes.watch_new_modules()
-surroundings.patch(sys, _lens_entry=entry)
+linux.patch(sys, _lens_entry=entry)
 gc.collect()
 gc.freeze()

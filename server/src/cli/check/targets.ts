@@ -1,0 +1,92 @@
+/** The metadata files that the arguments of `bblens check` stand for. */
+import fs from "node:fs";
+import path from "node:path";
+import { fromHostPath, toHostPath } from "../../host/paths";
+import { UsageError } from "../../workspace/settings";
+import { existingPath } from "../options";
+
+export interface Targets {
+  /** The arguments. These and `files` are canonical. */
+  roots: string[];
+  files: string[];
+}
+
+const METADATA = /\.(?:bb|bbappend|bbclass|inc|conf)$/;
+const NEVER_ENTERED = /^(?:\.|node_modules$|__pycache__$)/;
+/** What a build puts beside its conf/, or a user beside the layers. */
+const OUTPUT = /^(?:tmp(?:$|-)|downloads$|sstate-cache$|cache$|buildhistory$)/;
+/** Other programs have .inc and .conf files too, and recipes carry them. */
+const CONFIGURATION =
+  /\/conf\/(?:(?:layer|bblayers|local|site|auto|bitbake)\.conf|(?:machine|distro|multiconfig|fragments)\/.+)$/;
+const STATEMENT =
+  /^(?:(?:require|inherit|include) \S+$|[A-Z][\w:${}.-]*(?:\[[\w.-]+\])? *(?:\?\??|[:+.])?=[+.]? *"|do_\w+.*\(\) *\{)/m;
+
+export function findTargets(names: readonly string[]): Targets {
+  const roots = names.map((name) => canonical(toHostPath(existingPath(name))));
+  const files = new Set<string>();
+  for (const [index, root] of roots.entries()) {
+    const name = names[index] ?? root;
+    if (!fs.statSync(toHostPath(root)).isDirectory()) {
+      if (!METADATA.test(root))
+        throw new UsageError(
+          `${name} is no BitBake file. Give a .bb, .bbappend, .bbclass, .inc or .conf file, or a folder.`,
+        );
+      files.add(root);
+      continue;
+    }
+    const found = walk(toHostPath(root), new Set());
+    if (found.length === 0) throw new UsageError(`${name} holds no BitBake files. Give the folder of a layer.`);
+    for (const file of found) files.add(file);
+  }
+  return { roots, files: [...files] };
+}
+
+function walk(folder: string, seen: Set<string>): string[] {
+  if (seen.has(canonical(folder))) return [];
+  seen.add(canonical(folder));
+  const names = listing(folder);
+  // BitBake's own tree holds metadata for its tests, some of it broken on purpose.
+  if (fs.existsSync(path.join(folder, "lib/bb/data_smart.py"))) return [];
+  return names.flatMap((name) => {
+    const child = path.join(folder, name);
+    const kind = NEVER_ENTERED.test(name) ? undefined : kindOf(child);
+    if (kind === "directory") {
+      const output = OUTPUT.test(name) && !listing(child).some((inner) => /\.bb(?:append)?$/.test(inner));
+      return output ? [] : walk(child, seen);
+    }
+    return kind === "file" && isMetadata(child, names) ? canonical(child) : [];
+  });
+}
+
+function isMetadata(file: string, siblings: readonly string[]): boolean {
+  if (!METADATA.test(file)) return false;
+  if (!/\.(?:inc|conf)$/.test(file)) return true;
+  const ours = fromHostPath(file);
+  const inLayer = (folder: string): boolean =>
+    ["layer", "bblayers"].some((name) => fs.existsSync(toHostPath(`${folder}/${name}.conf`)));
+  if (CONFIGURATION.test(ours) || inLayer(path.posix.dirname(ours))) return true;
+  if (file.endsWith(".conf")) return false;
+  return siblings.some((name) => /\.bb(?:append)?$/.test(name)) || STATEMENT.test(fs.readFileSync(file, "latin1"));
+}
+
+function listing(folder: string): string[] {
+  try {
+    return fs.readdirSync(folder).sort();
+  } catch (error) {
+    throw new UsageError(`Cannot read ${folder}: ${(error as Error).message}`);
+  }
+}
+
+/** Undefined for a link that leads nowhere. */
+function kindOf(file: string): "file" | "directory" | undefined {
+  try {
+    const status = fs.statSync(file);
+    return status.isDirectory() ? "directory" : status.isFile() ? "file" : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function canonical(file: string): string {
+  return fromHostPath(fs.realpathSync(file));
+}

@@ -1,0 +1,111 @@
+/** What a rule looks at: one recipe with its variants, and those of its files that are being checked. */
+import type { Datastore } from "../datastore/datastore";
+import type { Place } from "../datastore/model";
+import type { Recipe, Variant } from "../evaluate/recipe";
+import type { SourceFile } from "../syntax/reader";
+import type { Assignment, FunctionDefinition } from "../syntax/statements";
+import type { Build } from "../workspace/build";
+import type { Workspace } from "../workspace/workspace";
+import { splitKey, type KeyParts } from "./evidence/keys";
+import { exclusionOf } from "./evidence/selection";
+import { isMultilib, trialVariant } from "./evidence/trial";
+
+/** A statement that gives a key a value. */
+export interface Definition<Kind = Assignment | FunctionDefinition> extends KeyParts {
+  source: SourceFile;
+  statement: Kind;
+}
+
+export class Subject {
+  readonly base: Variant;
+  /** The base variant's. */
+  readonly store: Datastore;
+  /** `sources` without the classes, whose lines are right or wrong for other recipes too. */
+  readonly own: SourceFile[];
+  /** The keyed statements of `own`. */
+  readonly definitions: Definition[];
+  /** Those that assign a variable, not a flag. */
+  readonly assignments: Definition<Assignment>[];
+  private readonly remembered = new Map<unknown, unknown>();
+
+  constructor(
+    readonly workspace: Workspace,
+    readonly build: Build,
+    readonly recipe: Recipe,
+    /** Those that the user's build has, the one on show first. */
+    readonly variants: Variant[],
+    /** The files being checked. Reports about any other are dropped. */
+    readonly sources: SourceFile[],
+  ) {
+    this.base = recipe.base();
+    this.store = this.base.store;
+    this.own = sources.filter(({ path }) => !path.endsWith(".bbclass"));
+    this.definitions = this.own.flatMap((source) => definitionsOf(source, this.store));
+    this.assignments = this.definitions.filter(
+      (found): found is Definition<Assignment> => found.statement.kind === "assignment" && !found.statement.flag,
+    );
+  }
+
+  /** Whether the recipe may need layers that this build lacks. */
+  get partial(): boolean {
+    return this.once(lacksLayers);
+  }
+
+  /** Whether something that the real build has may be missing here, so that an absence proves nothing. */
+  get incomplete(): boolean {
+    return this.once(isIncomplete);
+  }
+
+  /** The multilib variants, or else a trial one. That costs an evaluation, so ask only with a suspect at hand. */
+  multilibs(): Variant[] {
+    return this.once(multilibsOf);
+  }
+
+  variantsWithTrial(): Variant[] {
+    return [...new Set([...this.variants, ...this.multilibs()])];
+  }
+
+  isTrial(variant: Variant): boolean {
+    return variant.recipe !== this.recipe;
+  }
+
+  /** The file of a place, if it is one of `own`. */
+  ownSource(place: Place | undefined): SourceFile | undefined {
+    return this.own.find(({ path }) => path === place?.file);
+  }
+
+  /** For work that several rules share. */
+  once<Result>(work: (subject: Subject) => Result): Result {
+    if (!this.remembered.has(work)) this.remembered.set(work, work(this));
+    return this.remembered.get(work) as Result;
+  }
+}
+
+export function definitionsOf(source: SourceFile, store: Datastore): Definition[] {
+  return source.statements.flatMap((statement) =>
+    (statement.kind === "assignment" || statement.kind === "function") && statement.key
+      ? { source, statement, ...splitKey(statement.key, store) }
+      : [],
+  );
+}
+
+function lacksLayers({ workspace, build, recipe }: Subject): boolean {
+  return build.isPartial() || (exclusionOf(workspace, build, recipe.file) ?? "pattern") !== "pattern";
+}
+
+function isIncomplete({ workspace, partial, variants }: Subject): boolean {
+  return (
+    workspace.pythonOff !== undefined ||
+    partial ||
+    variants.some(({ runs, skip }) =>
+      runs.some(({ stoppedBy }) => stoppedBy !== undefined && stoppedBy !== skip?.reason),
+    ) ||
+    variants.some(({ problems }) => problems.some(({ code }) => code === "missing-class" || code === "missing-include"))
+  );
+}
+
+function multilibsOf({ workspace, recipe, variants }: Subject): Variant[] {
+  if (workspace.pythonOff !== undefined) return [];
+  const real = variants.filter(isMultilib);
+  return real.length > 0 ? real : [trialVariant(workspace, recipe) ?? []].flat();
+}

@@ -1,0 +1,140 @@
+/** All that goes wrong in a recipe: what evaluation met, and what shows only when a value is read. */
+import type { Datastore } from "../../datastore/datastore";
+import type { MetadataError } from "../../datastore/model";
+import type { Variant } from "../../evaluate/recipe";
+import { problemCodeOf, type Problem, type ProblemCode } from "../../evaluate/results";
+import { blameRecipe, blameWithin, innermostOf } from "../blame";
+import { expandKnown, isEdit, renamedTo } from "./keys";
+import { packagesOf } from "./packages";
+import type { Report } from "../rule";
+import { definitionsOf, type Definition, type Subject } from "../checked-recipe";
+import { namesOf } from "../wording";
+
+export type Failure = Report & { code: ProblemCode };
+
+/** These hold whatever other layers there are. */
+const SELF_CONTAINED = new Set<ProblemCode>(["include-cycle", "limit-exceeded", "python-output", "bad-priority"]);
+
+export function failuresOf(subject: Subject): Failure[] {
+  const found = new Map<string, Failure & { variants: Variant[] }>();
+  for (const variant of subject.variants) {
+    const met = variant.problems.flatMap((problem) => fromProblem(subject, variant, problem) ?? []);
+    for (const failure of [...met, ...fromReading(subject, variant)]) {
+      const key = `${failure.code} ${failure.source.path} ${failure.span.start} ${failure.cause ?? ""}`;
+      const { variants } = found.get(key) ?? found.set(key, { ...failure, variants: [] }).get(key) ?? {};
+      if (!variants?.includes(variant)) variants?.push(variant);
+    }
+  }
+  return [...found.values()].map((failure) =>
+    failure.variants.includes(subject.base)
+      ? failure
+      : { ...failure, message: `In ${namesOf(failure.variants)}: ${failure.message}` },
+  );
+}
+
+function fromProblem(subject: Subject, { skip, inclusions }: Variant, problem: Problem): Failure | undefined {
+  const { code, step } = problem;
+  if (mayBeExplained(subject, problem)) return undefined;
+  // BitBake would have stopped at the skip, and classes count on that.
+  const pastSkip = skip !== undefined && (step !== "recipe" || skip.step === "recipe");
+  if (pastSkip && !subject.ownSource(innermostOf(problem))) return undefined;
+  const report = blameRecipe(subject, inclusions, problem);
+  return report && { ...report, code, ...(pastSkip && { atMost: "warning" }) };
+}
+
+/** By a layer that is missing, or by Python that is off. */
+function mayBeExplained(
+  { partial, workspace }: Subject,
+  { code, message }: Pick<Problem, "code" | "message">,
+): boolean {
+  if (SELF_CONTAINED.has(code) || /SyntaxError|IndentationError|ZeroDivisionError|refers to itself/.test(message))
+    return false;
+  return partial || (workspace.pythonOff !== undefined && code.startsWith("metadata-"));
+}
+
+function* fromReading(subject: Subject, variant: Variant): Generator<Failure> {
+  const { store } = variant;
+  const { failed, runaways } = subject.once(limitsMet);
+  for (const definition of subject.once(suspects)) {
+    const { statement } = definition;
+    const text = statement.kind === "assignment" ? statement.value.text : statement.body.text;
+    // Plain references go round in the same circles in every variant, unless an override brings them in.
+    if (variant !== subject.base && !text.includes("${@") && definition.parts.length === 0) continue;
+    const key = keyToRead(store, definition);
+    const flag = statement.kind === "assignment" ? statement.flag?.text : undefined;
+    if (key === undefined || failed.has(statement)) continue;
+    // Whatever refers to a runaway value runs away too, and would take as long to show it.
+    if ([...runaways].some((name) => text.includes(`\${${name}}`))) {
+      runaways.add(key);
+      continue;
+    }
+    const { error, unknown } = store.read(key, flag);
+    if (!error || error.kind === "skip" || (unknown && error.kind !== "limit")) continue;
+    // A second reading could cost the whole time limit again.
+    if (error.kind === "limit") {
+      failed.add(statement);
+      runaways.add(key);
+    }
+    const firstRunaway = error.kind === "limit" && failed.size === 1;
+    const code = problemCodeOf(error);
+    const own = firstRunaway || isAtFault(error, definition, key, flag);
+    const places =
+      error.places.length > 0 || !own ? error.places : [{ file: definition.source.path, statement, offset: 0 }];
+    const report = blameWithin(subject.workspace, subject.sources, { message: error.message, places });
+    if (report && !mayBeExplained(subject, { code, message: error.message }))
+      yield { ...report, code, ...(!(isAlwaysExpanded(store, key) && !variant.skip) && { atMost: "warning" }) };
+  }
+}
+
+/** The statements and the names whose reading has run into a limit, in any variant. */
+function limitsMet(): { failed: Set<unknown>; runaways: Set<string> } {
+  return { failed: new Set(), runaways: new Set() };
+}
+
+function suspects({ sources, store }: Subject): Definition[] {
+  return sources
+    .flatMap((source) => definitionsOf(source, store))
+    .filter(({ statement }) =>
+      statement.kind === "assignment"
+        ? statement.operator !== ":=" && statement.value.text.includes("${")
+        : !statement.python && statement.body.text.includes("${@"),
+    );
+}
+
+/** The key through which a build would meet the statement; none while its overrides are off. */
+function keyToRead(store: Datastore, { name, parts }: Definition): string | undefined {
+  const rest = parts.filter((part) => !isEdit(part)).map(({ text }) => expandKnown(store, text) ?? "");
+  const [first, ...others] = rest.filter((part) => !store.overrides().has(part));
+  if (first === undefined) return expandKnown(store, name);
+  const key = renamedTo(store, name + store.context.dialect.separator + first);
+  return others.length === 0 && packagesOf(store).has(key.slice(name.length + 1)) ? key : undefined;
+}
+
+/** A failure without a line is the statement's if it began in its variable, or went round through it. */
+function isAtFault(
+  { variables }: MetadataError,
+  { source, statement }: Definition,
+  key: string,
+  flag?: string,
+): boolean {
+  const name = flag === undefined ? key : `${key}[${flag}]`;
+  const circle = variables.slice(0, variables.indexOf(variables[0] ?? "", 1) + 1 || 1);
+  const text = statement.kind === "assignment" ? statement.value.text : statement.body.text;
+  const involved = circle.includes(name) && variables.some((variable) => text.includes(variable));
+  const grows = variables.length === 1 && variables[0] === name && !text.includes(name);
+  return involved || (grows && isLastOf(source, statement));
+}
+
+/** Whether no other statement of the file could be at fault instead. */
+function isLastOf({ statements }: Definition["source"], statement: Definition["statement"]): boolean {
+  const key = statement.key?.text.split(":")[0];
+  return !statements.some(
+    (other) => other !== statement && other.kind === "assignment" && other.key.text.split(":")[0] === key,
+  );
+}
+
+/** BitBake expands tasks and exported variables while it parses, to compute signatures. */
+function isAlwaysExpanded(store: Datastore, key: string): boolean {
+  const flags = store.flagNames(key);
+  return !flags.includes("vardepvalue") && (flags.includes("export") || store.list("__BBTASKS").includes(key));
+}

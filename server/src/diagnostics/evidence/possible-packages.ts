@@ -1,0 +1,88 @@
+/** The packages that a recipe does not have in this build, but may have in another, or only once it is built. */
+import type { Datastore } from "../../datastore/datastore";
+import { pythonPattern } from "../../evaluate/layers";
+import type { SourceFile } from "../../syntax/reader";
+import type { Subject } from "../checked-recipe";
+
+interface Possible {
+  names: Set<string>;
+  patterns: RegExp[];
+}
+
+const MOST_DEPTH = 4;
+const CLASS_FOLDERS = ["classes", "classes-recipe"];
+
+export function mayExist(subject: Subject, name: string): boolean {
+  const { names, patterns } = subject.once(possiblePackages);
+  return names.has(name) || patterns.some((pattern) => pattern.test(name));
+}
+
+function possiblePackages(subject: Subject): Possible {
+  const { workspace, recipe, store } = subject;
+  const tokens = (text: string): string[] => plain(store, text).match(/[\w.+%{}-]+/g) ?? [];
+  const names = new Set(everWritten(store, "PACKAGES").flatMap(tokens));
+  // Python often makes a package for each option that is on.
+  for (const option of store.flagNames("PACKAGECONFIG")) names.add(`${store.text("PN")}-${option}`);
+  const dynamic = [
+    ...store.words("PACKAGES_DYNAMIC"),
+    ...everWritten(store, "PACKAGES_DYNAMIC").flatMap((text) => plain(store, text).match(/\^[^\s'"]+/g) ?? []),
+  ];
+  const patterns = dynamic.flatMap((text) => pythonPattern(`^(?:${text})`) ?? []);
+
+  const read = [...recipe.files()].map((path) => workspace.source(path));
+  const unread = read.filter(({ path }) => !path.endsWith(".bbclass")).flatMap((file) => optionalFiles(subject, file));
+  for (const { statements } of [...read, ...unread]) {
+    for (const statement of statements) {
+      if (statement.kind === "assignment" && /^PACKAGE(?:S|_BEFORE_PN)(?![A-Z])/.test(statement.key.text)) {
+        for (const token of tokens(statement.value.text)) names.add(token);
+      }
+      const code = statement.kind === "def" || statement.kind === "function" ? statement.body.text : "";
+      if (!/Var\(\s*['"]PACKAGES['"]\s*,\s*(?!True|False)|do_split_packages/.test(code)) continue;
+      for (const [, , literal = ""] of code.matchAll(/(['"])(.*?)\1/g)) {
+        for (const token of tokens(literal)) addComputed(token, store.text("PN"), { names, patterns });
+      }
+    }
+  }
+  return { names, patterns };
+}
+
+/** A string in Python that adds packages may be a name, a template for names, or one end of a name. */
+function addComputed(token: string, recipeName: string, { names, patterns }: Possible): void {
+  names.add(token).add(recipeName + token);
+  const fixed = token.replace(/-$/, "-%s").split(/%s|\{\w*\}/);
+  if (fixed.length === 1 || !/[a-z]/.test(fixed.join(""))) return;
+  patterns.push(new RegExp(`^${fixed.map((part) => part.replace(/[.+{}]/g, "\\$&")).join(".+")}$`));
+}
+
+/** Each text that was ever given to a variable, under any override, and to the variables that those refer to. */
+function everWritten(store: Datastore, name: string, seen = new Set<string>(), depth = 0): string[] {
+  if (seen.has(name) || depth > MOST_DEPTH || /^(?:B?PN|MLPREFIX)$/.test(name)) return [];
+  seen.add(name);
+  const keys = [name, ...(store.table.get(name)?.overrides.map(({ key }) => key) ?? [])];
+  const texts = keys.flatMap((key) => store.history(key)).flatMap(({ text }) => (typeof text === "string" ? text : []));
+  const inner = texts.flatMap((text) =>
+    [...text.matchAll(/(?:\$\{|getVar\(['"])(\w+)/g)].map((match) => match[1] ?? ""),
+  );
+  return [...texts, ...inner.flatMap((other) => everWritten(store, other, seen, depth + 1))];
+}
+
+/** With references expanded, and inline Python left as text. */
+function plain(store: Datastore, text: string): string {
+  return text.replace(/\$\{([\w-]+)\}/g, (_, name: string) => store.text(name));
+}
+
+/** The classes and includes that a file reads only under some condition. */
+function optionalFiles({ workspace, store }: Subject, { path, statements }: SourceFile): SourceFile[] {
+  const folders = [path.replace(/\/[^/]*$/, ""), ...store.text("BBPATH").split(":")].filter((at) => at.startsWith("/"));
+  return statements
+    .flatMap((statement) => (statement.kind === "directive" ? statement.argument.text : []))
+    .filter((argument) => argument.includes("${"))
+    .flatMap((argument) => [
+      argument,
+      ...[...argument.matchAll(/\$\{(\w+)\}/g)].flatMap(([, name = ""]) => everWritten(store, name)),
+    ])
+    .flatMap((text) => text.match(/[a-z][\w./-]*/g) ?? [])
+    .flatMap((name) => (name.endsWith(".inc") ? name : CLASS_FOLDERS.map((folder) => `${folder}/${name}.bbclass`)))
+    .flatMap((name) => folders.map((folder) => `${folder}/${name}`))
+    .flatMap((candidate) => (workspace.world.files.kind(candidate) === "file" ? workspace.source(candidate) : []));
+}

@@ -1,0 +1,96 @@
+/** An append or prepend fuses two words of a list. */
+import type { Datastore } from "../../../datastore/datastore";
+import { parseKey } from "../../../datastore/keys";
+import type { Piece } from "../../../datastore/model";
+import { setVar } from "../../../datastore/writes";
+import type { Assignment } from "../../../syntax/statements";
+import type { Workspace } from "../../../workspace/workspace";
+import type { Report, Rule } from "../../rule";
+import { definitionsOf, type Definition } from "../../checked-recipe";
+import { relatedAt } from "../../wording";
+
+const LISTS =
+  /^(?:R?(?:DEPENDS|PROVIDES)|R(?:RECOMMENDS|SUGGESTS|CONFLICTS|REPLACES)|SRC_URI|LIC_FILES_CHKSUM|(?:CONF)?FILES|PACKAGECONFIG|BBCLASSEXTEND|INHERIT|INSANE_SKIP|SYSTEMD_SERVICE|ALTERNATIVE|BB(?:LAYERS|FILES|MASK)|EXTRA_OE\w+)$|(?:FLAGS|FEATURES|PACKAGES|_INSTALL|FSTYPES|_CLASSES|_TASK|_ARGS|_R(?:DEPENDS|RECOMMENDS))$/;
+/** Text that carries on the word before it: a URL's parameter, an extension, the rest of a path. */
+const CONTINUES = /^[;,:.=+_]/;
+
+export const appendNeedsSpace: Rule = {
+  code: "append-needs-space",
+  severity: "warning",
+  summary: "An append or prepend fuses two words of a list.",
+  explanation: `\`:append\`, \`:prepend\`, \`.=\` and \`=.\` add no blank. The evaluated neighbour decides, with the line's overrides
+turned on. A variable is a list if it is a well-known one, or if something adds to it with \`+=\`. In the configuration,
+a list that only recipes set, such as \`IMAGE_INSTALL\`, is checked too.`,
+  example: { wrong: 'DEPENDS = "zlib"\nDEPENDS:append = "sh"', right: 'DEPENDS = "zlib"\nDEPENDS:append = " sh"' },
+  *recipe({ workspace, recipe, assignments }) {
+    for (const assignment of assignments) yield* judge(workspace, recipe.parsed, assignment);
+  },
+  *configuration({ workspace, configuration: { store }, sources = [] }) {
+    for (const source of sources.filter(({ path }) => !path.endsWith(".bbclass"))) {
+      for (const { statement, ...rest } of definitionsOf(source, store)) {
+        if (statement.kind === "assignment" && !statement.flag) yield* judge(workspace, store, { statement, ...rest });
+      }
+    }
+  },
+};
+
+function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<Assignment>): Generator<Report> {
+  const { source, statement, name, parts } = definition;
+  const { key, operator, value } = statement;
+  const { target, edit } = parseKey(parsed.normalise(key.text), parsed.context.dialect.separator);
+  const kind = edit?.kind ?? (operator === ".=" ? "append" : operator === "=." ? "prepend" : undefined);
+  const after = kind === "append";
+  if (
+    !kind ||
+    kind === "remove" ||
+    operator === (after ? "+=" : "=+") ||
+    (after ? /^\s|^$/ : /\s$|^$/).test(value.text)
+  )
+    return;
+  if (!LISTS.test(name) && !parsed.history(target).some((step) => step.kind === "+=" && !step.flag)) return;
+
+  const store = under(parsed, edit?.conditions ?? []);
+  let pieces: readonly Piece[] = [];
+  store.attempt(() => ({ pieces } = store.compose(target)).value);
+  const at = pieces.findIndex(({ operation }) => operation.origin.place?.statement === statement);
+  const others = after ? pieces.slice(0, at) : pieces.slice(at + 1);
+  const expand = (text: string): string | undefined => {
+    const { value: result, unknown } = store.attempt(() => store.expand(text));
+    return typeof result === "string" && !unknown ? result : undefined;
+  };
+  const [own, neighbour] = at < 0 ? [] : [expand(value.text), expand(others.map(({ text }) => text).join(""))];
+  if (own === undefined || neighbour === undefined) return;
+  const forRecipes =
+    source.path.endsWith(".conf") && after && others.length === 0 && name.endsWith("_INSTALL") && parts.length > 0;
+  const left = /\S*$/.exec((after ? neighbour : own).slice(-200))?.[0] ?? "";
+  const right = /^\S*/.exec(after ? own : neighbour)?.[0] ?? "";
+  if (
+    !right ||
+    (!left && !forRecipes) ||
+    CONTINUES.test(right) ||
+    /[;,:=/-]$/.test(left) ||
+    `${left}${right}`.includes("${")
+  )
+    return;
+  // In a list of names, -native is a suffix; in a list of options, -g is a word.
+  if (/^[-/]/.test(right) && /DEPENDS|PROVIDES|PACKAGES|SRC_URI/.test(name)) return;
+
+  const edge = after ? value.start : value.end;
+  yield {
+    source,
+    span: value,
+    message: `This adds no blank, so ${left ? `${name} gets the word ${left}${right}` : `${right} joins the last word that a recipe gives ${name}`}.`,
+    related: relatedAt(workspace, others.at(after ? -1 : 0)?.operation.origin.place, "The other word comes from here."),
+    fixes: [{ title: "Add the blank", edits: [{ start: edge, end: edge, text: " " }] }],
+  };
+}
+
+function under(store: Datastore, conditions: readonly string[]): Datastore {
+  if (store.overrides().hasAll(conditions)) return store;
+  const copy = store.copy();
+  // A recipe is of one class, and has one C library.
+  const rivals = conditions.flatMap((condition) => /^(?:class|libc)-/.exec(condition)?.[0] ?? []);
+  const kept = store.overrides().names.filter((name) => !rivals.some((prefix) => name.startsWith(prefix)));
+  setVar(copy, "OVERRIDES", [...kept, ...conditions].join(":"));
+  return copy;
+}

@@ -1,0 +1,94 @@
+/** `+=` that defeats a default, or that a later `=` wipes out. */
+import { display, wordsOf, type Operation } from "../../../datastore/model";
+import type { Assignment } from "../../../syntax/statements";
+import { includers } from "../../blame";
+import { asEdit, JOINING } from "../../edits";
+import { expandKnown, isEdit } from "../../evidence/keys";
+import type { Report, Rule } from "../../rule";
+import type { Definition, Subject } from "../../checked-recipe";
+import { quoted, relatedAt } from "../../wording";
+
+export const lostAssignment: Rule = {
+  code: "lost-assignment",
+  severity: "warning",
+  summary: "`+=` defeats a `?=` or `??=` default, or a later `=` wipes it out.",
+  explanation: `\`+=\` acts at once, on what has been assigned so far. That makes the variable set, so a later \`?=\` and any
+\`??=\` no longer apply, and a later \`=\` replaces it. It is reported only if words are missing from the final value. An
+\`=\` in a bbappend, or in a recipe after its include, is taken to be meant. The fix uses \`:append\`, which waits until
+the value is read.`,
+  example: {
+    wrong: 'OPTIONS ??= "default"\nOPTIONS += "extra"',
+    right: 'OPTIONS ??= "default"\nOPTIONS:append = " extra"',
+  },
+  unanimous: true,
+  *recipe(subject) {
+    const histories = new Map<string, Operation[]>();
+    for (const assignment of subject.assignments) {
+      const { statement, parts, key } = assignment;
+      if (!JOINING[statement.operator] || parts.some(isEdit)) continue;
+      const history = histories.get(key.text) ?? suspectHistory(subject, key.text);
+      histories.set(key.text, history);
+      yield* judge(subject, assignment, history);
+    }
+  },
+};
+
+/** The statements that wrote a key. Empty where none of them can lose anything, as in most long lists. */
+function suspectHistory({ store }: Subject, key: string): Operation[] {
+  const written = store.normalise(key);
+  const history = store
+    .history(expandKnown(store, written) ?? written)
+    .filter((step) => step.key === written && !step.flag && !step.origin.run && step.origin.place);
+  const first = history.findIndex(({ kind }) => JOINING[kind]);
+  return history.some(({ kind }, index) => (index > first ? !JOINING[kind] : kind === "??=")) ? history : [];
+}
+
+function* judge(
+  subject: Subject,
+  { source, statement, key }: Definition<Assignment>,
+  history: Operation[],
+): Generator<Report> {
+  const { store, workspace, base } = subject;
+  const at = history.findIndex(({ origin }) => origin.place?.statement === statement);
+  if (at < 0) return;
+  const written = store.normalise(key.text);
+  const name = expandKnown(store, written) ?? written;
+  const missing = ({ text, expanded }: Operation): string => {
+    const { value, unknown, error } = store.read(name);
+    const words = unknown || error ? [] : wordsOf(expandKnown(store, expanded ?? display(text)));
+    const lost = words.filter((word) => !wordsOf(value).includes(word));
+    // A path below the work folder is too long to tell anything.
+    return lost.some((word) => word.length > 60) && lost.length === words.length ? display(text) : lost.join(" ");
+  };
+  const edit = [key.text, JOINING[statement.operator]].join(store.context.dialect.separator);
+  const report = (message: string, other: Operation, note: string, guess: boolean): Report => ({
+    source,
+    span: { start: key.start, end: statement.operatorSpan.end },
+    message,
+    related: relatedAt(workspace, other.origin.place, note),
+    fixes: [{ ...asEdit(statement, edit), guess }],
+  });
+
+  const wiper = history.slice(at + 1).find(({ kind }) => kind === "=" || kind === ":=" || kind === "unset");
+  if (wiper) {
+    const file = wiper.origin.place?.file ?? "";
+    const ours = file === source.path || includers(base.inclusions, file)?.some((place) => place.file === source.path);
+    const lost =
+      ours && wiper.kind !== "unset" && !display(wiper.text).includes(name) && missing(history[at] as Operation);
+    if (lost)
+      yield report(
+        `A later ${wiper.kind} replaces ${key.text}, so ${quoted(lost)} is lost.`,
+        wiper,
+        "It is replaced here.",
+        true,
+      );
+    return;
+  }
+  if (history.slice(0, at).some(({ kind }) => kind !== "??=")) return;
+  const fallback = history.find(({ kind }) => kind === "?=") ?? history.findLast(({ kind }) => kind === "??=");
+  const lost = fallback && missing(fallback);
+  if (!fallback || !lost) return;
+  const message = `${statement.operator} sets ${key.text}, so its ${fallback.kind} default no longer applies, and ${quoted(lost)} is lost.`;
+  const alone = history.filter(({ kind }) => JOINING[kind]).length === 1;
+  yield report(message, fallback, "The default is here.", !alone || fallback.origin.place?.file !== source.path);
+}

@@ -1,0 +1,113 @@
+/** A library folder that moves where it should not, or stays where it should move. */
+import type { Datastore } from "../../../datastore/datastore";
+import type { Variant } from "../../../evaluate/recipe";
+import { appliesIn, search, shownIn, type Hit } from "../../evidence/paths-in-text";
+import type { Report, Rule } from "../../rule";
+import type { Subject } from "../../checked-recipe";
+import { namesOf, replacement } from "../../wording";
+
+/** Programs look for these in lib/ on every architecture. The metadata has a variable for only some of them. */
+const FIXED_FOLDERS =
+  "udev firmware modprobe.d modules-load.d tmpfiles.d sysusers.d sysctl.d binfmt.d environment.d systemd os-release".split(
+    " ",
+  );
+const LIBRARY = /^\/(?:lib[^/]*\.(?:so|a)\b|\*\.(?:so|a)\b|pkgconfig\b)|^\/[^/]*\$\{SOLIBS/;
+const DIRECTORIES = /\$\{(base_)?libdir\}(?=\/)|(?:\/usr|\$\{(?:exec_)?prefix\})\/lib(?![\w*.$-])/g;
+
+const fixedByConfiguration = new WeakMap<Datastore, Set<string>>();
+
+export const multilibLibdir: Rule = {
+  code: "multilib-libdir",
+  severity: "warning",
+  summary: "A literal `/usr/lib` where `${libdir}` is meant, or `${libdir}` for a folder that never moves.",
+  explanation: `With multilib, \`\${libdir}\` is \`/usr/lib64\` in the 64-bit variant. A literal \`/usr/lib\` in \`FILES\`, in a
+library option or as the target of an install then misses it. The reverse holds for systemd's, udev's and the kernel's
+folders, which stay in \`\${nonarch_libdir}\` or \`\${nonarch_base_libdir}\`. Lines that move or remove files are left alone.`,
+  example: { wrong: 'FILES:${PN} += "/usr/lib/x/*.so"', right: 'FILES:${PN} += "${libdir}/x/*.so"' },
+  *recipe(subject) {
+    for (const hit of search(subject, DIRECTORIES)) {
+      if (!/^(?:\$\{D\}\/?)?$/.test(hit.before) || !namesTarget(hit)) continue;
+      const [, folder = ""] = hit.after.split("/");
+      const kernel = hit.match[1] !== undefined && folder === "modules";
+      const fixed = kernel || fixedFolders(subject.recipe.configuration.store).has(folder);
+      if (hit.match[0].endsWith("libdir}")) {
+        if (fixed && !/\.so|\/lib[^/]*$/.test(hit.after)) yield* shouldStay(subject, hit, folder);
+      } else if (!fixed && (hit.match[0] === "/usr/lib" || LIBRARY.test(hit.after))) yield* shouldMove(subject, hit);
+    }
+  },
+};
+
+/** Whether the path says where something is put, as against mending where a build has put it. */
+function namesTarget({ name, statement, lead, before }: Hit): boolean {
+  if (statement.kind === "function") {
+    const mends = /\b(?:mv|rm|rmdir)\s[^\n]*\$\{D\}\/?\/usr\/lib\b/.test(statement.body.text);
+    return before !== "" && !mends && /^\s*(?:install|cp|mkdir|ln)\s/.test(lead);
+  }
+  return name === "FILES" || /(?:dir|path)\w*=['"]?$/i.test(lead) || (/DIR$/i.test(name) && lead === "");
+}
+
+function* shouldMove(subject: Subject, hit: Hit): Generator<Report> {
+  const { source, span, after } = hit;
+  // One that chooses its own prefix has its own layout below that.
+  if (subject.assignments.some(({ name }) => name === "prefix" || name === "exec_prefix")) return;
+  // A recipe that lists both has thought about it.
+  if (after !== "" && source.text.includes(`\${libdir}${after}`) && hit.statement.kind === "assignment") return;
+  const [variant, evidence] = movedIn(subject, hit) ?? [];
+  if (!variant || !evidence) return;
+  yield {
+    source,
+    span,
+    message: `In ${namesOf([variant])} libraries go to ${variant.store.text("libdir")}, but this stays ${shownIn(variant, hit.match[0]) ?? ""}. Use \${libdir}, or \${nonarch_libdir} if it must not move.`,
+    variants: [evidence],
+    fixes: ["${libdir}", "${nonarch_libdir}"].map((text) => ({ ...replacement(span, text), guess: true })),
+  };
+}
+
+function* shouldStay(subject: Subject, hit: Hit, folder: string): Generator<Report> {
+  const { source, span, match, after, statement } = hit;
+  const better = `\${nonarch_${match[1] ?? ""}libdir}`;
+  if (source.text.slice(statement.start, statement.end).includes(better + after)) return;
+  // Where one of its classes looks for the files in that very place, the recipe has no choice.
+  const classes = [...subject.recipe.files()].filter((path) => path.endsWith(".bbclass"));
+  if (classes.some((path) => subject.workspace.source(path).text.includes(`${match[0]}/${folder}/`))) return;
+  const [variant, evidence] = movedIn(subject, hit) ?? [];
+  const result = variant && shownIn(variant, match[0] + after);
+  if (!variant || !evidence || result === undefined) return;
+  yield {
+    source,
+    span,
+    message: `In ${namesOf([variant])} this becomes ${result}, but ${folder} is looked for under lib on every architecture. Use ${better}.`,
+    variants: [evidence],
+    // The build may itself install there, and then it must be told too.
+    fixes: [{ ...replacement(span, better), guess: true }],
+  };
+}
+
+/** A variant whose libdir is not lib/, and the variant that the finding rests on. In the trial, it is lib32's sibling. */
+function movedIn(subject: Subject, hit: Hit): [Variant, Variant] | undefined {
+  const moved = (variant: Variant): boolean => {
+    const [libdir, fixed] = [variant.store.read("libdir"), variant.store.read("nonarch_libdir")];
+    return (
+      !libdir.unknown &&
+      fixed.value !== null &&
+      libdir.value !== fixed.value &&
+      /\/lib\w+$/.test(variant.store.text("libdir")) &&
+      appliesIn(variant, hit)
+    );
+  };
+  const real = subject.variants.find(moved);
+  if (real) return [real, real];
+  const trial = subject.multilibs().find((variant) => subject.isTrial(variant) && moved(variant.recipe.base()));
+  return trial && [trial.recipe.base(), trial];
+}
+
+function fixedFolders(store: Datastore): Set<string> {
+  let folders = fixedByConfiguration.get(store);
+  if (folders) return folders;
+  const named = store.table.ownKeys().flatMap((key) => {
+    const value = key.endsWith("dir") ? store.getAssigned(key) : null;
+    return (typeof value === "string" && /^\$\{nonarch_(?:base_)?libdir\}\/([\w.-]+)/.exec(value)?.[1]) || [];
+  });
+  fixedByConfiguration.set(store, (folders = new Set([...FIXED_FOLDERS, ...named])));
+  return folders;
+}

@@ -1,0 +1,122 @@
+/** `${PN}` or `${P}` where a variant's prefix or suffix does harm. */
+import type { Variant } from "../../../evaluate/recipe";
+import { appliesIn, search, shownIn, type Hit } from "../../evidence/paths-in-text";
+import type { Repair, Rule } from "../../rule";
+import type { Subject } from "../../checked-recipe";
+import { namesOf, replacement } from "../../wording";
+
+/** `source` must match something upstream, in any variant. `installed` matters only where packages are made. */
+type Use = "source" | "derived" | "installed";
+
+const UPSTREAM =
+  /^(?:SRC_URI|S|HOMEPAGE|LIC_FILES_CHKSUM|FILES(?:EXTRA)?PATHS?|CVE_PRODUCT|UPSTREAM_\w+|PYPI_\w+|\w+_URI)$/;
+const PACKAGE_NAMES = /^(?:PACKAGES|PACKAGE_BEFORE_PN|\w+_PACKAGES|DEPENDS|R(?:DEPENDS|RECOMMENDS|SUGGESTS))$/;
+const INSTALLED_NAMES = /^(?:(?:USERADD|GROUPADD|GROUPMEMS)_PARAM|INITSCRIPT_NAME|SYSTEMD_SERVICE|ALTERNATIVE)$/;
+const BUILD_OPTIONS = /^(?:EXTRA_OE\w+|PACKAGECONFIG_CONFARGS|CONFIGUREOPTS)$/;
+/** Prose, patterns over package names, and what is for the native variant alone. */
+const HARMLESS =
+  /^(?:SUMMARY|DESCRIPTION|PACKAGES_DYNAMIC|R(?:PROVIDES|CONFLICTS|REPLACES)|PROVIDES|SSTATE_\w+)$|NATIVE/;
+/** All variants write into these, so there the prefix is what keeps them apart. */
+const SHARED_FOLDER =
+  /\$\{(?:SYSROOT_DESTDIR|STAGING_DIR|PKGD\w*|\w*DEPLOY\w*|TMPDIR|TOPDIR|T|LOG_DIR|SSTATE_\w+|DL_DIR)\}/;
+
+export const multilibPn: Rule = {
+  code: "multilib-pn",
+  severity: "warning",
+  summary: "`${PN}` or `${P}` stands where a variant's prefix or suffix does harm.",
+  explanation: `In a variant, PN is \`lib32-x\` or \`x-native\`. That is right for package names, and wrong in URLs, source
+and install paths, file and user names, configure options, and derived names such as \`lib\${PN}\`. Shell functions are
+checked too. Files that the recipe writes in its work folder, folders that all variants share, and \`:=\` are left
+alone. The fix uses \`\${BPN}\` or \`\${BP}\`.`,
+  example: {
+    wrong: 'SRC_URI = "https://example.com/${P}.tar.gz"',
+    right: 'SRC_URI = "https://example.com/${BP}.tar.gz"',
+  },
+  *recipe(subject) {
+    const { base, store } = subject;
+    for (const hit of search(subject, /\$\{(PN?)\}/g)) {
+      const use = useOf(subject, hit);
+      if (!use || store.text("PN") !== store.text("BPN")) continue;
+      const word = hit.before + hit.match[0] + hit.after;
+      const differs = (variant: Variant): boolean =>
+        variant.store.text("PN") !== base.store.text("PN") &&
+        appliesIn(variant, hit) &&
+        (variant.name !== "native" || use === "source" || hit.name === "DEPENDS");
+      const real = subject.variants.filter(differs);
+      const variants = real.length > 0 ? real : subject.multilibs().filter(differs);
+      const shown = variants.find(({ name }) => name.startsWith("multilib")) ?? variants[0];
+      const result = shown && shownIn(shown, word);
+      if (!shown || result === undefined) continue;
+      const better = `\${B${hit.match[1] ?? ""}}`;
+      yield {
+        source: hit.source,
+        span: hit.span,
+        message: `In ${namesOf([shown])} this becomes ${result}. ${better} is the same in every variant.`,
+        variants,
+        fixes: [use === "derived" ? renamePackage(subject, hit, better) : replacement(hit.span, better)],
+      };
+    }
+  },
+};
+
+function useOf(subject: Subject, hit: Hit): Use | undefined {
+  const { name, before, after, lead, statement } = hit;
+  const flag = statement.kind === "assignment" ? statement.flag?.text : undefined;
+  if (HARMLESS.test(name) || SHARED_FOLDER.test(before) || (flag !== undefined && /^(?:vardep|sstate|doc)/.test(flag)))
+    return;
+  // The core classes name the folder of debug sources after PN, and a script of sed is no path.
+  if (/\/usr\/src\/debug\/$|^s\//.test(before)) return;
+  const isPath = before.includes("/") || /^[\w-]*(?:\/|\.[a-z])/.test(after);
+  const inDependencyField = name === "PACKAGECONFIG" && lead.split(",").length > 2;
+  if ((PACKAGE_NAMES.test(name) || flag === "depends" || inDependencyField) && !before.includes("/")) {
+    return /^[a-z][\w+.-]*$/.test(before) || (!before && /^[\w-]*-native(?::|$)/.test(after)) ? "derived" : undefined;
+  }
+  if (UPSTREAM.test(name)) return choosesFolder(subject, hit) ? undefined : "source";
+  if (isPath && isScratch(subject, before + hit.match[0] + after)) return undefined;
+  // As in B = "${WORKDIR}/build-${PN}": the recipe chooses this name. What is unpacked starts with the recipe's.
+  if (statement.kind === "assignment" && /^\$\{WORKDIR\}\/[^/]+$/.test(before)) return undefined;
+  if (/^\$\{(?:S|WORKDIR|UNPACKDIR)\}\//.test(before) && !/\bmkdir\b|-d\s/.test(lead)) return "source";
+  if (isPath || INSTALLED_NAMES.test(name)) return "installed";
+  if (statement.kind === "function")
+    return /\bch(?:own|grp)\s[^;|&]*$|\binstall\s.*-[og]\s*$/.test(lead) ? "installed" : undefined;
+  return (BUILD_OPTIONS.test(name) || name === "PACKAGECONFIG") && lead.endsWith("=") ? "installed" : undefined;
+}
+
+/** A recipe may unpack into a folder of any name, as long as S agrees. */
+function choosesFolder({ assignments }: Subject, { name, lead }: Hit): boolean {
+  if (name === "SRC_URI") return /;(?:destsuffix|subdir|downloadfilename)=$/.test(lead);
+  const sets = /;(?:destsuffix|subdir)=[^;\s]*\$\{PN?\}/;
+  return name === "S" && assignments.some(({ statement }) => sets.test(statement.value.text));
+}
+
+/** A file that the recipe itself writes, and does not install, may have any name. */
+function isScratch({ own }: Subject, word: string): boolean {
+  const creators = [">", "> ", "mkdir -p ", "touch "];
+  return (
+    !word.startsWith("${D}") &&
+    own.some(({ text }) => word.startsWith("${") && creators.some((creator) => text.includes(creator + word)))
+  );
+}
+
+/** A package's keys must follow its name. Multilib renames only some of them; the others need the prefix. */
+function renamePackage(
+  { definitions, store, own }: Subject,
+  { source, span, before, match }: Hit,
+  better: string,
+): Repair {
+  if (!before) return replacement(span, better);
+  const stem = before + match[0];
+  const edits = [];
+  for (let at = source.text.indexOf(stem); at >= 0; at = source.text.indexOf(stem, at + 1)) {
+    if (/[a-z\d/-]/.test(source.text[at - 1] ?? "")) continue;
+    const key = definitions.find((other) => other.source === source && other.key.start < at && at < other.key.end);
+    const prefix = key && !store.words("PACKAGEVARS").includes(key.name) ? "${MLPREFIX}" : "";
+    edits.push({ start: at, end: at + stem.length, text: prefix + before + better });
+  }
+  const elsewhere = own.some((other) => other !== source && other.text.includes(stem));
+  return {
+    title: `Change ${stem} to ${before}${better} in this file`,
+    edits,
+    guess: elsewhere || source.path.endsWith(".inc"),
+  };
+}

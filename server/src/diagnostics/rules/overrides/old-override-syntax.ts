@@ -1,0 +1,74 @@
+/** `_` where the release wants `:`. */
+import type { Datastore } from "../../../datastore/datastore";
+import { expandKnown, packageVariables } from "../../evidence/keys";
+import { isMentioned } from "../../evidence/mentions";
+import { packagesOf } from "../../evidence/packages";
+import type { Report, Rule } from "../../rule";
+import { definitionsOf, type Definition } from "../../checked-recipe";
+import { replacement } from "../../wording";
+
+const EDIT = /_(?:append|prepend|remove)(?=$|[_:])/;
+const STANDARD_OVERRIDE = /_(?:class|libc|pn|task|virtclass)-/;
+/** What follows these is a recipe's or a layer's name. */
+const TAKES_NAME = /^(?:PREFERRED|REQUIRED|LAYER|BBFILE|SRCREV_|VIRTUAL-RUNTIME)/;
+
+export const oldOverrideSyntax: Rule = {
+  code: "old-override-syntax",
+  severity: "error",
+  summary: "A key joins its overrides with `_`, on a release that wants `:`.",
+  explanation: `BitBake refuses to parse \`_append\`, \`_prepend\` and \`_remove\`, so those are errors. It takes
+\`RDEPENDS_\${PN}\` or \`DEPENDS_class-native\` for a variable of its own, which nothing reads; those are warnings.
+Releases before honister are not checked.`,
+  example: { wrong: 'RDEPENDS_${PN}_append = " sh"', right: 'RDEPENDS:${PN}:append = " sh"' },
+  *file({ build, source }) {
+    const { store } = build.configuration();
+    if (store.context.dialect.separator !== ":") return;
+    for (const definition of definitionsOf(source, store)) {
+      const at = firstOldSeparator(store, definition.key.text);
+      if (at !== undefined) yield report(definition, at);
+    }
+  },
+  /** A literal package or a machine can be told from the end of a name only by evaluation. */
+  *recipe(subject) {
+    const { store } = subject;
+    if (store.context.dialect.separator !== ":") return;
+    for (const definition of subject.definitions) {
+      const { name, key } = definition;
+      const split = /^([A-Z][A-Z\d_]*|pkg_[a-z]+)_([a-z$].*)$/.exec(name);
+      const [, variable = "", suffix = ""] = split ?? [];
+      if (!split || TAKES_NAME.test(name) || firstOldSeparator(store, key.text) !== undefined) continue;
+      const applies = packageVariables(store).has(variable)
+        ? packagesOf(store).has(expandKnown(store, suffix) ?? "")
+        : store.overrides().has(suffix) && store.table.get(variable) !== undefined;
+      if (applies && !isMentioned(subject, variable, `_(?:[%$'"{]|${suffix.replace(/\W/g, "\\$&")})`))
+        yield report(definition, variable.length);
+    }
+  },
+};
+
+function firstOldSeparator(store: Datastore, key: string): number | undefined {
+  if (!key.includes("_")) return undefined;
+  const ofPackage = /^(\w+?)_(?=[\w-]*\$\{B?PN\})/.exec(key)?.[1] ?? "";
+  const perPackage = [...packageVariables(store)].filter((name) => ofPackage && key.startsWith(`${name}_`));
+  const places = [
+    ...perPackage.map(({ length }) => length).filter((at) => /^_(?:\$|[a-z][^_]*\$)/.test(key.slice(at))),
+    key.search(EDIT),
+    TAKES_NAME.test(key) ? -1 : key.search(STANDARD_OVERRIDE),
+  ].filter((at) => at > 0);
+  return places.length > 0 ? Math.min(...places) : undefined;
+}
+
+function report({ source, key, statement }: Definition, at: number): Report {
+  // The underscores of ${PYTHON_PN} and of x86_64 are part of a name.
+  const rest = key.text.slice(at).replace(/\$\{[^}]*\}|_(?!\d)/g, (found) => (found === "_" ? ":" : found));
+  const converted = key.text.slice(0, at) + rest;
+  const refused = EDIT.test(key.text) && !(statement.kind === "assignment" && statement.flag);
+  const effect = refused ? "BitBake refuses to parse it" : "BitBake takes it for another variable, which nothing reads";
+  return {
+    source,
+    span: key,
+    message: `${key.text} is in the old override syntax, so ${effect}. Write ${converted}.`,
+    fixes: [replacement(key, converted)],
+    ...(!refused && { atMost: "warning" }),
+  };
+}

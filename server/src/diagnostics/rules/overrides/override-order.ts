@@ -1,0 +1,80 @@
+/** An override on the wrong side of `:append`, or `+=` on an override. */
+import { display, wordsOf } from "../../../datastore/model";
+import type { Assignment } from "../../../syntax/statements";
+import { asEdit, JOINING } from "../../edits";
+import { expandKnown, isEdit, packageVariables } from "../../evidence/keys";
+import { packagesOf } from "../../evidence/packages";
+import type { Report, Rule } from "../../rule";
+import type { Definition, Subject } from "../../checked-recipe";
+import { quoted, relatedAt, replacement } from "../../wording";
+
+export const overrideOrder: Rule = {
+  code: "override-order",
+  severity: "warning",
+  summary: "`VAR:append:<package>`, or a `VAR:override +=` or `VAR:override:append` that throws away the base value.",
+  explanation: `A package is not an override while a recipe is parsed, so it belongs before \`:append\`. A true override
+belongs after it: \`VAR:override\` is a key of its own that starts empty, and replaces \`VAR\`. That is reported only
+where \`VAR\` has a value to lose, also for overrides that are off in this build.`,
+  example: {
+    wrong: 'OPTIONS = "--a"\nOPTIONS:class-target += "--b"',
+    right: 'OPTIONS = "--a"\nOPTIONS:append:class-target = " --b"',
+  },
+  *recipe(subject) {
+    for (const definition of subject.definitions) yield* packageAfterEdit(subject, definition);
+    for (const assignment of subject.assignments) yield* replacedBase(subject, assignment);
+  },
+};
+
+function* packageAfterEdit({ store }: Subject, { source, key, name, parts }: Definition): Generator<Report> {
+  const [edit, ...conditions] = parts;
+  if (!edit || !isEdit(edit) || !packageVariables(store).has(name)) return;
+  const word = conditions.find(({ text }) => {
+    const expanded = expandKnown(store, text) ?? "";
+    return !store.overrides().has(expanded) && (packagesOf(store).has(expanded) || text.startsWith("${PN}"));
+  });
+  if (!word) return;
+  const order = [word, ...parts.filter((part) => part !== word)];
+  const swapped = [name, ...order.map(({ text }) => text)].join(store.context.dialect.separator);
+  yield {
+    source,
+    span: key,
+    message: `${word.text} is a package, not an override, so this does not change the package's ${name} as BitBake reads it while parsing. Write ${swapped}.`,
+    fixes: [replacement(key, swapped)],
+  };
+}
+
+function* replacedBase(subject: Subject, definition: Definition<Assignment>): Generator<Report> {
+  const { store, recipe, variants } = subject;
+  const { source, statement, key, name, parts } = definition;
+  const { separator } = store.context.dialect;
+  const at = parts.findIndex(isEdit);
+  const own = (at < 0 ? parts : parts.slice(0, at)).map(({ text }) => text);
+  const kind = at < 0 ? JOINING[statement.operator] : parts[at]?.text;
+  const override = own.at(-1);
+  if (override === undefined || (kind !== "append" && kind !== "prepend") || override.includes("${")) return;
+  const active = variants.find((variant) => variant.store.overrides().has(override));
+  const forPackage = own.length === 1 && (packageVariables(store).has(name) || packagesOf(store).has(override));
+  if (!active && (forPackage || (separator === "_" && !/^(?:class|libc)-/.test(override)))) return;
+
+  const overriding = recipe.parsed.table.get([name, ...own].join(separator));
+  const pieces = overriding?.pieces ?? [];
+  const [first] = at < 0 ? pieces : (overriding?.edits ?? []);
+  if (first?.operation.origin.place?.statement !== statement || overriding?.weak) return;
+  if (pieces.some(({ operation }) => !JOINING[operation.kind])) return;
+
+  const baseKey = [name, ...own.slice(0, -1)].join(separator);
+  const reader = (active ?? subject.base).store;
+  const added = [...pieces, ...(overriding?.edits ?? [])].map(({ text }) => text).join(" ");
+  const kept = wordsOf(expandKnown(reader, added) ?? added);
+  const lost = wordsOf(expandKnown(reader, display(recipe.parsed.getAssigned(baseKey) ?? "")));
+  if (lost.every((word) => kept.includes(word))) return;
+  const base = recipe.parsed.table.get(baseKey);
+  const conditions = [override, ...(at < 0 ? [] : parts.slice(at + 1).map(({ text }) => text))];
+  yield {
+    source,
+    span: key,
+    message: `Under ${override}, this replaces ${baseKey} instead of adding to it, so ${quoted(lost.join(" "))} is lost.`,
+    related: relatedAt(subject.workspace, (base?.pieces.at(-1) ?? base?.weak)?.operation.origin.place, "Set here."),
+    fixes: [{ ...asEdit(statement, [baseKey, kind, ...conditions].join(separator)), guess: true }],
+  };
+}

@@ -1,0 +1,83 @@
+/** A per-package key, or an entry in a list of packages, names no package. */
+import { splitWords } from "../../../syntax/expansions";
+import type { SourceFile } from "../../../syntax/reader";
+import type { Word } from "../../../syntax/statements";
+import { expandKnown } from "../../evidence/keys";
+import { packageKeys, packagesOf, spellings } from "../../evidence/packages";
+import { mayExist } from "../../evidence/possible-packages";
+import type { Report, Rule } from "../../rule";
+import type { Subject } from "../../checked-recipe";
+import { nearest, relatedAt, replacement } from "../../wording";
+
+/** Their classes give these no default by which to know them. */
+const PACKAGE_LISTS = new Set(["SYSTEMD_PACKAGES", "USERADD_PACKAGES", "INITSCRIPT_PACKAGES", "UPDATERCPN"]);
+
+export const unknownPackage: Rule = {
+  code: "unknown-package",
+  severity: "warning",
+  summary: "A per-package key, or an entry of `SYSTEMD_PACKAGES`, `USERADD_PACKAGES` or the like, names no package.",
+  explanation: `BitBake ignores such a key without a word. A package counts as existing if any variant has it, if
+\`PACKAGES_DYNAMIC\` matches it, or if Python, a class or an option that is off could add it. A name that could be an
+override, such as a machine's, is left alone. The fix takes the nearest package.`,
+  example: {
+    wrong: 'PACKAGES =+ "${PN}-daemon"\nFILES:${PN}-deamon = "${bindir}"',
+    right: 'PACKAGES =+ "${PN}-daemon"\nFILES:${PN}-daemon = "${bindir}"',
+  },
+  unanimous: true,
+  *recipe(subject) {
+    const { store } = subject;
+    // A native recipe makes no packages, and often shares its lines with one that does.
+    if (packagesOf(store).size === 0 || /-native$|-cross/.test(store.text("PN"))) return;
+    for (const { source, word, key, package: name } of subject.once(packageKeys)) {
+      if (packagesOf(store).has(name) || !looksLikePackage(subject, word, name)) continue;
+      if (!source.text.includes(`\${${key.text}}`)) yield* judge(subject, source, word, name, "This key is ignored.");
+    }
+    for (const { source, statement, name, parts } of subject.assignments) {
+      if (parts.some(({ text }) => text !== "append" && text !== "prepend") || !listsPackages(subject, name)) continue;
+      const written = source.text.slice(statement.value.start, statement.value.end);
+      for (const { start, end } of splitWords(written)) {
+        const text = written.slice(start, end);
+        const entry = text.includes("${@") ? undefined : expandKnown(store, text);
+        if (!entry || packagesOf(store).has(entry) || !store.words(name).includes(entry)) continue;
+        const word = { text, start: statement.value.start + start, end: statement.value.start + end };
+        yield* judge(subject, source, word, entry, `${name} must list packages.`);
+      }
+    }
+  },
+};
+
+function* judge(subject: Subject, source: SourceFile, word: Word, name: string, effect: string): Generator<Report> {
+  const elsewhere = subject.variants.some(({ store }) => packagesOf(store).has(expandKnown(store, word.text) ?? ""));
+  if (elsewhere || subject.incomplete || mayExist(subject, name)) return;
+  const meant = nearestPackage(subject, name);
+  const [spelling] = meant === undefined ? [] : (subject.once(spellings).get(meant) ?? []);
+  yield {
+    source,
+    span: word,
+    message: `There is no package ${name}. ${effect}${meant === undefined ? "" : ` Did you mean ${meant}?`}`,
+    related: relatedAt(subject.workspace, spelling?.place, `${meant ?? ""} is added here.`),
+    fixes: meant === undefined ? [] : [{ ...replacement(word, spelling?.text ?? meant), guess: true }],
+  };
+}
+
+function nearestPackage({ store }: Subject, name: string): string | undefined {
+  // The recipe's name is in nearly all of them, and makes no two alike.
+  const own = name.replace(store.text("PN"), "").length;
+  return nearest(name, packagesOf(store), own > 5 ? 2 : 1);
+}
+
+/** As against an override that is off. */
+function looksLikePackage(subject: Subject, { text }: Word, name: string): boolean {
+  if (/^(?:class|libc|pn|task|virtclass|toolchain)-/.test(name)) return false;
+  return (
+    /\$\{(?:B?PN|MLPREFIX)\}|^lib[a-z]/.test(text) ||
+    name.startsWith(`${subject.store.text("BPN")}-`) ||
+    nearestPackage(subject, name) !== undefined
+  );
+}
+
+function listsPackages({ store }: Subject, name: string): boolean {
+  if (PACKAGE_LISTS.has(name)) return true;
+  if (!/_PACKAGES?$/.test(name)) return false;
+  return store.history(name).some(({ text, origin }) => text === "${PN}" && origin.place?.file.endsWith(".bbclass"));
+}

@@ -1,0 +1,83 @@
+/** The findings that come straight from evaluation. They share one check, and differ only in what they mean. */
+import type { ProblemCode } from "../../../evaluate/results";
+import { blameWithin } from "../../blame";
+import { failuresOf } from "../../evidence/failures";
+import type { ConfigurationSubject, Report, Rule, Severity } from "../../rule";
+
+const WHEN_READ = `Values that the checked file assigns are read to find these. Such a finding is an error in a task or
+an exported variable, which BitBake expands while it parses, and otherwise a warning.`;
+
+const MEANINGS: Record<ProblemCode, [Severity, summary: string, explanation: string]> = {
+  "missing-include": [
+    "error",
+    "A `require` names a file that does not exist.",
+    "The file is looked for beside the present one, then along BBPATH. Not reported while layers are missing.",
+  ],
+  "missing-class": [
+    "error",
+    "No layer has the class that is inherited.",
+    "It is also reported when a global class is inherited in a recipe, or the reverse.",
+  ],
+  "missing-layer": [
+    "error",
+    "BBLAYERS names a folder that has no `conf/layer.conf`.",
+    "Until it is found, nothing is reported that the missing layer could explain.",
+  ],
+  "include-cycle": ["error", "Files include each other in a circle.", "The message lists the circle."],
+  "unsupported-statement": [
+    "error",
+    "This release of BitBake does not have the statement, or not in this kind of file.",
+    "The message names the release that brought it.",
+  ],
+  "renamed-variable": [
+    "error",
+    "The variable has been renamed or removed, and BitBake refuses to parse it.",
+    "The names come from the build's own `BB_RENAMED_VARIABLES`.",
+  ],
+  "python-error": [
+    "error",
+    "Python raised an exception, or does not compile.",
+    `A failure inside a class is shown at the line of the recipe that led to it, with a link. ${WHEN_READ}`,
+  ],
+  "expansion-error": ["error", "A value cannot be expanded, mostly because it refers to itself.", WHEN_READ],
+  "limit-exceeded": [
+    "error",
+    "Evaluation ran into a limit on time, size or depth.",
+    "The limits are far above what real metadata needs, so this is mostly an endless loop or a runaway expansion.",
+  ],
+  "metadata-error": [
+    "error",
+    "The metadata called `bb.fatal` or `bb.error`.",
+    "From a `ConfigParsed` handler it is only information: those test the host, which need not be the one that builds.",
+  ],
+  "metadata-warning": ["warning", "The metadata called `bb.warn`.", "BitBake prints the same text when it parses."],
+  "python-output": ["information", "Python printed something.", "The text is shown at the line that printed it."],
+  "bad-priority": [
+    "error",
+    "The priority of an anonymous function is no integer, or its name is not unique.",
+    "The function then runs at the default priority, 100.",
+  ],
+};
+
+export const evaluationProblems: Rule[] = Object.entries(MEANINGS).map(([code, [severity, summary, explanation]]) => ({
+  code,
+  severity,
+  summary,
+  explanation,
+  recipe: (subject) => subject.once(failuresOf).filter((failure) => failure.code === code),
+  configuration: (subject) => inConfiguration(subject, code),
+}));
+
+function* inConfiguration(subject: ConfigurationSubject, code: string): Generator<Report> {
+  const { workspace, build, configuration, sources } = subject;
+  const { problems, inclusions } = configuration.log;
+  for (const problem of problems.filter((candidate) => candidate.code === code)) {
+    if (code !== "missing-layer" && build.isPartial()) continue;
+    const first = sources || !inclusions[0] ? undefined : workspace.source(inclusions[0].file);
+    const report =
+      blameWithin(workspace, sources, problem) ??
+      (first && { source: first, span: first.lines.trimmedSpan(1), message: problem.message });
+    const ofHost = problem.step === "ConfigParsed" && code.startsWith("metadata-");
+    if (report) yield { ...report, ...(ofHost && { atMost: "information" }) };
+  }
+}

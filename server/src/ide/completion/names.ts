@@ -1,0 +1,189 @@
+/** Suggestions that come from the datastore: variables, functions, overrides, packages, flags and options. */
+import type { Datastore } from "../../datastore/datastore";
+import { display } from "../../datastore/model";
+import { DIRECTIVES } from "../../syntax/statements";
+import type { Suggestion } from "./completion";
+import { classes, configurations } from "./files";
+import type { Site } from "./site";
+import { EDIT_WORDS, isPackageVariable, nameOfKey } from "../../analysis/key-parts";
+import { expanded, type Scene } from "../../analysis/evaluation-facts";
+
+/** The flags that BitBake itself gives a meaning. */
+const FLAGS: Record<"variable" | "function" | "both", Record<string, string>> = {
+  variable: {
+    export: "Put it in the environment of tasks",
+    unexport: "Keep it out of the environment of tasks",
+    vardepvalue: "The value that signatures see in place of the real one",
+    vardepvalueexclude: "Texts, joined by |, that signatures do not see",
+  },
+  function: {
+    cleandirs: "Folders to empty before it runs",
+    depends: "Tasks of other recipes that must run first, as recipe:task",
+    deptask: "Tasks of each recipe in DEPENDS that must run first",
+    dirs: "Folders to make first; it runs in the last",
+    eventmask: "The events that this handler is called for",
+    fakeroot: "Run it as if by root",
+    "file-checksums": "Files whose content is part of the signature",
+    lockfiles: "Files that are locked while it runs",
+    mcdepends: "Tasks of another multiconfig that must run first",
+    network: "Let it use the network",
+    noexec: "Keep the task, but run nothing",
+    nostamp: "Run it every time",
+    postfuncs: "Functions to run after it",
+    prefuncs: "Functions to run before it",
+    rdepends: "Tasks of packages' recipes that must run first",
+    rdeptask: "Tasks of each recipe in RDEPENDS that must run first",
+    recrdeptask: "Tasks of all direct and indirect dependencies that must run first",
+    umask: "The umask that it runs with",
+  },
+  both: {
+    doc: "What it is for",
+    vardeps: "More variables that its signature depends on",
+    vardepsexclude: "Variables that its signature does not depend on",
+  },
+};
+const BOOKKEEPING = new Set(["func", "python", "filename", "lineno", "task", "deps", "handler", "export_func"]);
+const IN_CONFIGURATION = /^(?:include|require|add[pf]|export|unset)/;
+
+export function keywords({ source, store }: Scene): Suggestion[] {
+  const { inheritDefer, includeAll, addpylib, fragments } = store.context.dialect;
+  const known: Record<string, boolean> = {
+    inherit_defer: inheritDefer,
+    include_all: includeAll,
+    addpylib,
+    addfragments: fragments,
+  };
+  const configuration = source.path.endsWith(".conf");
+  return [...DIRECTIVES, "export", "unset", "python", "fakeroot", "def"]
+    .filter((word) => (known[word] ?? true) && (configuration ? IN_CONFIGURATION.test(word) : !/^add[pf]/.test(word)))
+    .map((label) => ({ label, kind: "keyword" }));
+}
+
+/** Those that only have a `[doc]` are offered too: they are the ones that a recipe may set. */
+export function variables({ store, source }: Scene): Suggestion[] {
+  const own = new Set(
+    source.statements.flatMap((statement) => (statement.kind === "assignment" ? statement.key.text : [])),
+  );
+  return names(store)
+    .filter((name) => !store.isFunction(name) && !store.getFlag(name, "task", false))
+    .map((label) => {
+      const documentation = docOf(store, label);
+      return { label, kind: "variable", documentation, rank: own.has(label) || documentation ? 0 : 1 };
+    });
+}
+
+export function functions({ store }: Scene, site: Site): Suggestion[] {
+  // At the start of a statement, one nearly always means a task.
+  const rank = (name: string): number => (site.kind === "statement" && !name.startsWith("do_") ? 2 : 1);
+  return names(store)
+    .filter((name) => store.isFunction(name) || store.getFlag(name, "task", false))
+    .map((label) => ({ label, kind: "function", documentation: docOf(store, label), rank: rank(label) }));
+}
+
+export function tasks(scene: Scene, site: Site): Suggestion[] {
+  const known = functions(scene, site).filter(({ label }) => label.startsWith("do_"));
+  return [...known, { label: "after", kind: "keyword" }, { label: "before", kind: "keyword" }];
+}
+
+/** Spelled with `${PN}` where they can be, since that spelling also holds in the other variants. */
+export function packages({ store }: Scene, site: Site & { name: string }): Suggestion[] {
+  const recipe = store.text("PN");
+  const rank = isPackageVariable(store, site.name) ? 0 : 3;
+  return store.words("PACKAGES").flatMap((name): Suggestion[] => {
+    if (name.includes("${")) return [];
+    const own = name === recipe || name.startsWith(`${recipe}-`);
+    const label = own ? `\${PN}${name.slice(recipe.length)}` : name;
+    return [{ label, kind: "package", detail: own ? name : "package", rank }];
+  });
+}
+
+export function overrides(scene: Scene, { name, before }: Site & { kind: "override" }): Suggestion[] {
+  const { store } = scene;
+  const edits = before.some((word) => EDIT_WORDS.includes(word)) ? [] : EDIT_WORDS;
+  const inactive = new Set(["class-target", "class-native", "class-nativesdk", "libc-glibc", "libc-musl"]);
+  for (const key of store.table.allKeys()) {
+    for (const { conditions } of store.table.get(key)?.edits ?? []) for (const word of conditions) inactive.add(word);
+  }
+  for (const { label } of configurations(scene, "machine")) inactive.add(label);
+  for (const task of store.list("__BBTASKS")) inactive.add(`task-${task.slice(3).replaceAll("_", "-")}`);
+  const offer = (words: Iterable<string>, detail: string, rank: number): Suggestion[] =>
+    [...words]
+      .filter((word) => /^[a-z0-9][\w.+-]*$/.test(word) && !before.includes(word))
+      .map((label) => ({ label, kind: "override", detail, rank }));
+  // Under the `_` syntax, what looks like an override may be the rest of a longer name.
+  const longer = store.context.dialect.separator === "_" && before.length === 0 ? variables(scene) : [];
+  return [
+    ...edits.map((label): Suggestion => ({ label, kind: "keyword" })),
+    ...offer(store.overrides().names, "active", 2),
+    ...offer(inactive, "not active", 4),
+    ...longer
+      .filter(({ label }) => label.startsWith(`${name}_`))
+      .map((found) => ({ ...found, label: found.label.slice(name.length + 1), rank: 2 })),
+  ];
+}
+
+export function flags(scene: Scene, { key }: Site & { kind: "flag" }): Suggestion[] {
+  const { store } = scene;
+  const name = expanded(store, key);
+  if (name === "PACKAGECONFIG") {
+    const undeclared = store.words(name).map((label): Suggestion => ({ label, kind: "value", detail: "on" }));
+    return [...options(store), ...undeclared];
+  }
+  const isFunction = store.isFunction(name) || name.startsWith("do_");
+  const general = {
+    ...(name === "SRC_URI" && { sha256sum: "The checksum of the download" }),
+    ...FLAGS[isFunction ? "function" : "variable"],
+    ...FLAGS.both,
+  };
+  const present = store.flagNames(name).filter((flag) => !BOOKKEEPING.has(flag) && !flag.startsWith("_"));
+  return [
+    ...Object.entries(general).map(([label, documentation]): Suggestion => ({ label, kind: "flag", documentation })),
+    ...present.map((label): Suggestion => ({ label, kind: "flag", documentation: rawFlag(store, name, label) })),
+  ];
+}
+
+/** The words that a value may hold. */
+export function words(scene: Scene, site: Site & { kind: "word" }): Suggestion[] {
+  const { store } = scene;
+  const { name, flag } = site;
+  if (flag !== undefined) {
+    if (/^(?:pre|post)funcs$/.test(flag)) return functions(scene, site);
+    if (/^vardeps(?:exclude)?$/.test(flag)) return variables(scene);
+    return flag.endsWith("deptask") ? tasks(scene, site).filter(({ kind }) => kind === "function") : [];
+  }
+  if (name === "PACKAGECONFIG") return options(store);
+  if (name === "MACHINE" || name === "DISTRO") return configurations(scene, name.toLowerCase());
+  if (name === "INHERIT") return classes(scene, ["global"]);
+  if (/^(?:RDEPENDS|RRECOMMENDS|RSUGGESTS|\w+_PACKAGES)$/.test(name)) return packages(scene, site);
+  const known = name.endsWith("_FEATURES") ? store.words(name) : [];
+  return known.filter((word) => word !== site.typed).map((label) => ({ label, kind: "value", detail: "on" }));
+}
+
+function options(store: Datastore): Suggestion[] {
+  const { value, unknown } = store.read("PACKAGECONFIG");
+  const state = (option: string): string => (display(value).split(/\s+/).includes(option) ? "on" : "off");
+  return store
+    .flagNames("PACKAGECONFIG")
+    .filter((flag) => !(flag in FLAGS.both || flag in FLAGS.variable))
+    .map((label) => ({
+      label,
+      kind: "value",
+      detail: unknown ? undefined : state(label),
+      documentation: rawFlag(store, "PACKAGECONFIG", label),
+    }));
+}
+
+function names(store: Datastore): string[] {
+  const listed = [...store.table.allKeys()].filter((key) => store.table.get(key)?.listed && !key.startsWith("_"));
+  const bare = listed.map((key) => (/[:_][^A-Z]/.test(key) || key.includes(":") ? nameOfKey(key, store) : key));
+  return [...new Set(bare)].filter((name) => !name.includes("${"));
+}
+
+function docOf(store: Datastore, name: string): string | undefined {
+  return rawFlag(store, name, "doc");
+}
+
+function rawFlag(store: Datastore, name: string, flag: string): string | undefined {
+  const value = store.getFlag(name, flag, false);
+  return value === null ? undefined : display(value);
+}

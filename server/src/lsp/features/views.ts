@@ -1,0 +1,70 @@
+/** The requests behind the status bar and the views, and the notice that their answers may have changed. */
+import type { TreeNode, TreeTarget } from "../../ide/evaluation-views";
+import type { Switchable } from "../../ide/status";
+import { pathOf } from "../convert";
+import { hasViews } from "./hover";
+import type { Feature, Session } from "../session";
+
+export interface Switch {
+  uri: string;
+  what: Switchable;
+  /** The `value` of an alternative. */
+  value?: string;
+}
+
+export const viewsFeature: Feature = (session) => {
+  const { connection } = session;
+  const background = { background: true };
+  session.on("changed", () => {
+    if (hasViews(session)) void connection.sendNotification("bitbakeLens/changed");
+  });
+  connection.onRequest("bitbakeLens/status", ({ uri }: { uri: string }) =>
+    session.ask(uri, "status", { file: pathOf(uri) }, background),
+  );
+  connection.onRequest("bitbakeLens/alternatives", ({ uri, what }: Switch) =>
+    session.ask(uri, "alternatives", { file: pathOf(uri), what }),
+  );
+  connection.onRequest("bitbakeLens/switch", (change: Switch) => switchTo(session, change));
+  connection.onRequest("bitbakeLens/variantListing", ({ uri, variant }: { uri: string; variant: string }) =>
+    session.ask(uri, "variantListing", { file: pathOf(uri), variant }, background),
+  );
+  for (const name of ["includeTree", "runTree"] as const) {
+    connection.onRequest(`bitbakeLens/${name}`, async ({ uri }: { uri: string }) =>
+      withTreeUris(session, (await session.ask(uri, name, { file: pathOf(uri) }, background)) ?? []),
+    );
+  }
+  return {};
+};
+
+/** Changes no file: a switch lasts as long as the server does. */
+async function switchTo(session: Session, { uri, what, value }: Switch): Promise<void> {
+  const service = session.serviceFor(uri);
+  // What was tried in one build may not exist in the next.
+  if (what === "build") return session.switchTo(service, { buildDir: value, machine: undefined, distro: undefined });
+  if (what === "machine" || what === "distro") return session.switchTo(service, { [what]: value });
+  const status = await session.ask(uri, "status", { file: pathOf(uri) });
+  if (!status || value === undefined) return;
+  const { choices } = service;
+  if (what === "multiconfig") service.choose({ ...choices, multiconfig: value });
+  else if (what === "recipe") service.choose({ ...choices, recipes: { ...choices.recipes, [status.file]: value } });
+  else if (status.recipe)
+    service.choose({ ...choices, variants: { ...choices.variants, [status.recipe.file]: value } });
+  session.emit("changed", service, undefined);
+}
+
+function withTreeUris(session: Session, roots: TreeNode[]): TreeNode[] {
+  const uris = new Map<string, string>();
+  const convert = (target: TreeTarget | undefined): TreeTarget | undefined => {
+    if (!target) return undefined;
+    const file = uris.get(target.file) ?? session.uriOf(target.file);
+    uris.set(target.file, file);
+    return { ...target, file };
+  };
+  const visit = (node: TreeNode): TreeNode => ({
+    ...node,
+    target: convert(node.target),
+    from: convert(node.from),
+    children: node.children.map(visit),
+  });
+  return roots.map(visit);
+}

@@ -1,0 +1,119 @@
+/** The recipe index on disk: each recipe's summaries, with the facts about files on which they rest. */
+import { createHash } from "node:crypto";
+import v8 from "node:v8";
+import { deflateSync, inflateSync } from "node:zlib";
+import manifest from "../../../../package.json";
+import { passedThrough } from "../../evaluate/environment";
+import type { Summary } from "../../graph/summary";
+import { UnreadableFile, type Files } from "../../host/files";
+import { isWithin } from "../../host/paths";
+import { CacheFile } from "../cache-files";
+import type { Workspace } from "../workspace";
+import type { Reads } from "../file-tree";
+
+/** What was seen at a path. Equal facts are one object, which the cache stores once. */
+export type Fact = readonly [aspect: (typeof ASPECTS)[number], path: string, seen: string];
+
+export interface IndexEntry {
+  /** The recipe's bbappends, in each multiconfig. */
+  appends: string;
+  facts: Fact[];
+  summaries: Summary[];
+}
+
+export interface StoredIndex {
+  /** What the configuration and the Python libraries read. Every entry rests on these too. */
+  facts: Fact[];
+  entries: Map<string, IndexEntry>;
+}
+
+/** Raise it when a summary changes its shape or meaning. */
+const FORMAT = 2;
+const ASPECTS = ["presence", "content", "listing"] as const;
+/** These differ from one shell or login to the next. */
+const FLEETING = /^(?:PWD|OLDPWD|SSH_\w+)$/;
+/** A build writes here all the time. */
+const OUTPUT_FOLDERS = ["TMPDIR", "BB_CACHEDIR", "PERSISTENT_DIR", "DL_DIR", "SSTATE_DIR"];
+
+export function readIndex(workspace: Workspace): StoredIndex | undefined {
+  const packed = new CacheFile<Uint8Array>("recipes", indexKey(workspace)).read();
+  return packed && (v8.deserialize(inflateSync(packed)) as StoredIndex);
+}
+
+/** Recipes are much alike, so even the quickest compression pays. */
+export function writeIndex(workspace: Workspace, index: StoredIndex): void {
+  new CacheFile<Uint8Array>("recipes", indexKey(workspace)).write(deflateSync(v8.serialize(index), { level: 1 }));
+}
+
+/** All that an index depends on besides files. */
+export function indexKey({ layout, settings }: Workspace): string {
+  const { environment, machine, distro, proposals, pythonOff } = settings;
+  const passed = passedThrough(environment, layout.dialect).filter((name) => !FLEETING.test(name));
+  const values = passed.sort().map((name) => [name, environment[name]]);
+  const { builds, ...used } = layout;
+  return JSON.stringify([FORMAT, manifest.version, used, machine, distro, proposals, pythonOff, values]);
+}
+
+/** Makes and checks facts. It looks at each path once, so it must not outlive a change to the files. */
+export class Facts {
+  private readonly known = new Map<string, Fact>();
+  private readonly counterparts = new WeakMap<Fact, Fact>();
+  private readonly noise: string[];
+  private readonly files: Files;
+
+  constructor(workspace: Workspace) {
+    const { world, layout } = workspace;
+    const configurations = workspace.build().configurations();
+    const inputs = [layout.buildDir, ...configurations.flatMap(({ layers }) => layers)].map((path) =>
+      world.identify(path),
+    );
+    const outputs = configurations
+      .flatMap(({ store }) => OUTPUT_FOLDERS.map((name) => store.text(name)))
+      .filter((folder) => folder.startsWith("/"))
+      .map((folder) => world.identify(folder))
+      .filter((folder) => !inputs.some((input) => isWithin(folder, input)));
+    this.noise = ["/proc", "/sys", "/dev", ...new Set(outputs)];
+    this.files = world.files;
+  }
+
+  of(reads: Reads): Fact[] {
+    return ASPECTS.flatMap((aspect) =>
+      [...reads[aspect]]
+        .filter((path) => aspect !== "presence" || !reads.content.has(path))
+        .filter((path) => !this.noise.some((folder) => isWithin(folder, path)))
+        .map((path) => this.now(aspect, path)),
+    );
+  }
+
+  /** The same facts as this object's own, or undefined if one no longer holds. */
+  confirm(facts: readonly Fact[]): Fact[] | undefined {
+    const present = facts.map((fact) => {
+      if (!this.counterparts.has(fact)) this.counterparts.set(fact, this.now(fact[0], fact[1]));
+      return this.counterparts.get(fact) as Fact;
+    });
+    return present.every((fact, index) => fact[2] === facts[index]?.[2]) ? present : undefined;
+  }
+
+  private now(aspect: Fact[0], path: string): Fact {
+    const key = `${aspect} ${path}`;
+    const fact = this.known.get(key) ?? [aspect, path, observe(this.files, aspect, path)];
+    this.known.set(key, fact);
+    return fact;
+  }
+}
+
+export function observe(files: Files, aspect: Fact[0], path: string): string {
+  if (aspect === "presence") return files.link(path) ?? files.kind(path) ?? "";
+  try {
+    const content = aspect === "content" ? files.bytes(path) : files.list(path)?.filter(isStable).join("/");
+    return content === undefined ? "" : createHash("sha256").update(content).digest("base64").slice(0, 16);
+  } catch (error) {
+    if (!(error instanceof UnreadableFile)) throw error;
+    return JSON.stringify(files.details(path));
+  }
+}
+
+/** Running BitBake leaves compiled Python beside the libraries, and editors leave hidden files. */
+function isStable(name: string): boolean {
+  return name !== "__pycache__" && !name.startsWith(".");
+}

@@ -1,0 +1,153 @@
+/** Decides what a workspace is evaluated with: which build, which layers, which BitBake. It runs no Python. */
+import { posix } from "node:path";
+import { DEFAULT_VERSION, dialectOf, type Dialect } from "../../datastore/dialect";
+import { listLayers } from "../../evaluate/configuration";
+import type { Sources } from "../../evaluate/results";
+import { distPath } from "../../host/assets";
+import { fromHostPath } from "../../host/paths";
+import { decodeText } from "../../host/text";
+import { UsageError, type Settings } from "../settings";
+import { bitbakeNear, isBuild, isLayer, survey, type Survey } from "./nearby";
+import type { World } from "../file-tree";
+
+export interface Layout {
+  /** `made-up`: there is no build directory, so a configuration is made in memory from the layers found. */
+  kind: "build" | "made-up";
+  buildDir: string;
+  /** Every build directory found, for the user to choose from. */
+  builds: string[];
+  /** The layers of a made-up configuration, and the fallback where BBLAYERS needs Python that is off. */
+  layers: string[];
+  /** Set when no layer has a bitbake.conf, so that our minimal one stands in. */
+  builtinBase: string | undefined;
+  /** The folder that holds the workspace's `lib/bb`. Without one, our small `bb` stands in. */
+  bitbake: string | undefined;
+  library: string;
+  dialect: Dialect;
+  mounts: [from: string, to: string][];
+  presets: Record<string, string>;
+}
+
+export function findLayout(world: World, files: Sources, root: string, settings: Settings): Layout {
+  const given = Object.entries(settings.pathMappings).map(([from, to]): [string, string] => [
+    posix.resolve("/", from),
+    to,
+  ]);
+  world.setMounts(given);
+  const found = survey(files, root);
+  const fromShell = [settings.environment.BUILDDIR].find((folder) => folder !== undefined && isBuild(files, folder));
+  const chosen =
+    settings.buildDir ??
+    (fromShell !== undefined && found.builds.includes(fromShell) ? fromShell : (found.builds[0] ?? fromShell));
+  if (chosen !== undefined && !isBuild(files, chosen)) {
+    throw new UsageError(
+      `${chosen} is no build directory: it has no conf/bblayers.conf. Name the folder that has one.`,
+    );
+  }
+
+  const listed = chosen === undefined ? [] : listLayers(chosen, settings.environment, files);
+  const literal = listed.filter((layer) => layer.startsWith("/") && !layer.includes("${"));
+  const missing = literal.filter((layer) => !isLayer(files, layer));
+  const nearby = missing.length > 0 && chosen !== undefined ? survey(files, posix.dirname(chosen)).layers : [];
+  const mounts = [...given, ...inferMounts(files, missing, [...found.layers, ...nearby])];
+  world.setMounts(mounts);
+
+  const complete = chosen !== undefined && literal.length === listed.length;
+  const layers = complete
+    ? literal
+    : usableLayers(
+        files,
+        found.layers.length > 0 || chosen === undefined ? found : survey(files, posix.dirname(chosen)),
+      );
+  const core = [...literal, ...layers].find((layer) => files.kind(`${layer}/conf/bitbake.conf`));
+  const hasCore =
+    core !== undefined ||
+    (chosen !== undefined && (!complete || files.kind(`${chosen}/conf/bitbake.conf`) !== undefined));
+  const near = [core, chosen].flatMap((folder) =>
+    folder === undefined ? [] : [folder, files.canonical(folder) ?? folder],
+  );
+  const bitbake = hasCore
+    ? (bitbakeNear(files, near.slice(0, 2)) ?? bitbakeNear(files, near) ?? found.bitbakes[0])
+    : undefined;
+  const standIn = fromHostPath(distPath("assets", "stand-in"));
+  return {
+    kind: chosen === undefined ? "made-up" : "build",
+    buildDir: chosen ?? posix.join(root, "build"),
+    builds: [...new Set([...found.builds, ...(chosen === undefined ? [] : [chosen])])],
+    layers,
+    builtinBase: hasCore ? undefined : `${standIn}/meta`,
+    bitbake,
+    library: `${bitbake ?? standIn}/lib`,
+    dialect: bitbake === undefined ? dialectOf(DEFAULT_VERSION) : detectDialect(files, `${bitbake}/lib/bb`),
+    mounts,
+    presets: chosen === undefined ? madeUpPresets(files, layers) : {},
+  };
+}
+
+function readText(files: Sources, path: string): string {
+  const bytes = files.bytes(path);
+  return bytes ? decodeText(bytes).text : "";
+}
+
+/** The version decides, except for what came and went within one version or was carried back to older ones. */
+function detectDialect(files: Sources, folder: string): Dialect {
+  const version = /^__version__ = "([^"]+)"/m.exec(readText(files, `${folder}/__init__.py`))?.[1] ?? DEFAULT_VERSION;
+  const evaluation = readText(files, `${folder}/parse/ast.py`);
+  const store = readText(files, `${folder}/data_smart.py`);
+  if (evaluation === "") return dialectOf(version);
+  return {
+    ...dialectOf(version),
+    inheritDefer: evaluation.includes("__BBDEFINHERITS"),
+    deferredClasses: evaluation.includes("RecipePreDeferredInherits"),
+    deferredVariantClass: /__BBDEFINHERITS|inherit_defer/.test(evaluation.split("def multi_finalize")[1] ?? ""),
+    postKeyExpansion: evaluation.includes("RecipePostKeyExpansion"),
+    virtualProviders: evaluation.includes("BB_RECIPE_VIRTUAL_PROVIDERS"),
+    markedExports: !evaluation.includes("'export_func'"),
+    filters: store.includes("setVarFilter"),
+  };
+}
+
+/** Pairs each missing layer with the one here whose path ends most like it; what differs is the mount. */
+function inferMounts(files: Sources, missing: string[], present: string[]): [string, string][] {
+  const mounts = new Map<string, string>();
+  for (const layer of missing) {
+    const wanted = posix.resolve(layer).split("/");
+    const matches = present.map((candidate) => {
+      const parts = candidate.split("/");
+      let shared = 0;
+      while (shared < Math.min(wanted.length, parts.length) - 2 && wanted.at(-1 - shared) === parts.at(-1 - shared))
+        shared++;
+      // A layer mounted by itself at the root, such as /meta-mine, has only its name in common.
+      const named = wanted.at(-1) === parts.at(-1);
+      return {
+        named,
+        shared,
+        from: wanted.slice(0, wanted.length - shared).join("/"),
+        to: parts.slice(0, parts.length - shared).join("/"),
+      };
+    });
+    const best = matches.filter(({ named }) => named).sort((a, b) => b.shared - a.shared)[0];
+    if (!best) continue;
+    const tail = wanted.slice(wanted.length - best.shared).join("/");
+    // A folder that exists here, or that another layer has claimed, must not be hidden.
+    const free = !files.kind(best.from) && (mounts.get(best.from) ?? best.to) === best.to;
+    if (free) mounts.set(best.from, best.to);
+    else mounts.set(wanted.join("/"), posix.join(best.to, tail));
+  }
+  return [...mounts];
+}
+
+/** The layers found, the core first. The test and example layers beside it would change real recipes, and stay out. */
+function usableLayers(files: Sources, { layers }: Survey): string[] {
+  const core = layers.find((layer) => files.kind(`${layer}/conf/bitbake.conf`));
+  if (core === undefined) return layers;
+  return [core, ...layers.filter((layer) => ![core, `${core}-selftest`, `${core}-skeleton`].includes(layer))];
+}
+
+function madeUpPresets(files: Sources, layers: string[]): Record<string, string> {
+  const machines = layers
+    .flatMap((layer) => files.list(`${layer}/conf/machine`) ?? [])
+    .filter((name) => name.endsWith(".conf"));
+  const machine = machines.find((name) => name === "qemux86-64.conf") ?? machines[0];
+  return machine === undefined ? {} : { MACHINE: posix.basename(machine, ".conf") };
+}
