@@ -4,20 +4,22 @@ import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-/** The server's layers. Each may import only those before it. */
-const layers = [
-  "host",
-  "syntax",
-  "datastore",
-  "python",
-  "evaluate",
-  "graph",
-  "workspace",
-  "ide",
-  "diagnostics",
-  "service",
-  "lsp",
-  "cli",
+/** The server's layers. Each may import only those before it, and none that shares its row. */
+const rows = [
+  ["host"],
+  ["syntax"],
+  ["datastore"],
+  ["python"],
+  ["evaluate"],
+  ["signature"],
+  ["graph"],
+  ["workspace"],
+  ["analysis"],
+  ["explain"],
+  ["ide", "diagnostics", "queries"],
+  ["service"],
+  ["lsp"],
+  ["cli"],
 ];
 
 export default defineConfig(
@@ -36,16 +38,24 @@ export default defineConfig(
     },
   },
   { rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }] } },
-  layers.map((layer, index) => ({
-    files: [`server/src/${layer}/**/*.ts`],
-    rules: { "no-restricted-imports": ["error", { patterns: forbiddenImports(layer, layers.slice(index + 1)) }] },
-  })),
+  rows.flatMap((row, index) =>
+    row.map((layer) => {
+      const others = rows
+        .slice(index)
+        .flat()
+        .filter((name) => name !== layer);
+      return {
+        files: [`server/src/${layer}/**/*.ts`],
+        rules: { "no-restricted-imports": ["error", { patterns: forbiddenImports(layer, others) }] },
+      };
+    }),
+  ),
 );
 
-function forbiddenImports(layer, later) {
-  const patterns = later.map((name) => ({
+function forbiddenImports(layer, others) {
+  const patterns = others.map((name) => ({
     regex: `^(\\.\\./)+${name}(/|$)`,
-    message: `${name}/ stands on ${layer}/, so ${layer}/ must not import it.`,
+    message: `${layer}/ must not import ${name}/: see the layers in docs/architecture.md.`,
   }));
   patterns.push({ regex: "^vscode$|^(\\.\\./)+client/", message: "The server must run in any editor." });
   if (layer !== "lsp") patterns.push({ regex: "^vscode-languageserver", message: "Only lsp/ knows the protocol." });

@@ -1,6 +1,7 @@
 // Inlay hints, shown here in ‹marks› within the text.
 import { expect, test } from "vitest";
 import { inlayHints } from "../../server/src/ide/hints";
+import { evaluateFile } from "../../server/src/workspace/evaluation";
 import { fixture } from "../support/fixture";
 import { finish, WHOLE_FILE } from "../support/navigation";
 
@@ -42,7 +43,7 @@ test("a shortened value is whole in the tooltip", () =>
 
 test("a hint's Python leaves the values alone", () => {
   const { workspace, cursor } = hinted("B = \"1\"\nA = \"${@d.setVar('B', '2') or ''}\"");
-  expect(workspace.context(cursor.file).store.text("B")).toBe("1");
+  expect(evaluateFile(workspace, cursor.file).store.text("B")).toBe("1");
 });
 
 test("the setting turns them off", () =>

@@ -1,6 +1,7 @@
 // What can be hovered, and what a hover says where it has no value or only a part of the truth.
 import { expect, test } from "vitest";
 import { fullView, hover } from "../../server/src/ide/hover/hover";
+import { evaluateFile } from "../../server/src/workspace/evaluation";
 import { fixture } from "../support/fixture";
 import { hoverOf } from "../support/hover";
 
@@ -125,8 +126,7 @@ test("right after an edit, a hover finalises no other variant", () => {
   const { workspace, cursor } = fixture('$0DEPENDS = "zlib"');
   expect(hover(workspace, cursor)?.markdown).not.toContain("lib32");
   expect(
-    workspace
-      .context(cursor.file)
+    evaluateFile(workspace, cursor.file)
       .recipe?.readyVariants()
       .map(({ name }) => name),
   ).toEqual([""]);

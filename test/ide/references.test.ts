@@ -26,7 +26,7 @@ test("a variable in every form, in files that are not evaluated too", () => {
     //- meta-core/recipes/sh/files/nginx.conf
     MINE = "no metadata"`);
   expect(found.map(({ write }) => write)).toEqual([true, false, false, false, true]);
-  expect(workspace.world.parsedSource(at("meta-core/classes/other.bbclass"))).toBeUndefined();
+  expect(workspace.tree.parsedSource(at("meta-core/classes/other.bbclass"))).toBeUndefined();
 });
 
 test("a task", () =>

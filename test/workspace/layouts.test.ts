@@ -29,7 +29,7 @@ test("a build's output is not walked into", () => {
   const decoys = ["build/tmp/work", "downloads", "sstate-cache"];
   const { workspace, at } = fixture(decoys.map((folder) => `//- ${folder}/a/conf/bblayers.conf\n`).join(""));
   expect(workspace.layout.builds).toEqual([at("build")]);
-  expect(workspace.world.knownPaths().filter((path) => /\/(tmp\/work|downloads|sstate-cache)/.test(path))).toEqual([]);
+  expect(workspace.tree.knownPaths().filter((path) => /\/(tmp\/work|downloads|sstate-cache)/.test(path))).toEqual([]);
 });
 
 test("with no build yet, one is made up in memory, until a real one appears", () => {

@@ -3,8 +3,8 @@ import { posix } from "node:path";
 import type { Datastore } from "../datastore/datastore";
 import { parseKey } from "../datastore/keys";
 import { display, type Composition, type Operation } from "../datastore/model";
-import { nameOfKey } from "./key-parts";
 import { expanded } from "./evaluation-facts";
+import { nameOfKey } from "./key-parts";
 
 /** For a key as it is written: those that took effect or, where none did, those that might have. */
 export function assignmentsTo(store: Datastore, written: string): Operation[] {

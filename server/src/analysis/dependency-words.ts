@@ -3,6 +3,9 @@ import type { Datastore } from "../datastore/datastore";
 import type { Variant } from "../evaluate/recipe";
 import type { Namespace } from "../graph/catalogue";
 import { dependencyNames, summarise } from "../graph/summary";
+import type { Evaluation } from "../workspace/evaluation";
+import { nameOfKey } from "./key-parts";
+import type { Occurrence } from "./occurrences";
 
 export interface Needs extends Record<Namespace, Set<string>> {
   /** Whether some of them are not known. */
@@ -54,4 +57,16 @@ export function nameInVariant(variant: Variant | undefined, namespace: Namespace
     ? `${name}-native`
     : name.replace(/^(?:virtual\/)?/, (start) => start + prefix);
   return renamed !== name && needsOf(variant)[namespace].has(renamed) ? renamed : name;
+}
+
+/** What a word of a list asks for, by the names that the shown variant gives it. */
+export function dependenciesAt(
+  { store, variant }: Evaluation,
+  { statement, text }: Occurrence & { kind: "word" },
+): [Namespace, string][] {
+  if (statement.kind !== "assignment") return [];
+  const namespace = namespaceOf(nameOfKey(statement.key.text, store), statement.flag?.text);
+  if (!namespace) return [];
+  const names = namesInWord(store, text, statement.flag !== undefined);
+  return names.map((name) => [namespace, nameInVariant(variant, namespace, name)]);
 }

@@ -1,26 +1,11 @@
-/** A file with what it is evaluated through, which is all that the features for getting around start from. */
+/** What features ask of any evaluation: what it read, and what a text comes to in it. */
 import type { Datastore } from "../datastore/datastore";
 import { allInclusions, type Inclusion } from "../evaluate/results";
-import type { SourceFile } from "../syntax/reader";
-import type { Context } from "../workspace/evaluation";
-import type { Workspace } from "../workspace/workspace";
-
-export interface Scene {
-  workspace: Workspace;
-  source: SourceFile;
-  context: Context;
-  store: Datastore;
-}
-
-export function sceneOf(workspace: Workspace, file: string): Scene {
-  const source = workspace.source(file);
-  const context = workspace.context(source.path);
-  return { workspace, source, context, store: context.store };
-}
+import type { Evaluation } from "../workspace/evaluation";
 
 /** Everything that was read for the shown variant, the configuration first. */
-export function inclusionsOf({ context }: Scene): Inclusion[] {
-  return allInclusions([...context.configuration.log.inclusions, ...(context.variant?.inclusions ?? [])]);
+export function inclusionsOf({ configuration, variant }: Evaluation): Inclusion[] {
+  return allInclusions([...configuration.log.inclusions, ...(variant?.inclusions ?? [])]);
 }
 
 /** The text expanded as far as it can be. */

@@ -1,7 +1,7 @@
 /** Finds the key that a written one stands for in a finished datastore: expanded, renamed, and without overrides. */
 import type { Datastore } from "../datastore/datastore";
-import { display } from "../datastore/model";
 import { parseKey } from "../datastore/keys";
+import { display } from "../datastore/model";
 
 /** The families of overrides that are made up by rule, and so are known for what they are even while inactive. */
 const OVERRIDE_FAMILIES = /^(?:class|libc|pn|task|virtclass|toolchain|tune|layer|df)-|^forcevariable$/;

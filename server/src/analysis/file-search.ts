@@ -2,36 +2,38 @@
 import { posix } from "node:path";
 import { lineOf, wordsOf } from "../datastore/model";
 import type { Directive, Statement } from "../syntax/statements";
-import { expanded, inclusionsOf, type Scene } from "./evaluation-facts";
+import type { EvaluatedFile } from "../workspace/evaluation";
+import { expanded, inclusionsOf } from "./evaluation-facts";
 
 const MOST_FILES_OF_A_FOLDER = 50;
 
 /** For a word of `include` and the like. A line that this variant never reached is searched for as it would be. */
-export function includedBy(scene: Scene, statement: Directive, word: string): string[] {
-  const names = wordsOf(expanded(scene.store, word));
-  const read = readFrom(scene, statement, word, names);
+export function includedBy(evaluated: EvaluatedFile, statement: Directive, word: string): string[] {
+  const names = wordsOf(expanded(evaluated.store, word));
+  const read = readFrom(evaluated, statement, word, names);
   if (read.length > 0) return read;
-  if (statement.keyword === "include_all") return names.flatMap((name) => existing(scene, searchPath(scene), name));
-  return names.flatMap((name) => existing(scene, includePath(scene), name).slice(0, 1));
+  if (statement.keyword === "include_all")
+    return names.flatMap((name) => existing(evaluated, searchPath(evaluated), name));
+  return names.flatMap((name) => existing(evaluated, includePath(evaluated), name).slice(0, 1));
 }
 
 /** For a word of `inherit`, or any other name of a class. */
-export function classFiles(scene: Scene, statement: Statement, word: string): string[] {
-  const names = wordsOf(expanded(scene.store, word));
-  const read = statement.kind === "directive" ? readFrom(scene, statement, word, names) : [];
+export function classFiles(evaluated: EvaluatedFile, statement: Statement, word: string): string[] {
+  const names = wordsOf(expanded(evaluated.store, word));
+  const read = statement.kind === "directive" ? readFrom(evaluated, statement, word, names) : [];
   if (read.length > 0) return read;
   return names.flatMap((name) => {
-    const inherited = inclusionsOf(scene).find((found) => found.kind === "inherit" && found.name === name);
+    const inherited = inclusionsOf(evaluated).find((found) => found.kind === "inherit" && found.name === name);
     if (inherited) return [inherited.file];
-    const paths = name.endsWith(".bbclass") ? [name] : classFolders(scene).map((at) => `${at}/${name}.bbclass`);
-    return paths.flatMap((path) => existing(scene, searchPath(scene), path)).slice(0, 1);
+    const paths = name.endsWith(".bbclass") ? [name] : classFolders(evaluated).map((at) => `${at}/${name}.bbclass`);
+    return paths.flatMap((path) => existing(evaluated, searchPath(evaluated), path)).slice(0, 1);
   });
 }
 
 /** For what follows `file://`. A folder stands for the files in it. */
-export function localFiles(scene: Scene, entry: string, folders = filesPath(scene)): string[] {
-  const { files } = scene.workspace.world;
-  const name = expanded(scene.store, entry).replace(/%[0-9a-f]{2}/gi, (code) =>
+export function localFiles(evaluated: EvaluatedFile, entry: string, folders = filesPath(evaluated)): string[] {
+  const { files } = evaluated.workspace.tree;
+  const name = expanded(evaluated.store, entry).replace(/%[0-9a-f]{2}/gi, (code) =>
     String.fromCharCode(Number.parseInt(code.slice(1), 16)),
   );
   const paths = (bases: string[]): string[] =>
@@ -45,12 +47,12 @@ export function localFiles(scene: Scene, entry: string, folders = filesPath(scen
     .flatMap((path) => (files.kind(path) === "file" ? (files.canonical(path) ?? []) : []));
 }
 
-export function filesPath({ store }: Scene): string[] {
+export function filesPath({ store }: EvaluatedFile): string[] {
   return [...new Set(store.text("FILESPATH").split(":"))].filter((folder) => folder.startsWith("/"));
 }
 
 /** BBPATH. */
-export function searchPath({ store }: Scene): string[] {
+export function searchPath({ store }: EvaluatedFile): string[] {
   const top = store.text("TOPDIR");
   return store
     .text("BBPATH")
@@ -58,26 +60,35 @@ export function searchPath({ store }: Scene): string[] {
     .map((folder) => posix.resolve("/", top, folder));
 }
 
-export function includePath(scene: Scene): string[] {
-  return [posix.dirname(scene.source.path), ...searchPath(scene)];
+export function includePath(evaluated: EvaluatedFile): string[] {
+  return [posix.dirname(evaluated.source.path), ...searchPath(evaluated)];
 }
 
-export function classFolders({ store }: Scene, scopes = ["recipe", "global"]): string[] {
+export function classFolders({ store }: EvaluatedFile, scopes = ["recipe", "global"]): string[] {
   return [...(store.context.dialect.classScopes ? scopes.map((scope) => `classes-${scope}`) : []), "classes"];
 }
 
-export function existing({ workspace }: Scene, folders: string[], name: string): string[] {
-  const { files } = workspace.world;
+export function existing({ workspace }: EvaluatedFile, folders: string[], name: string): string[] {
+  const { files } = workspace.tree;
   const paths = folders.map((folder) => (name.startsWith("/") ? name : `${folder}/${name}`));
   return [...new Set(paths.flatMap((path) => (files.kind(path) === "file" ? (files.canonical(path) ?? []) : [])))];
 }
 
 /** What evaluation really read for this word. Its variables may have changed since, so `names` is only a hint. */
-function readFrom(scene: Scene, statement: Directive, word: string, names: string[]): string[] {
-  const read = inclusionsOf(scene).filter(
-    ({ from }) => from?.file === scene.source.path && lineOf(from) === statement.line,
+function readFrom(evaluated: EvaluatedFile, statement: Directive, word: string, names: string[]): string[] {
+  const read = inclusionsOf(evaluated).filter(
+    ({ from }) => from?.file === evaluated.source.path && lineOf(from) === statement.line,
   );
   const named = read.filter(({ name }) => names.some((wanted) => name === wanted || name.endsWith(`/${wanted}`)));
   const unclaimed = read.filter(({ name }) => !statement.words.some(({ text }) => text === name));
   return (named.length > 0 || !word.includes("${") ? named : unclaimed).map(({ file }) => file);
+}
+
+/** The names of the files in conf/machine or conf/distro along BBPATH. */
+export function configurationNames(evaluated: EvaluatedFile, folder: string): string[] {
+  return searchPath(evaluated).flatMap((layer) =>
+    (evaluated.workspace.tree.files.list(`${layer}/conf/${folder}`) ?? [])
+      .filter((name) => name.endsWith(".conf"))
+      .map((name) => posix.basename(name, ".conf")),
+  );
 }

@@ -8,9 +8,10 @@ import { Catalogue } from "../graph/catalogue";
 import { Providers } from "../graph/providers";
 import { offerOf } from "../graph/summary";
 import type { Version } from "../graph/versions";
+import { evaluateFile } from "../workspace/evaluation";
 import { UsageError } from "../workspace/settings";
 import type { Workspace } from "../workspace/workspace";
-import { recipeLabel, variantLabel } from "../explain/frame";
+import { recipeLabel, variantLabel } from "./labels";
 
 /** `target` is a name such as `lib32-busybox`, `virtual/kernel` or `mc:other:zlib`, or an absolute path. */
 export function findVariant(workspace: Workspace, target: string, word: string | undefined): Variant {
@@ -19,7 +20,7 @@ export function findVariant(workspace: Workspace, target: string, word: string |
 }
 
 function atPath(workspace: Workspace, path: string): Variant {
-  const { variant } = workspace.context(workspace.source(path).path);
+  const { variant } = evaluateFile(workspace, path);
   if (!variant) throw new UsageError(`${path} belongs to the configuration. Leave -r out to ask that.`);
   return variant;
 }

@@ -1,24 +1,25 @@
 /** The Python libraries of BitBake and of the layers, and where a dotted name is defined in them. */
 import { posix } from "node:path";
 import { Lines } from "../syntax/lines";
+import type { EvaluatedFile } from "../workspace/evaluation";
+import { expanded, inclusionsOf } from "./evaluation-facts";
 import { searchPath } from "./file-search";
 import type { Location } from "./locations";
-import { expanded, inclusionsOf, type Scene } from "./evaluation-facts";
 import { textOf } from "./texts";
 
 /** How many `from ... import` a name is followed through. */
 const MOST_IMPORTS = 4;
 
 /** For a name such as `oe.utils.conditional`. */
-export function libraryDefinition(scene: Scene, dotted: string, imports = 0): Location | undefined {
+export function libraryDefinition(evaluated: EvaluatedFile, dotted: string, imports = 0): Location | undefined {
   const parts = dotted
     .replace(/^(?:d|e\.data|localdata)\.(?=\w+$)/, "bb.data_smart.DataSmart.")
-    .replace(/^bb\.fetch\./, (old) => (moduleFile(scene, ["bb", "fetch"]) ? old : "bb.fetch2."))
+    .replace(/^bb\.fetch\./, (old) => (moduleFile(evaluated, ["bb", "fetch"]) ? old : "bb.fetch2."))
     .split(".");
   for (let length = parts.length - 1; length > 0; length--) {
-    const file = moduleFile(scene, parts.slice(0, length));
+    const file = moduleFile(evaluated, parts.slice(0, length));
     if (file === undefined) continue;
-    const text = textOf(scene.workspace, file);
+    const text = textOf(evaluated.workspace, file);
     const [name = "", ...members] = parts.slice(length);
     const found = definitionIn(file, text, name, members[0]);
     if (found || imports === MOST_IMPORTS) return found;
@@ -26,15 +27,15 @@ export function libraryDefinition(scene: Scene, dotted: string, imports = 0): Lo
     if (from === undefined) return undefined;
     const holder = parts.slice(0, file.endsWith("/__init__.py") ? length : length - 1).join(".");
     const module = from.startsWith(".") ? holder + from.replace(/^\.$/, "") : from;
-    return libraryDefinition(scene, [module, name, ...members].join("."), imports + 1);
+    return libraryDefinition(evaluated, [module, name, ...members].join("."), imports + 1);
   }
   return undefined;
 }
 
 /** BitBake's own comes first. Releases without `addpylib` look in each layer's lib/. */
-export function libraryFolders(scene: Scene): string[] {
-  const { workspace, store } = scene;
-  const added = inclusionsOf(scene)
+export function libraryFolders(evaluated: EvaluatedFile): string[] {
+  const { workspace, store } = evaluated;
+  const added = inclusionsOf(evaluated)
     .filter(({ file }) => file.endsWith("/conf/layer.conf"))
     .flatMap(({ file }) =>
       workspace.source(file).statements.flatMap((statement) => {
@@ -43,13 +44,13 @@ export function libraryFolders(scene: Scene): string[] {
         return expanded(store, statement.words[0]?.text.replaceAll("${LAYERDIR}", () => layer) ?? "");
       }),
     );
-  const folders = [workspace.layout.library, ...added, ...searchPath(scene).map((folder) => `${folder}/lib`)];
-  return [...new Set(folders.flatMap((folder) => workspace.world.files.canonical(folder) ?? []))];
+  const folders = [workspace.layout.library, ...added, ...searchPath(evaluated).map((folder) => `${folder}/lib`)];
+  return [...new Set(folders.flatMap((folder) => workspace.tree.files.canonical(folder) ?? []))];
 }
 
-function moduleFile(scene: Scene, parts: string[]): string | undefined {
-  const { files } = scene.workspace.world;
-  const path = libraryFolders(scene)
+function moduleFile(evaluated: EvaluatedFile, parts: string[]): string | undefined {
+  const { files } = evaluated.workspace.tree;
+  const path = libraryFolders(evaluated)
     .map((folder) => posix.join(folder, ...parts))
     .flatMap((stem) => [`${stem}.py`, `${stem}/__init__.py`])
     .find((candidate) => files.kind(candidate) === "file");

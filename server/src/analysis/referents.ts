@@ -3,13 +3,13 @@ import { posix } from "node:path";
 import type { Datastore } from "../datastore/datastore";
 import type { SourceFile } from "../syntax/reader";
 import type { Statement } from "../syntax/statements";
+import type { EvaluatedFile } from "../workspace/evaluation";
 import { classFiles, includedBy } from "./file-search";
 import { EDIT_WORDS, nameOfKey } from "./key-parts";
 import { occurrencesAt, occurrencesIn, type Occurrence } from "./occurrences";
-import type { Scene } from "./evaluation-facts";
 import { escaped, inSlices, parsed, type Search, type Text } from "./texts";
 
-export type Subject =
+export type Referent =
   /** Variables, functions and tasks share one set of names. */
   | { kind: "name" | "class" | "override" | "call"; name: string }
   | { kind: "flag"; name: string; variable: string }
@@ -25,21 +25,24 @@ export const CLASS_LISTS = /^(?:INHERIT|BBCLASSEXTEND|INHERIT_DISTRO|\w+_CLASSES
 const NAME_FLAGS = /^(?:vardeps|vardepsexclude|prefuncs|postfuncs|(?:r|recr|reci)?deptask|(?:r|mc)?depends)$/;
 const FUNCTION_LISTS = /(?:FUNCS|FUNCTIONS|_COMMANDS?|TASKS)$/;
 
-export function subjectAt(scene: Scene, offset: number): { subject: Subject; occurrence: Occurrence } | undefined {
-  for (const occurrence of occurrencesAt(scene.source, offset, scene.store)) {
-    const subject = subjectOf(scene, occurrence);
-    if (subject?.name) return { subject, occurrence };
+export function referentAt(
+  evaluated: EvaluatedFile,
+  offset: number,
+): { referent: Referent; occurrence: Occurrence } | undefined {
+  for (const occurrence of occurrencesAt(evaluated.source, offset, evaluated.store)) {
+    const referent = referentOf(evaluated, occurrence);
+    if (referent?.name) return { referent, occurrence };
   }
   return undefined;
 }
 
 /** In the order of `texts`. */
-export function* usesOf(scene: Scene, subject: Subject, texts: readonly Text[]): Search<Use[]> {
-  const mention = mentionOf(subject);
+export function* usesOf(evaluated: EvaluatedFile, referent: Referent, texts: readonly Text[]): Search<Use[]> {
+  const mention = mentionOf(referent);
   const uses: Use[] = [];
   function* statements(): Generator<[SourceFile, Statement] | undefined> {
     for (const text of texts) {
-      const source = mention.test(text.text) && parsed(scene.workspace, text);
+      const source = mention.test(text.text) && parsed(evaluated.workspace, text);
       if (source) for (const statement of source.statements) yield [source, statement];
       else yield undefined;
     }
@@ -48,8 +51,8 @@ export function* usesOf(scene: Scene, subject: Subject, texts: readonly Text[]):
     if (!next) return;
     const [source, statement] = next;
     if (!mention.test(source.text.slice(statement.start, statement.end))) return;
-    const found = occurrencesIn(source, statement, scene.store).flatMap(
-      (occurrence) => narrowed({ ...scene, source }, subject, occurrence) ?? [],
+    const found = occurrencesIn(source, statement, evaluated.store).flatMap(
+      (occurrence) => narrowed({ ...evaluated, source }, referent, occurrence) ?? [],
     );
     const distinct = new Map(found.map((occurrence) => [occurrence.start, occurrence]));
     for (const occurrence of [...distinct.values()].sort((a, b) => a.start - b.start))
@@ -65,14 +68,14 @@ export function isWrite(occurrence: Occurrence): boolean {
 }
 
 /** A quick test that every use passes. */
-function mentionOf({ kind, name }: Subject): RegExp {
+function mentionOf({ kind, name }: Referent): RegExp {
   if (kind === "include") return /^(?:include|require)/m;
   const task = kind === "name" && name.startsWith("do_") ? `|task\\b[^]{0,400}?\\b${escaped(name.slice(3))}\\b` : "";
   return new RegExp(`(?<![A-Za-z0-9])${escaped(name)}(?![A-Za-z0-9])${task}`);
 }
 
-function subjectOf(scene: Scene, occurrence: Occurrence): Subject | undefined {
-  const { store } = scene;
+function referentOf(evaluated: EvaluatedFile, occurrence: Occurrence): Referent | undefined {
+  const { store } = evaluated;
   const { statement } = occurrence;
   switch (occurrence.kind) {
     case "variable":
@@ -88,21 +91,21 @@ function subjectOf(scene: Scene, occurrence: Occurrence): Subject | undefined {
     case "override":
       return EDIT_WORDS.includes(occurrence.name) ? undefined : { kind: "override", name: occurrence.name };
     case "class": {
-      const [file] = occurrence.name.includes("${") ? classFiles(scene, statement, occurrence.name) : [];
+      const [file] = occurrence.name.includes("${") ? classFiles(evaluated, statement, occurrence.name) : [];
       return { kind: "class", name: posix.basename(file ?? occurrence.name, ".bbclass") };
     }
     case "include": {
-      const [file] = statement.kind === "directive" ? includedBy(scene, statement, occurrence.name) : [];
+      const [file] = statement.kind === "directive" ? includedBy(evaluated, statement, occurrence.name) : [];
       return file === undefined ? undefined : { kind: "include", name: posix.basename(file), file };
     }
     case "word":
-      return subjectOfWord(store, occurrence);
+      return referentOfWord(store, occurrence);
     case "expression":
       return undefined;
   }
 }
 
-function subjectOfWord(store: Datastore, { text, statement }: Occurrence & { kind: "word" }): Subject | undefined {
+function referentOfWord(store: Datastore, { text, statement }: Occurrence & { kind: "word" }): Referent | undefined {
   if (statement.kind !== "assignment") return undefined;
   const variable = nameOfKey(statement.key.text, store);
   const listsNames = statement.flag ? NAME_FLAGS.test(statement.flag.text) : FUNCTION_LISTS.test(variable);
@@ -114,34 +117,39 @@ function subjectOfWord(store: Datastore, { text, statement }: Occurrence & { kin
   return CLASS_LISTS.test(variable) ? { kind: "class", name: text.replace(/:.*/, "") } : undefined;
 }
 
-/** The occurrence, cut down to the name, if it is one of the subject. */
-function narrowed(scene: Scene, subject: Subject, occurrence: Occurrence): Occurrence | undefined {
+/** The occurrence, cut down to the name, if it is one of the referent. */
+function narrowed(evaluated: EvaluatedFile, referent: Referent, occurrence: Occurrence): Occurrence | undefined {
   if (occurrence.kind === "include") {
-    if (subject.kind !== "include") return undefined;
-    return mayInclude(scene, occurrence, subject.file) ? occurrence : undefined;
+    if (referent.kind !== "include") return undefined;
+    return mayInclude(evaluated, occurrence, referent.file) ? occurrence : undefined;
   }
   // Another recipe's expression cannot be evaluated here, but it usually spells the class out.
-  if (occurrence.kind === "class" && subject.kind === "class" && occurrence.name.includes("${")) {
-    return new RegExp(`["' ]${escaped(subject.name)}["' ]`).test(occurrence.name) ? occurrence : undefined;
+  if (occurrence.kind === "class" && referent.kind === "class" && occurrence.name.includes("${")) {
+    return new RegExp(`["' ]${escaped(referent.name)}["' ]`).test(occurrence.name) ? occurrence : undefined;
   }
-  const other = subjectOf(scene, occurrence);
-  if (other?.kind !== subject.kind || other.name !== subject.name) return undefined;
-  if (other.kind === "flag" && subject.kind === "flag" && other.variable !== subject.variable) return undefined;
+  const other = referentOf(evaluated, occurrence);
+  if (other?.kind !== referent.kind || other.name !== referent.name) return undefined;
+  if (other.kind === "flag" && referent.kind === "flag" && other.variable !== referent.variable) return undefined;
   if (occurrence.kind !== "word") return occurrence;
-  const start = occurrence.start + scene.source.text.slice(occurrence.start, occurrence.end).lastIndexOf(subject.name);
-  return { ...occurrence, start, end: start + subject.name.length };
+  const start =
+    occurrence.start + evaluated.source.text.slice(occurrence.start, occurrence.end).lastIndexOf(referent.name);
+  return { ...occurrence, start, end: start + referent.name.length };
 }
 
 /** Variables have other values in other recipes, so there an expansion matches anything beside the including file. */
-function mayInclude(scene: Scene, { name, statement }: Occurrence & { name: string }, file: string): boolean {
+function mayInclude(
+  evaluated: EvaluatedFile,
+  { name, statement }: Occurrence & { name: string },
+  file: string,
+): boolean {
   if (statement.kind !== "directive") return false;
   if (!name.includes("${")) {
-    return posix.basename(name) === posix.basename(file) && includedBy(scene, statement, name).includes(file);
+    return posix.basename(name) === posix.basename(file) && includedBy(evaluated, statement, name).includes(file);
   }
   const pattern = name
     .split(/\$\{.*\}/)
     .map(escaped)
     .join(".*");
-  const near = /^[^$]*\//.test(name) || posix.dirname(scene.source.path) === posix.dirname(file);
+  const near = /^[^$]*\//.test(name) || posix.dirname(evaluated.source.path) === posix.dirname(file);
   return near && new RegExp(`/${pattern}$`).test(file);
 }

@@ -26,15 +26,15 @@ export function isMetadata(file: string): boolean {
 /** The files of the build's layers, of the workspace's other layers and of the configuration, that `wanted` admits. */
 export function* layerTexts(workspace: Workspace, wanted = isMetadata): Search<Text[]> {
   const build = workspace.build();
-  const { layout, world } = workspace;
+  const { layout, tree } = workspace;
   const folders = [...build.configuration().layers, ...layout.layers, `${layout.buildDir}/conf`];
   const { recipes, appends } = build.recipeFiles();
   yield;
-  const known = [...build.configurationFiles(), ...world.openFiles().filter(wanted), ...recipes, ...appends];
+  const known = [...build.configurationFiles(), ...tree.openFiles().filter(wanted), ...recipes, ...appends];
   return yield* textsOf(workspace, [...(yield* filesBelow(workspace, folders)).filter(wanted), ...known]);
 }
 
-export function* filesBelow({ world: { files } }: Workspace, folders: readonly string[]): Search<string[]> {
+export function* filesBelow({ tree: { files } }: Workspace, folders: readonly string[]): Search<string[]> {
   const found: string[] = [];
   const queue = new Set(folders.flatMap((folder) => files.canonical(folder) ?? []));
   yield* inSlices(queue, (folder) => {
@@ -53,16 +53,16 @@ export function* filesBelow({ world: { files } }: Workspace, folders: readonly s
 export function* textsOf(workspace: Workspace, paths: readonly string[]): Search<Text[]> {
   const found = new Map<string, Text>();
   yield* inSlices(paths, (path) => {
-    const file = workspace.world.identify(path);
+    const file = workspace.tree.identify(path);
     if (!found.has(file)) found.set(file, { file, text: textOf(workspace, file) });
   });
   return [...found.values()];
 }
 
 /** From its buffer if it is open; "" if it cannot be read. */
-export function textOf({ world }: Workspace, file: string): string {
+export function textOf({ tree }: Workspace, file: string): string {
   try {
-    const bytes = world.files.bytes(file);
+    const bytes = tree.files.bytes(file);
     return bytes ? decodeText(bytes).text : "";
   } catch (error) {
     if (error instanceof UnreadableFile) return "";
@@ -70,8 +70,8 @@ export function textOf({ world }: Workspace, file: string): string {
   }
 }
 
-export function parsed({ world }: Workspace, { file, text }: Text): SourceFile {
-  return world.parsedSource(file) ?? readSource(file, text);
+export function parsed({ tree }: Workspace, { file, text }: Text): SourceFile {
+  return tree.parsedSource(file) ?? readSource(file, text);
 }
 
 /** Visits each item, and pauses every few milliseconds. */

@@ -1,9 +1,9 @@
 /** `bblens env`: every value of every variant of some recipes. */
 import path from "node:path";
 import type { Command } from "commander";
+import { visible } from "../explain/markdown";
 import { fromHostPath } from "../host/paths";
 import type { VariantValues } from "../queries/env";
-import { visible } from "../explain/markdown";
 import { UsageError } from "../workspace/settings";
 import { existingPath, withBuildOptions, withJobsOption, withPool, type BuildOptions } from "./options";
 import { complain, print, printableJson } from "./terminal";

@@ -5,8 +5,8 @@ import { startServer } from "../lsp/server";
 import { UsageError } from "../workspace/settings";
 import { addCheckCommand } from "./check/check";
 import { addEnvCommand } from "./env";
-import { addTasksCommand } from "./tasks";
 import { addGetvarCommand } from "./getvar";
+import { addTasksCommand } from "./tasks";
 import { complain } from "./terminal";
 
 const program = new Command("bblens")

@@ -1,7 +1,6 @@
 /** A datastore: reads compose and expand values lazily. The writes are in `writes.ts`. */
 import { limits } from "../host/limits";
-import type { StoreContext } from "./store-context";
-import { expandText, type Subject, type Trace } from "./expand";
+import { expandText, type TextOwner, type Trace } from "./expand";
 import { applyFilters } from "./filters";
 import {
   display,
@@ -16,6 +15,7 @@ import {
   type Value,
 } from "./model";
 import { ActiveOverrides } from "./overrides";
+import type { StoreContext } from "./store-context";
 import { Table } from "./table";
 
 const UNSET: Composition = { value: null, pieces: [], removals: [], override: undefined };
@@ -131,8 +131,8 @@ export class Datastore {
     return isTruthy(this.getFlag(key, "func", false));
   }
 
-  expand(text: string, subject: Subject = {}): string {
-    return expandText(this, text, subject);
+  expand(text: string, owner: TextOwner = {}): string {
+    return expandText(this, text, owner);
   }
 
   /** The keys that BitBake would list; with `among`, only those. */

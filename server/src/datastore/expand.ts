@@ -10,20 +10,20 @@ export interface Trace {
   snippets: string[];
 }
 
-export interface Subject {
+export interface TextOwner {
   /** The variable whose text this is, which must not refer to itself. */
   name?: string;
   flag?: string;
   trace?: Trace;
 }
 
-export function expandText(store: Datastore, text: string, subject: Subject): string {
+export function expandText(store: Datastore, text: string, owner: TextOwner): string {
   let current = text;
   for (let round = 0; current.includes("${"); round++) {
     if (round === limits.expansionRounds) {
       throw new MetadataError("limit", `The expansion has not come to an end after ${round} rounds.`);
     }
-    const next = substitutePython(store, substituteReferences(store, current, subject), subject);
+    const next = substitutePython(store, substituteReferences(store, current, owner), owner);
     if (next === current) break;
     current = next;
   }
@@ -35,17 +35,17 @@ export function checkLength(text: string): string {
   throw new MetadataError("limit", `The value grows past the limit of ${limits.valueCharacters} characters.`);
 }
 
-function substituteReferences(store: Datastore, text: string, subject: Subject): string {
+function substituteReferences(store: Datastore, text: string, owner: TextOwner): string {
   let result = "";
   let copied = 0;
   for (let start = text.indexOf("${"); start >= 0; start = text.indexOf("${", start + 2)) {
     const end = referenceEnd(text, start);
     if (end < 0) continue;
     const name = text.slice(start + 2, end - 1);
-    if (name === subject.name && subject.flag === undefined) {
+    if (name === owner.name && owner.flag === undefined) {
       throw new MetadataError("expansion", `${name} refers to itself.`);
     }
-    subject.trace?.references.add(name);
+    owner.trace?.references.add(name);
     const value = store.get(name);
     if (value === null) continue;
     if (typeof value !== "string") throw new MetadataError("expansion", `${name} is no string: ${display(value)}`);
@@ -55,7 +55,7 @@ function substituteReferences(store: Datastore, text: string, subject: Subject):
   return copied === 0 ? text : result + text.slice(copied);
 }
 
-function substitutePython(store: Datastore, text: string, subject: Subject): string {
+function substitutePython(store: Datastore, text: string, owner: TextOwner): string {
   const { dialect, python } = store.context;
   let result = "";
   let copied = 0;
@@ -63,14 +63,14 @@ function substitutePython(store: Datastore, text: string, subject: Subject): str
     const code = text.slice(span.start + 3, span.end - 1);
     if (!dialect.nestedBraces || !hasReference(code)) {
       try {
-        const value = python.evaluate(code, store, () => placeOfCode(store, subject, code));
+        const value = python.evaluate(code, store, () => placeOfCode(store, owner, code));
         result = checkLength(result + text.slice(copied, span.start) + value);
       } catch (error) {
         // BitBake takes this for a brace that closed the snippet too early, and drops the whole round's Python.
         if (error instanceof MetadataError && error.kind === "unclosed-string") return text;
         throw error;
       }
-      subject.trace?.snippets.push(code);
+      owner.trace?.snippets.push(code);
       copied = span.end;
     }
     span = nextInlinePython(text, span.end, dialect.nestedBraces);
@@ -79,7 +79,7 @@ function substitutePython(store: Datastore, text: string, subject: Subject): str
 }
 
 /** The line that wrote a snippet. Its references are expanded by now, so the longest common start decides. */
-function placeOfCode(store: Datastore, { name, flag }: Subject, code: string): Place | undefined {
+function placeOfCode(store: Datastore, { name, flag }: TextOwner, code: string): Place | undefined {
   if (name === undefined) return store.context.origin.place;
   const operations =
     flag === undefined

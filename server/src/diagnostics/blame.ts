@@ -4,8 +4,8 @@ import type { Inclusion, Problem } from "../evaluate/results";
 import type { SourceFile } from "../syntax/reader";
 import type { Assignment, Span } from "../syntax/statements";
 import type { Workspace } from "../workspace/workspace";
+import type { CheckedRecipe } from "./checked-recipe";
 import type { Report } from "./rule";
-import type { Subject } from "./checked-recipe";
 import { relatedAt } from "./wording";
 
 export type Trouble = Pick<Problem, "message" | "places" | "span">;
@@ -30,7 +30,7 @@ export function blameWithin(
  * the line that brought the class in, else at the top.
  */
 export function blameRecipe(
-  { workspace, sources, assignments, recipe }: Subject,
+  { workspace, sources, assignments, recipe }: CheckedRecipe,
   inclusions: readonly Inclusion[],
   trouble: Trouble,
 ): Report | undefined {

@@ -4,11 +4,12 @@ import type { Recipe, Variant } from "../evaluate/recipe";
 import { isWithin } from "../host/paths";
 import type { SourceFile } from "../syntax/reader";
 import type { Build } from "../workspace/build";
+import { evaluateFile } from "../workspace/evaluation";
 import type { Workspace } from "../workspace/workspace";
+import { CheckedRecipe } from "./checked-recipe";
 import { findingsOf, merge, type Outcome } from "./findings";
 import { RULES } from "./registry";
-import type { ConfigurationSubject, Finding } from "./rule";
-import { Subject } from "./checked-recipe";
+import type { CheckedConfiguration, Finding } from "./rule";
 
 type Steps<Result> = Generator<undefined, Result>;
 
@@ -18,13 +19,13 @@ const MOST_USERS = 4;
 /** The findings in one file of any kind. With `alone`, only those that need no evaluation of it. */
 export function* findings(workspace: Workspace, { file, alone }: { file: string; alone?: boolean }): Steps<Finding[]> {
   const source = workspace.source(file);
-  const context = alone ? undefined : workspace.context(source.path);
+  const evaluated = alone ? undefined : evaluateFile(workspace, file);
   // Layers keep other programs' settings in conf/ too, such as ccache's.
-  if (context?.unused && file.endsWith(".conf") && source.statements.length === 0) return [];
+  if (evaluated?.unused && file.endsWith(".conf") && source.statements.length === 0) return [];
   const outcomes = [checkFiles(workspace, [source])];
-  if (!context || context.unused) return merge(outcomes);
+  if (!evaluated || evaluated.unused) return merge(outcomes);
 
-  const { build, configuration, recipe, variant } = context;
+  const { build, configuration, recipe, variant } = evaluated;
   outcomes.push(checkConfiguration({ workspace, build, configuration, sources: [source] }));
   if (!recipe) return merge(outcomes);
   outcomes.push(yield* checkThrough(workspace, build, recipe, variant, () => [source]));
@@ -44,7 +45,7 @@ export function* recipeFindings(
 ): Steps<Outcome & { read: string[] }> {
   const build = workspace.build();
   const recipe = build.recipe(workspace.source(file).path);
-  const { files } = workspace.world;
+  const { files } = workspace.tree;
   const layerRoot = recipe.configuration.layers
     .map((folder) => files.canonical(folder) ?? folder)
     .filter((folder) => isWithin(folder, recipe.file))
@@ -54,8 +55,8 @@ export function* recipeFindings(
     [...recipe.files()]
       .filter((path) => !path.endsWith(".bbclass") && wanted.some((root) => isWithin(root, path)))
       .map((path) => workspace.source(path));
-  const { findings: found, checked } = yield* checkThrough(workspace, build, recipe, undefined, sources);
-  return { findings: [...checkFiles(workspace, sources()).findings, ...found], checked, read: [...recipe.files()] };
+  const { findings: found, through } = yield* checkThrough(workspace, build, recipe, undefined, sources);
+  return { findings: [...checkFiles(workspace, sources()).findings, ...found], through, read: [...recipe.files()] };
 }
 
 /** What is wrong with the configuration, each at its own line. It stops every recipe, so it is told of only once. */
@@ -73,12 +74,12 @@ function checkFiles(workspace: Workspace, sources: SourceFile[]): Outcome {
   const found = sources.flatMap((source) =>
     RULES.flatMap((rule) => findingsOf(workspace, rule, () => rule.file?.({ workspace, build, source }))),
   );
-  return { findings: found, checked: [] };
+  return { findings: found, through: [] };
 }
 
-function checkConfiguration(subject: ConfigurationSubject): Outcome {
-  const found = RULES.flatMap((rule) => findingsOf(subject.workspace, rule, () => rule.configuration?.(subject)));
-  return { findings: found, checked: [] };
+function checkConfiguration(checked: CheckedConfiguration): Outcome {
+  const found = RULES.flatMap((rule) => findingsOf(checked.workspace, rule, () => rule.configuration?.(checked)));
+  return { findings: found, through: [] };
 }
 
 function* checkThrough(
@@ -93,7 +94,7 @@ function* checkThrough(
     recipe.variant(name);
   }
   const variants = [...new Set([shown ?? recipe.base(), ...recipe.variants()])];
-  const subject = new Subject(workspace, build, recipe, variants, sources());
+  const checked = new CheckedRecipe(workspace, build, recipe, variants, sources());
   const found: Finding[] = [];
   let pause = 0;
   for (const rule of RULES) {
@@ -102,15 +103,15 @@ function* checkThrough(
       yield;
       pause = performance.now() + 3;
     }
-    found.push(...findingsOf(workspace, rule, () => rule.recipe?.(subject), subject));
+    found.push(...findingsOf(workspace, rule, () => rule.recipe?.(checked), checked));
   }
-  return { findings: found, checked: subject.sources.map(({ path }) => path) };
+  return { findings: found, through: checked.sources.map(({ path }) => path) };
 }
 
 /** The other recipes that a bbappend applies to, or that stand beside an include and name it. */
 function otherUsers(workspace: Workspace, build: Build, file: string, first: Recipe): string[] {
   const listed = build.recipeFiles();
-  const { files } = workspace.world;
+  const { files } = workspace.tree;
   const folder = posix.dirname(file);
   const beside = (): string[] =>
     (files.list(folder) ?? [])

@@ -16,7 +16,7 @@ export interface Definition<Kind = Assignment | FunctionDefinition> extends KeyP
   statement: Kind;
 }
 
-export class Subject {
+export class CheckedRecipe {
   readonly base: Variant;
   /** The base variant's. */
   readonly store: Datastore;
@@ -75,7 +75,7 @@ export class Subject {
   }
 
   /** For work that several rules share. */
-  once<Result>(work: (subject: Subject) => Result): Result {
+  once<Result>(work: (checked: CheckedRecipe) => Result): Result {
     if (!this.remembered.has(work)) this.remembered.set(work, work(this));
     return this.remembered.get(work) as Result;
   }
@@ -89,11 +89,11 @@ export function definitionsOf(source: SourceFile, store: Datastore): Definition[
   );
 }
 
-function lacksLayers({ workspace, build, recipe }: Subject): boolean {
+function lacksLayers({ workspace, build, recipe }: CheckedRecipe): boolean {
   return build.isPartial() || (exclusionOf(workspace, build, recipe.file) ?? "pattern") !== "pattern";
 }
 
-function isIncomplete({ workspace, partial, variants }: Subject): boolean {
+function isIncomplete({ workspace, partial, variants }: CheckedRecipe): boolean {
   return (
     workspace.pythonOff !== undefined ||
     partial ||
@@ -104,7 +104,7 @@ function isIncomplete({ workspace, partial, variants }: Subject): boolean {
   );
 }
 
-function multilibsOf({ workspace, recipe, variants }: Subject): Variant[] {
+function multilibsOf({ workspace, recipe, variants }: CheckedRecipe): Variant[] {
   if (workspace.pythonOff !== undefined) return [];
   const real = variants.filter(isMultilib);
   return real.length > 0 ? real : [trialVariant(workspace, recipe) ?? []].flat();

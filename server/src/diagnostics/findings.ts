@@ -1,34 +1,35 @@
 /** Turns the reports of rules into findings, and merges those that several recipes make about one file. */
 import { locationOf, rangeOf } from "../analysis/locations";
 import type { Workspace } from "../workspace/workspace";
+import type { CheckedRecipe } from "./checked-recipe";
 import { severityOf } from "./options";
 import { RULES } from "./registry";
-import { milder, type Finding, type Fix, type Repair, type Report, type Rule } from "./rule";
+import type { Finding, Fix, Repair, Report, Rule } from "./rule";
+import { milder } from "./severity";
 import { isSilenced, silencer } from "./silence";
-import type { Subject } from "./checked-recipe";
 
 /** What one recipe, or one file on its own, gave. */
 export interface Outcome {
   findings: Finding[];
   /** The files that were checked through a recipe. */
-  checked: string[];
+  through: string[];
 }
 
 export function findingsOf(
   workspace: Workspace,
   rule: Rule,
   check: () => Iterable<Report> | undefined,
-  subject?: Subject,
+  checked?: CheckedRecipe,
 ): Finding[] {
   const { code } = rule;
-  const severity = severityOf(workspace, rule);
+  const severity = severityOf(workspace, code, rule.severity);
   if (severity === "off") return [];
-  const reports = [...(check() ?? [])].filter((report) => subject?.sources.includes(report.source) ?? true);
+  const reports = [...(check() ?? [])].filter((report) => checked?.sources.includes(report.source) ?? true);
   return reports
     .filter((report) => !isSilenced(code, report))
     .map((report) => {
       const { source, span, message, cause = "", related = [], fixes = [], variants = [] } = report;
-      const trial = variants.length > 0 && variants.every((variant) => subject?.isTrial(variant));
+      const trial = variants.length > 0 && variants.every((variant) => checked?.isTrial(variant));
       const fix = ({ title, edits, guess }: Repair, kind: Fix["kind"] = guess ? "guess" : "safe"): Fix => ({
         title,
         kind,
@@ -42,7 +43,7 @@ export function findingsOf(
         cause,
         related,
         fixes: [...fixes.map((repair) => fix(repair)), fix(silencer(code, report), "silence")],
-        recipes: subject && subject.recipe.file !== source.path ? [subject.recipe.file] : [],
+        recipes: checked && checked.recipe.file !== source.path ? [checked.recipe.file] : [],
       };
     });
 }
@@ -51,8 +52,8 @@ export function findingsOf(
 export function merge(outcomes: readonly Outcome[]): Finding[] {
   const merged = new Map<string, Finding>();
   const users = new Map<string, number>();
-  for (const { findings, checked } of outcomes) {
-    for (const file of checked) users.set(file, (users.get(file) ?? 0) + 1);
+  for (const { findings, through } of outcomes) {
+    for (const file of through) users.set(file, (users.get(file) ?? 0) + 1);
     for (const finding of findings) {
       const key = JSON.stringify([finding.file, finding.range, finding.code, finding.cause]);
       const known = merged.get(key) ?? finding;

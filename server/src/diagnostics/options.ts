@@ -1,8 +1,8 @@
 /** The user's settings for findings. A value of the wrong type is passed over. */
 import type { Workspace } from "../workspace/workspace";
-import { SEVERITIES, type Rule, type Severity } from "./rule";
+import { SEVERITIES, type Severity } from "./severity";
 
-export function severityOf(workspace: Workspace, { code, severity }: Rule): Severity | "off" {
+export function severityOf(workspace: Workspace, code: string, severity: Severity): Severity | "off" {
   const chosen = member(member(workspace.settings.section.diagnostics, "severity"), code);
   return chosen === "off" ? chosen : (SEVERITIES.find((known) => known === chosen) ?? severity);
 }

@@ -1,16 +1,13 @@
 /** What a rule is, and what it reports. Each file in `rules/` holds one, and `registry.ts` lists them. */
+import type { Location, Range } from "../analysis/locations";
 import type { Configuration } from "../evaluate/configuration";
 import type { Variant } from "../evaluate/recipe";
-import type { Location, Range } from "../analysis/locations";
 import type { SourceFile } from "../syntax/reader";
 import type { Span } from "../syntax/statements";
 import type { Build } from "../workspace/build";
 import type { Workspace } from "../workspace/workspace";
-import type { Subject } from "./checked-recipe";
-
-/** The gravest first. */
-export const SEVERITIES = ["error", "warning", "information", "hint"] as const;
-export type Severity = (typeof SEVERITIES)[number];
+import type { CheckedRecipe } from "./checked-recipe";
+import type { Severity } from "./severity";
 
 export interface Rule {
   code: string;
@@ -23,18 +20,18 @@ export interface Rule {
   /** In an include, the finding stands only if it holds for every recipe that was checked with that include. */
   unanimous?: boolean;
   /** For what needs no recipe. It runs on every file, even one that nothing reads. */
-  file?: (subject: FileSubject) => Iterable<Report>;
-  recipe?: (subject: Subject) => Iterable<Report>;
-  configuration?: (subject: ConfigurationSubject) => Iterable<Report>;
+  file?: (checked: CheckedFile) => Iterable<Report>;
+  recipe?: (checked: CheckedRecipe) => Iterable<Report>;
+  configuration?: (checked: CheckedConfiguration) => Iterable<Report>;
 }
 
-export interface FileSubject {
+export interface CheckedFile {
   workspace: Workspace;
   build: Build;
   source: SourceFile;
 }
 
-export interface ConfigurationSubject {
+export interface CheckedConfiguration {
   workspace: Workspace;
   build: Build;
   configuration: Configuration;
@@ -85,8 +82,4 @@ export interface Fix {
   title: string;
   kind: "safe" | "guess" | "silence";
   edits: { range: Range; text: string }[];
-}
-
-export function milder(one: Severity, other: Severity = one): Severity {
-  return SEVERITIES.indexOf(one) > SEVERITIES.indexOf(other) ? one : other;
 }

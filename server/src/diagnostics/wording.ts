@@ -1,8 +1,8 @@
 /** The pieces that messages and fixes are made of. */
 import { distance } from "fastest-levenshtein";
+import { locationOfPlace } from "../analysis/locations";
 import type { Place } from "../datastore/model";
 import type { Variant } from "../evaluate/recipe";
-import { locationOfPlace } from "../analysis/locations";
 import type { Span } from "../syntax/statements";
 import type { Workspace } from "../workspace/workspace";
 import type { Related, Repair } from "./rule";

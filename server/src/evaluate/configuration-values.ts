@@ -1,6 +1,6 @@
 /** The configuration's values as `bitbake -e` shows them with no recipe, which is more than recipes start from. */
-import { StoreContext } from "../datastore/store-context";
 import type { Datastore } from "../datastore/datastore";
+import { StoreContext } from "../datastore/store-context";
 import { expandKeys } from "../datastore/writes";
 import type { Scope } from "../python/scope";
 import type { Configuration } from "./configuration";

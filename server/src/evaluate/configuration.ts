@@ -1,15 +1,15 @@
 /** The base configuration: bblayers.conf, each layer.conf, bitbake.conf and the global classes. */
-import { StoreContext } from "../datastore/store-context";
 import { Datastore } from "../datastore/datastore";
 import { DEFAULT_VERSION, dialectOf, type Dialect } from "../datastore/dialect";
 import { wordsOf, type Place } from "../datastore/model";
+import { StoreContext } from "../datastore/store-context";
 import { define, deleteVar, extendVar, keep, pinReference, setVar } from "../datastore/writes";
 import { scopeWithoutPython, type Scope } from "../python/scope";
 import { importEnvironment, type Environment } from "./environment";
 import { Evaluator, type DeferredInherit } from "./evaluator";
 import { fire, registerHandlers, type Handler } from "./events";
-import { readCollections, type Collection } from "./layers";
 import { includedFiles } from "./included-files";
+import { readCollections, type Collection } from "./layers";
 import { splitPaths } from "./path-lists";
 import { Log, type Sources } from "./results";
 

@@ -1,7 +1,7 @@
 /** A recipe with its bbappends, and its variants. Each variant is finalised only when it is asked for. */
-import { StoreContext } from "../datastore/store-context";
 import type { Datastore } from "../datastore/datastore";
 import type { PythonRun } from "../datastore/model";
+import { StoreContext } from "../datastore/store-context";
 import { define, keep, setVar } from "../datastore/writes";
 import type { Scope } from "../python/scope";
 import { placeOfWord, type Configuration } from "./configuration";

@@ -72,6 +72,10 @@ export function allInclusions(inclusions: readonly Inclusion[]): Inclusion[] {
   return inclusions.flatMap((inclusion) => [inclusion, ...allInclusions(inclusion.children)]);
 }
 
+export function includesFile(inclusions: readonly Inclusion[], file: string): boolean {
+  return inclusions.some((inclusion) => inclusion.file === file || includesFile(inclusion.children, file));
+}
+
 export function problemCodeOf({ kind }: MetadataError): ProblemCode {
   if (kind === "limit") return "limit-exceeded";
   if (kind === "expansion") return "expansion-error";

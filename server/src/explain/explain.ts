@@ -1,4 +1,8 @@
 /** Explains a variable, function, flag or expression: for the hover, the full view and `bblens getvar` alike. */
+import { explainedKey } from "../analysis/explained-key";
+import { flagHistoryOf, historyOf } from "../analysis/history";
+import { compositionOf, writtenComposition } from "../analysis/rewrites";
+import { wordOrigins } from "../analysis/word-origins";
 import type { Datastore } from "../datastore/datastore";
 import { isFilterFlag } from "../datastore/filters";
 import { display, isTruthy, type Piece } from "../datastore/model";
@@ -6,11 +10,7 @@ import { missingText, notices, storeFor, title, valueSection, type Outcome } fro
 import { entryText, historySection } from "./history";
 import { filtersSection, functionVariantsSection, variantsSection } from "./variants";
 import { wordsSection } from "./words";
-import { explainedKey } from "../analysis/explained-key";
-import { flagHistoryOf, historyOf } from "../analysis/history";
-import { paragraphs, type Page, type Topic } from "./writer";
-import { compositionOf, writtenComposition } from "../analysis/rewrites";
-import { wordOrigins } from "../analysis/word-origins";
+import { paragraphs, type Writer, type Topic } from "./writer";
 
 /** The title and the value, then all that is said about them. */
 export interface Explanation {
@@ -23,19 +23,19 @@ const MOST_BODY_LINES = 18;
 const ONE_LINE = 80;
 
 /** `remarks` are about the place that was asked at, and stand right below the value. */
-export function explanationText(page: Page, topic: Topic, remarks: readonly (string | undefined)[] = []): string {
-  const { title, value, details } = explain(page, topic);
-  return paragraphs([title, value, ...remarks, ...details, page.folded && foldHint(page, topic)]);
+export function explanationText(writer: Writer, topic: Topic, remarks: readonly (string | undefined)[] = []): string {
+  const { title, value, details } = explain(writer, topic);
+  return paragraphs([title, value, ...remarks, ...details, writer.folded && foldHint(writer, topic)]);
 }
 
-export function explain(page: Page, topic: Topic): Explanation {
-  if (topic.kind === "expression") return explainExpression(page, topic);
-  const store = storeFor(page.context, topic.key);
-  if (topic.kind === "flag") return explainFlag(page, store, topic);
+export function explain(writer: Writer, topic: Topic): Explanation {
+  if (topic.kind === "expression") return explainExpression(writer, topic);
+  const store = storeFor(writer.evaluation, topic.key);
+  if (topic.kind === "flag") return explainFlag(writer, store, topic);
   const key = explainedKey(store, topic.key, topic.exact);
   const outcome = store.read(key);
-  const heading = title(page, isTruthy(store.read(key, "export").value) ? `export ${key}` : key, topic);
-  if (isFunction(store, key)) return { title: heading, ...explainFunction(page, store, key, outcome) };
+  const heading = title(writer, isTruthy(store.read(key, "export").value) ? `export ${key}` : key, topic);
+  if (isFunction(store, key)) return { title: heading, ...explainFunction(writer, store, key, outcome) };
 
   const written = writtenComposition(store, key);
   const guessed = written.pieces.some(({ operation }) => operation.unknown);
@@ -44,21 +44,21 @@ export function explain(page: Page, topic: Topic): Explanation {
     return { key: theirs, outcome: other.read(theirs) };
   };
   const history = historyOf(store, key);
-  const unexpanded = guessed ? undefined : unexpandedText(page, display(written.value));
+  const unexpanded = guessed ? undefined : unexpandedText(writer, display(written.value));
   // A hover shows a dozen lines before it scrolls, and those belong to the history.
-  const later = page.brief && display(written.value).length > ONE_LINE;
+  const later = writer.brief && display(written.value).length > ONE_LINE;
   const details = [
     later ? undefined : unexpanded,
-    ...notices(page),
-    historySection(page, key, history),
-    wordsSection(page, wordOrigins(store, key)),
-    filtersSection(page, store, key),
-    key.startsWith("BB_BASEHASH") ? undefined : variantsSection(page, outcome, read),
+    ...notices(writer),
+    historySection(writer, key, history),
+    wordsSection(writer, wordOrigins(store, key)),
+    filtersSection(writer, store, key),
+    key.startsWith("BB_BASEHASH") ? undefined : variantsSection(writer, outcome, read),
     later ? unexpanded : undefined,
-    outcome.value === null && history.length === 0 ? relatedText(page, store, key) : undefined,
-    docText(page, store, key),
+    outcome.value === null && history.length === 0 ? relatedText(writer, store, key) : undefined,
+    docText(writer, store, key),
   ];
-  return { title: heading, value: valueSection(page, outcome), details };
+  return { title: heading, value: valueSection(writer, outcome), details };
 }
 
 /** `do_install:append` alone makes a function too, though only that key has the flag. */
@@ -69,42 +69,42 @@ export function isFunction(store: Datastore, key: string): boolean {
 }
 
 /** A Python function is run as it stands; a shell function is expanded first. */
-function explainFunction(page: Page, store: Datastore, key: string, outcome: Outcome): Omit<Explanation, "title"> {
+function explainFunction(writer: Writer, store: Datastore, key: string, outcome: Outcome): Omit<Explanation, "title"> {
   const python = isTruthy(store.getFlag(key, "python", false));
   const { pieces, removals } = compositionOf(store, key);
-  const missing = python && pieces.length > 0 ? undefined : missingText(page, outcome);
+  const missing = python && pieces.length > 0 ? undefined : missingText(writer, outcome);
   const textOf = ({ text, operation }: Piece): string => {
     if (operation.unknown) return "# not known";
     return python || missing !== undefined ? text : display(store.attempt(() => store.expand(text)).value ?? text);
   };
-  const room = page.brief ? Math.max(Math.floor(MOST_BODY_LINES / pieces.length) - 1, 2) : Infinity;
-  const shown = page.brief ? pieces.slice(0, MOST_BODY_LINES / 3) : pieces;
+  const room = writer.brief ? Math.max(Math.floor(MOST_BODY_LINES / pieces.length) - 1, 2) : Infinity;
+  const shown = writer.brief ? pieces.slice(0, MOST_BODY_LINES / 3) : pieces;
   const parts = shown.map((piece) => {
     const lines = textOf(piece).replace(/^\n+/, "").trimEnd().split("\n");
-    const body = lines.slice(0, lines.length > room + 1 ? room : undefined).map((line) => page.cut(line, 240));
-    if (body.length < lines.length) page.folded = true;
+    const body = lines.slice(0, lines.length > room + 1 ? room : undefined).map((line) => writer.cut(line, 240));
+    if (body.length < lines.length) writer.folded = true;
     const rest = body.length < lines.length ? [`# … ${lines.length - body.length} more lines`] : [];
     const stub = piece.operation.origin.place?.statement?.kind === "directive" ? " — made by EXPORT_FUNCTIONS" : "";
-    const origin = entryText(page, "", { operation: piece.operation, idle: undefined }) + stub;
-    return `${origin}\n${page.block([...body, ...rest].join("\n"), python ? "python" : "shellscript")}`;
+    const origin = entryText(writer, "", { operation: piece.operation, idle: undefined }) + stub;
+    return `${origin}\n${writer.block([...body, ...rest].join("\n"), python ? "python" : "shellscript")}`;
   });
-  if (shown.length < pieces.length) parts.push(page.more(pieces.length - shown.length, " parts"));
+  if (shown.length < pieces.length) parts.push(writer.more(pieces.length - shown.length, " parts"));
   const others = historyOf(store, key).filter(
     ({ operation }) => !pieces.some((piece) => piece.operation === operation),
   );
   return {
     value: paragraphs([missing && `${missing}${parts.length > 0 ? " As written:" : ""}`, ...parts]),
     details: [
-      removals.length > 0 ? page.aside(`The parts are shown before ${page.code(":remove")}.`) : undefined,
-      ...notices(page),
-      historySection(page, "", others, others.every(({ idle }) => idle) ? "Not part of it" : "Also in its history"),
-      functionVariantsSection(page, key),
-      docText(page, store, key),
+      removals.length > 0 ? writer.aside(`The parts are shown before ${writer.code(":remove")}.`) : undefined,
+      ...notices(writer),
+      historySection(writer, "", others, others.every(({ idle }) => idle) ? "Not part of it" : "Also in its history"),
+      functionVariantsSection(writer, key),
+      docText(writer, store, key),
     ],
   };
 }
 
-function explainFlag(page: Page, store: Datastore, topic: Topic & { kind: "flag" }): Explanation {
+function explainFlag(writer: Writer, store: Datastore, topic: Topic & { kind: "flag" }): Explanation {
   const { flag } = topic;
   const key = explainedKey(store, topic.key, true);
   const outcome = store.read(key, flag);
@@ -114,58 +114,58 @@ function explainFlag(page: Page, store: Datastore, topic: Topic & { kind: "flag"
     outcome: other.read(explainedKey(other, topic.key, true), flag),
   });
   return {
-    title: title(page, `${key}[${flag}]`, topic),
-    value: valueSection(page, outcome),
+    title: title(writer, `${key}[${flag}]`, topic),
+    value: valueSection(writer, outcome),
     details: [
-      raw.unknown ? undefined : unexpandedText(page, display(raw.value)),
-      ...notices(page),
-      historySection(page, key, history),
-      isFilterFlag(flag) ? filtersSection(page, store, key) : undefined,
-      variantsSection(page, outcome, read),
+      raw.unknown ? undefined : unexpandedText(writer, display(raw.value)),
+      ...notices(writer),
+      historySection(writer, key, history),
+      isFilterFlag(flag) ? filtersSection(writer, store, key) : undefined,
+      variantsSection(writer, outcome, read),
     ],
   };
 }
 
-function explainExpression(page: Page, topic: Topic & { kind: "expression" }): Explanation {
+function explainExpression(writer: Writer, topic: Topic & { kind: "expression" }): Explanation {
   // On a copy, since inline Python may write.
   const read = (store: Datastore): { outcome: Outcome } => ({
     outcome: store.attempt(() => store.copy().expand(topic.text)),
   });
-  const { outcome } = read(page.context.store);
+  const { outcome } = read(writer.evaluation.store);
   return {
-    title: title(page, topic.text, topic),
-    value: valueSection(page, outcome),
-    details: [...notices(page), variantsSection(page, outcome, read)],
+    title: title(writer, topic.text, topic),
+    value: valueSection(writer, outcome),
+    details: [...notices(writer), variantsSection(writer, outcome, read)],
   };
 }
 
-function unexpandedText(page: Page, text: string): string | undefined {
-  return text.includes("${") ? `Unexpanded: ${page.code(text.trim(), 180)}` : undefined;
+function unexpandedText(writer: Writer, text: string): string | undefined {
+  return text.includes("${") ? `Unexpanded: ${writer.code(text.trim(), 180)}` : undefined;
 }
 
-function docText(page: Page, store: Datastore, key: string): string | undefined {
+function docText(writer: Writer, store: Datastore, key: string): string | undefined {
   const [name = key] = key.split(":");
   const doc = store.attempt(() => store.getFlag(name, "doc", false)).value;
-  return typeof doc === "string" && doc.trim() ? page.text(page.cut(doc.trim(), 300)) : undefined;
+  return typeof doc === "string" && doc.trim() ? writer.text(writer.cut(doc.trim(), 300)) : undefined;
 }
 
 /** A name with no value of its own often has flags, or a value for each package. */
-function relatedText(page: Page, store: Datastore, key: string): string | undefined {
+function relatedText(writer: Writer, store: Datastore, key: string): string | undefined {
   const flags = store.flagNames(key).filter((flag) => flag !== "doc");
   const keys = store.table.get(key)?.overrides.map((override) => override.key) ?? [];
   const listed = (label: string, names: string[]): string | false =>
-    names.length > 0 && `${label}: ${page.code(names.join(" "))}`;
+    names.length > 0 && `${label}: ${writer.code(names.join(" "))}`;
   return paragraphs([listed("Its flags", flags), listed("Set for packages", keys)]) || undefined;
 }
 
 /** Where the rest is: behind a link if the editor can follow it, else behind the command. */
-function foldHint(page: Page, topic: Topic): string | undefined {
-  const view = page.viewLink(topic);
+function foldHint(writer: Writer, topic: Topic): string | undefined {
+  const view = writer.viewLink(topic);
   if (view !== undefined) return `${view} shows all of it.`;
-  const { store, variant } = page.context;
+  const { store, variant } = writer.evaluation;
   if (topic.kind === "expression" || (variant && !variant.recipe.file.endsWith(".bb"))) return undefined;
   const key = explainedKey(store, topic.key, topic.kind === "flag" || topic.exact);
   const { value: name, unknown } = store.read("PN");
   const recipe = variant ? `-r ${unknown ? variant.recipe.file : display(name)} ` : "";
-  return `${page.code(`bblens getvar ${recipe}${topic.kind === "flag" ? `-f ${topic.flag} ` : ""}${key}`)} shows all of it.`;
+  return `${writer.code(`bblens getvar ${recipe}${topic.kind === "flag" ? `-f ${topic.flag} ` : ""}${key}`)} shows all of it.`;
 }

@@ -1,10 +1,10 @@
 /** What frames every explanation: its title, a value or the reason for having none, and what may be missing. */
-import { posix } from "node:path";
+import { variantLabel, variantName } from "../analysis/labels";
 import type { Datastore } from "../datastore/datastore";
 import { display, type Place } from "../datastore/model";
 import type { Variant } from "../evaluate/recipe";
-import type { Context } from "../workspace/evaluation";
-import type { Page, Topic } from "./writer";
+import type { Evaluation } from "../workspace/evaluation";
+import type { Writer, Topic } from "./writer";
 
 export type Outcome = ReturnType<Datastore["read"]>;
 
@@ -12,63 +12,48 @@ export type Outcome = ReturnType<Datastore["read"]>;
 const MOST_CHARACTERS = { verbatim: 300, list: 700, word: 1500 };
 const MOST_LINES = 12;
 
-/** "target", "native" or "lib32". */
-export function variantLabel(name: string): string {
-  return name === "" ? "target" : name.replace(/^multilib:/, "");
-}
-
-export function recipeLabel(file: string): string {
-  return posix.basename(file).replace(/(?:_[^_]*){0,2}\.bb$/, "");
-}
-
-/** The name by which BitBake would be asked for a variant, as far as it is known. */
-export function variantName({ store, recipe }: Variant): string {
-  const { value, unknown } = store.read("PN");
-  return typeof value === "string" && !unknown && recipe.file.endsWith(".bb") ? value : recipeLabel(recipe.file);
-}
-
-export function title(page: Page, subject: string, topic?: Topic): string {
-  const { variant, configuration } = page.context;
+export function title(writer: Writer, subject: string, topic?: Topic): string {
+  const { variant, configuration } = writer.evaluation;
   const where = variant
-    ? `${page.code(variantName(variant))} (${page.text(variantLabel(variant.name))})`
+    ? `${writer.code(variantName(variant))} (${writer.text(variantLabel(variant.name))})`
     : "the configuration";
-  const multiconfig = configuration.multiconfig && ` of multiconfig ${page.code(configuration.multiconfig)}`;
-  const view = topic && page.viewLink(topic);
-  return `${page.strong(page.code(subject, 100))} in ${where}${multiconfig}${view ? ` · ${view}` : ""}`;
+  const multiconfig = configuration.multiconfig && ` of multiconfig ${writer.code(configuration.multiconfig)}`;
+  const view = topic && writer.viewLink(topic);
+  return `${writer.strong(writer.code(subject, 100))} in ${where}${multiconfig}${view ? ` · ${view}` : ""}`;
 }
 
-export function valueSection(page: Page, outcome: Outcome): string {
+export function valueSection(writer: Writer, outcome: Outcome): string {
   const { value } = outcome;
-  const missing = missingText(page, outcome);
+  const missing = missingText(writer, outcome);
   if (missing !== undefined) return missing;
   const text = display(value);
-  if (text.trim() === "") return `${page.code(text)} (empty)`;
+  if (text.trim() === "") return `${writer.code(text)} (empty)`;
   const most = /\S\s+\S/.test(text) ? MOST_CHARACTERS.list : MOST_CHARACTERS.word;
   // The blanks that indent a long list would take most of the room.
-  const compact = page.brief && text.length > MOST_CHARACTERS.verbatim ? text.replace(/[ \t]+/g, " ").trim() : text;
+  const compact = writer.brief && text.length > MOST_CHARACTERS.verbatim ? text.replace(/[ \t]+/g, " ").trim() : text;
   const lines = compact.split("\n").slice(0, MOST_LINES).join("\n");
-  const shown = page.cut(compact, Math.min(most, lines.length));
-  page.folded ||= shown !== compact;
-  return page.block(shown);
+  const shown = writer.cut(compact, Math.min(most, lines.length));
+  writer.folded ||= shown !== compact;
+  return writer.block(shown);
 }
 
 /** Why there is no value to show, if there is none. */
-export function missingText(page: Page, { value, unknown, error }: Outcome): string | undefined {
+export function missingText(writer: Writer, { value, unknown, error }: Outcome): string | undefined {
   const sentence = (text: string, place: Place | undefined): string =>
-    `${page.text(page.cut(text, 300).replace(/\.$/, ""))}${place ? ` (${page.place(place)})` : ""}.`;
-  if (unknown) return `${page.strong("Not known:")} ${sentence(unknown.reason, unknown.place)}`;
-  if (error) return `${page.strong("Cannot be expanded:")} ${sentence(error.message, error.places[0])}`;
-  return value === null ? page.strong("Not set.") : undefined;
+    `${writer.text(writer.cut(text, 300).replace(/\.$/, ""))}${place ? ` (${writer.place(place)})` : ""}.`;
+  if (unknown) return `${writer.strong("Not known:")} ${sentence(unknown.reason, unknown.place)}`;
+  if (error) return `${writer.strong("Cannot be expanded:")} ${sentence(error.message, error.places[0])}`;
+  return value === null ? writer.strong("Not set.") : undefined;
 }
 
 /** A line for each way in which this evaluation may differ from a real build's. */
-export function notices(page: Page): string[] {
-  const { variant, unused, build } = page.context;
-  const { layout, pythonOff } = page.workspace;
-  const at = (place: Place | undefined): string => (place ? ` (${page.place(place)})` : "");
-  const reason = (text: string): string => page.text(page.cut(text, 200).replace(/\.$/, ""));
+export function notices(writer: Writer): string[] {
+  const { variant, unused, build } = writer.evaluation;
+  const { layout, pythonOff } = writer.workspace;
+  const at = (place: Place | undefined): string => (place ? ` (${writer.place(place)})` : "");
+  const reason = (text: string): string => writer.text(writer.cut(text, 200).replace(/\.$/, ""));
   const stopped = pythonOff === undefined && !variant?.skip && variant?.runs.find(({ stoppedBy }) => stoppedBy);
-  const forced = Object.entries(build.trial.forced ?? {}).map(([name, value]) => page.code(`${name} = "${value}"`));
+  const forced = Object.entries(build.trial.forced ?? {}).map(([name, value]) => writer.code(`${name} = "${value}"`));
   const lines = [
     variant?.skip && `BitBake skips this recipe: ${reason(variant.skip.reason)}${at(variant.skip.places[0])}.`,
     pythonOff !== undefined &&
@@ -82,18 +67,18 @@ export function notices(page: Page): string[] {
     unused && `Nothing in this build was found to read this file${variant ? ", so it is evaluated as a recipe" : ""}.`,
     forced.length > 0 && `Trying ${forced.join(" and ")}, in place of the build's own.`,
   ];
-  return lines.flatMap((line) => (line ? page.aside(line) : []));
+  return lines.flatMap((line) => (line ? writer.aside(line) : []));
 }
 
 /** The variants besides the one shown. A hover right after an edit makes do with those that are ready. */
-export function otherVariants({ context, options }: Page): Variant[] {
-  const { recipe, variant } = context;
+export function otherVariants({ evaluation, options }: Writer): Variant[] {
+  const { recipe, variant } = evaluation;
   const all = (options.allVariants ? recipe?.variants() : recipe?.readyVariants()) ?? [];
   return all.filter((other) => other !== variant);
 }
 
 /** The store, with the task signatures in it if `key` asks for one. */
-export function storeFor({ store, variant }: Pick<Context, "store" | "variant">, key: string): Datastore {
+export function storeFor({ store, variant }: Pick<Evaluation, "store" | "variant">, key: string): Datastore {
   if (variant && key.startsWith("BB_BASEHASH") && !store.table.get(store.normalise(key))?.listed) {
     variant.recipe.addBaseHashes(variant);
   }

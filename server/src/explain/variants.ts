@@ -1,44 +1,46 @@
 /** Puts into words a value's filter chain, and how the value differs in the recipe's other variants. */
-import type { Datastore } from "../datastore/datastore";
-import { display, lineOf, wordsOf, type Operation } from "../datastore/model";
-import { missingText, otherVariants, variantLabel, type Outcome } from "./frame";
-import { entryText, whenText, whereText } from "./history";
 import { filterSteps, type FilterTrace } from "../analysis/filter-steps";
 import { historyOf } from "../analysis/history";
-import type { Page } from "./writer";
+import { variantLabel } from "../analysis/labels";
+import type { Datastore } from "../datastore/datastore";
+import { display, lineOf, wordsOf, type Operation } from "../datastore/model";
+import { missingText, otherVariants, type Outcome } from "./frame";
+import { entryText, whenText, whereText } from "./history";
+import type { Writer } from "./writer";
 
 const MOST_CHARACTERS = 400;
 
-export function filtersSection(page: Page, store: Datastore, key: string): string | undefined {
-  return page.list(
+export function filtersSection(writer: Writer, store: Datastore, key: string): string | undefined {
+  return writer.list(
     "Filters",
-    filterSteps(store, key).map((step) => stepText(page, store, step, "  ")),
+    filterSteps(store, key).map((step) => stepText(writer, store, step, "  ")),
     6,
   );
 }
 
 /** `read` gives the value in a variant's store, and the key whose filters belong with it. */
 export function variantsSection(
-  page: Page,
+  writer: Writer,
   shown: Outcome,
   read: (store: Datastore) => { outcome: Outcome; key?: string },
 ): string | undefined {
   const alike = new Map<string, string[]>();
-  const shownKey = read(page.context.store).key ?? "";
-  for (const { name, store, skip } of otherVariants(page)) {
+  const shownKey = read(writer.evaluation.store).key ?? "";
+  for (const { name, store, skip } of otherVariants(writer)) {
     const { outcome, key } = read(store);
     if (comparable(outcome) === comparable(shown)) continue;
     const steps = key === undefined ? [] : filterSteps(store, key).filter(({ applied }) => applied);
     const chain = steps.flatMap((step) => {
-      if (!page.brief) return `\n  - ${stepText(page, store, step, "    ")}`;
-      return step.kind === "rewrite" ? [] : `\n  - ${stepHead(page, step)}`;
+      if (!writer.brief) return `\n  - ${stepText(writer, store, step, "    ")}`;
+      return step.kind === "rewrite" ? [] : `\n  - ${stepHead(writer, step)}`;
     });
-    if (key !== undefined && chain.length === 0) chain.push(...ownLines(page, store, key, shownKey));
-    const text = (missingText(page, outcome) ?? differenceText(page, shown, outcome)) + [...new Set(chain)].join("");
-    const label = page.strong(page.text(variantLabel(name))) + (skip ? " (skipped)" : "");
+    if (key !== undefined && chain.length === 0) chain.push(...ownLines(writer, store, key, shownKey));
+    const text =
+      (missingText(writer, outcome) ?? differenceText(writer, shown, outcome)) + [...new Set(chain)].join("");
+    const label = writer.strong(writer.text(variantLabel(name))) + (skip ? " (skipped)" : "");
     alike.set(text, [...(alike.get(text) ?? []), label]);
   }
-  return page.list(
+  return writer.list(
     "Other variants",
     [...alike].map(([text, labels]) => `${labels.join(", ")}: ${text}`),
     4,
@@ -46,25 +48,25 @@ export function variantsSection(
 }
 
 /** For a function, whose text differs wherever it names a path: the parts that only another variant has, or lacks. */
-export function functionVariantsSection(page: Page, key: string): string | undefined {
-  const { store: ours } = page.context;
-  const items = otherVariants(page).flatMap(({ name, store }) => {
+export function functionVariantsSection(writer: Writer, key: string): string | undefined {
+  const { store: ours } = writer.evaluation;
+  const items = otherVariants(writer).flatMap(({ name, store }) => {
     const places = (label: string, operations: Operation[]): string[] =>
-      operations.length > 0 ? [`${label} ${operations.map(({ origin }) => whereText(page, origin)).join(", ")}`] : [];
+      operations.length > 0 ? [`${label} ${operations.map(({ origin }) => whereText(writer, origin)).join(", ")}`] : [];
     const parts = [
       ...places("also has", onlyIn(store, key, ours, key)),
       ...places("lacks", onlyIn(ours, key, store, key)),
     ];
-    return parts.length > 0 ? `${page.strong(page.text(variantLabel(name)))} ${parts.join("; ")}` : [];
+    return parts.length > 0 ? `${writer.strong(writer.text(variantLabel(name)))} ${parts.join("; ")}` : [];
   });
-  return page.list("Other variants", items, 4);
+  return writer.list("Other variants", items, 4);
 }
 
 /** Where no filter explains a difference, the lines that count in the other variant alone may. */
-function ownLines(page: Page, store: Datastore, key: string, shownKey: string): string[] {
-  return onlyIn(store, key, page.context.store, shownKey)
-    .slice(page.brief ? -2 : 0)
-    .map((operation) => `\n  - ${entryText(page, key, { operation, idle: undefined })}`);
+function ownLines(writer: Writer, store: Datastore, key: string, shownKey: string): string[] {
+  return onlyIn(store, key, writer.evaluation.store, shownKey)
+    .slice(writer.brief ? -2 : 0)
+    .map((operation) => `\n  - ${entryText(writer, key, { operation, idle: undefined })}`);
 }
 
 /** Python runs once for each variant, so operations are told apart by their places. */
@@ -81,42 +83,42 @@ function comparable({ value, unknown, error }: Outcome): string {
 }
 
 /** The value, or for a long list in a hover, the words in which it differs. */
-function differenceText(page: Page, shown: Outcome, { value }: Outcome): string {
+function differenceText(writer: Writer, shown: Outcome, { value }: Outcome): string {
   const text = display(value);
   const flat = text.trim().replace(/\s+/g, " ");
   const [ours, theirs] = [new Set(shown.unknown ? [] : wordsOf(shown.value)), new Set(wordsOf(value))];
   const added = [...theirs].filter((word) => !ours.has(word)).join(" ");
   const lacking = [...ours].filter((word) => !theirs.has(word)).join(" ");
-  if (!page.brief || flat.length <= MOST_CHARACTERS || added.length > flat.length / 2) {
-    return page.code(flat === "" ? text : flat, MOST_CHARACTERS);
+  if (!writer.brief || flat.length <= MOST_CHARACTERS || added.length > flat.length / 2) {
+    return writer.code(flat === "" ? text : flat, MOST_CHARACTERS);
   }
-  const parts = [added && `adds ${page.code(added)}`, lacking && `lacks ${page.code(lacking)}`].filter(Boolean);
+  const parts = [added && `adds ${writer.code(added)}`, lacking && `lacks ${writer.code(lacking)}`].filter(Boolean);
   return parts.join(", ") || "the same words, in another order or spacing";
 }
 
-function stepHead(page: Page, { kind, label, operation }: FilterTrace): string {
+function stepHead(writer: Writer, { kind, label, operation }: FilterTrace): string {
   if (kind === "rewrite") return "BitBake stores the result with its providers resolved (step: tasks)";
-  const when = operation && whenText(page, operation.origin);
-  const where = operation ? ` ${whereText(page, operation.origin)}${when ? ` — ${when}` : ""}` : "";
-  const wrapper = kind === "wrapper" && operation ? ` over ${page.code(`${operation.key}_NONML`)}` : "";
-  return `${page.code(operation?.unknown ? "…" : label, 100)}${wrapper}${where}`;
+  const when = operation && whenText(writer, operation.origin);
+  const where = operation ? ` ${whereText(writer, operation.origin)}${when ? ` — ${when}` : ""}` : "";
+  const wrapper = kind === "wrapper" && operation ? ` over ${writer.code(`${operation.key}_NONML`)}` : "";
+  return `${writer.code(operation?.unknown ? "…" : label, 100)}${wrapper}${where}`;
 }
 
-function stepText(page: Page, store: Datastore, step: FilterTrace, indent: string): string {
+function stepText(writer: Writer, store: Datastore, step: FilterTrace, indent: string): string {
   const { applied, input, output, problem } = step;
   const state =
     problem !== undefined
-      ? ` — ${page.strong(applied ? "fails:" : "not applied:")} ${page.text(problem)}`
+      ? ` — ${writer.strong(applied ? "fails:" : "not applied:")} ${writer.text(problem)}`
       : applied
         ? ""
-        : ` — ${page.strong("not applied:")} ${store.context.proposals ? "the chain is broken" : "a preview, since BitBake has no such flag"}`;
-  const side = (text: string): string => page.code(text.trim().replace(/\s+/g, " "), 160);
+        : ` — ${writer.strong("not applied:")} ${store.context.proposals ? "the chain is broken" : "a preview, since BitBake has no such flag"}`;
+  const side = (text: string): string => writer.code(text.trim().replace(/\s+/g, " "), 160);
   const flow =
     input === undefined || output === undefined
       ? []
-      : page.brief
+      : writer.brief
         ? [input === output ? `${side(input)} stays as it is` : `${side(input)} → ${side(output)}`]
         : [`in:  ${side(input)}`, `out: ${side(output)}`];
   // Two blanks end a line in Markdown.
-  return [stepHead(page, step) + state, ...flow].join(`${page.brief ? "  " : ""}\n${indent}`);
+  return [stepHead(writer, step) + state, ...flow].join(`${writer.brief ? "  " : ""}\n${indent}`);
 }

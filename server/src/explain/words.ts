@@ -1,73 +1,73 @@
 /** Puts the origins of a list's words into words. */
+import type { WordOrigin, WordOrigins } from "../analysis/word-origins";
 import { lineOf, type Operation, type Place } from "../datastore/model";
 import { whereText } from "./history";
-import type { Page } from "./writer";
-import type { WordOrigin, WordOrigins } from "../analysis/word-origins";
+import type { Writer } from "./writer";
 
 const MOST_GROUPS = 8;
 const MOST_LINES = 6;
 
-export function wordsSection(page: Page, { words, removed }: WordOrigins): string | undefined {
+export function wordsSection(writer: Writer, { words, removed }: WordOrigins): string | undefined {
   // One word that is written out says nothing that the history does not.
   const telling =
     removed.length > 0 ||
     words.some(({ via }) => via.length > 0) ||
-    (words.length > 1 && (!page.brief || words.some(({ operation }) => operation !== words[0]?.operation)));
+    (words.length > 1 && (!writer.brief || words.some(({ operation }) => operation !== words[0]?.operation)));
   if (!telling) return undefined;
   const removals = grouped(removed, (origin) => `${origin.by.sequence} ${groupKey(origin)}`).map(
     ([first, ...rest]) =>
-      `${page.struck(page.code([first, ...rest].map(({ word }) => word).join(" ")))} ← ${originText(page, first)}, ` +
-      `removed by ${removalText(page, first.by, first.word)}`,
+      `${writer.struck(writer.code([first, ...rest].map(({ word }) => word).join(" ")))} ← ${originText(writer, first)}, ` +
+      `removed by ${removalText(writer, first.by, first.word)}`,
   );
-  const groups = grouped(words, groupKey).map((group) => groupText(page, group));
-  return page.list("Words", [...removals, ...groups], MOST_GROUPS);
+  const groups = grouped(words, groupKey).map((group) => groupText(writer, group));
+  return writer.list("Words", [...removals, ...groups], MOST_GROUPS);
 }
 
 /** The line that says a word, and the way from there. */
-export function originText(page: Page, origin: WordOrigin): string {
-  return lineText(page, origin.operation, origin.written) + wayText(page, origin);
+export function originText(writer: Writer, origin: WordOrigin): string {
+  return lineText(writer, origin.operation, origin.written) + wayText(writer, origin);
 }
 
-export function removalText(page: Page, by: Operation, word: string): string {
-  return lineText(page, by, word);
+export function removalText(writer: Writer, by: Operation, word: string): string {
+  return lineText(writer, by, word);
 }
 
-function groupText(page: Page, group: Group<WordOrigin>): string {
+function groupText(writer: Writer, group: Group<WordOrigin>): string {
   const [first] = group;
   const lines = grouped(group, ({ operation, written }) => {
-    const place = placeOfText(page, operation, written);
+    const place = placeOfText(writer, operation, written);
     return String(place && lineOf(place));
   });
   const spelled = (origins: readonly WordOrigin[]): string => {
     const was = origins.flatMap((origin) => origin.was ?? []);
-    const now = page.code(origins.map(({ word }) => page.cut(word, 48)).join(" "), 300);
-    return was.length > 0 ? `${now} (was ${page.code(was.join(" "), 80)})` : now;
+    const now = writer.code(origins.map(({ word }) => writer.cut(word, 48)).join(" "), 300);
+    return was.length > 0 ? `${now} (was ${writer.code(was.join(" "), 80)})` : now;
   };
-  if (page.brief && lines.length > MOST_LINES) {
+  if (writer.brief && lines.length > MOST_LINES) {
     const last = group.at(-1) ?? first;
-    const span = `${lineText(page, first.operation, first.written)} to ${lineText(page, last.operation, last.written)}`;
-    return `${page.code(group.map(({ word }) => page.cut(word, 48)).join(" "), 120)} ← ${span}${wayText(page, first)}`;
+    const span = `${lineText(writer, first.operation, first.written)} to ${lineText(writer, last.operation, last.written)}`;
+    return `${writer.code(group.map(({ word }) => writer.cut(word, 48)).join(" "), 120)} ← ${span}${wayText(writer, first)}`;
   }
-  const parts = lines.map((line) => `${spelled(line)} ← ${lineText(page, first.operation, line[0].written)}`);
-  return page.brief
-    ? parts.join(", ") + wayText(page, first)
-    : parts.map((part) => part + wayText(page, first)).join("\n- ");
+  const parts = lines.map((line) => `${spelled(line)} ← ${lineText(writer, first.operation, line[0].written)}`);
+  return writer.brief
+    ? parts.join(", ") + wayText(writer, first)
+    : parts.map((part) => part + wayText(writer, first)).join("\n- ");
 }
 
-function wayText(page: Page, { via, computed }: WordOrigin): string {
-  const names = via.map((name) => page.code(name)).join(" › ");
+function wayText(writer: Writer, { via, computed }: WordOrigin): string {
+  const names = via.map((name) => writer.code(name)).join(" › ");
   return `${computed ? ", computed by Python" : ""}${names && ` via ${names}`}`;
 }
 
-function lineText(page: Page, operation: Operation, written: string): string {
-  return whereText(page, { ...operation.origin, place: placeOfText(page, operation, written) });
+function lineText(writer: Writer, operation: Operation, written: string): string {
+  return whereText(writer, { ...operation.origin, place: placeOfText(writer, operation, written) });
 }
 
 /** The line of a statement that holds `written`: as a word if any does, else as a part of one. */
-function placeOfText(page: Page, { origin: { place, run } }: Operation, written: string): Place | undefined {
+function placeOfText(writer: Writer, { origin: { place, run } }: Operation, written: string): Place | undefined {
   const statement = place?.statement;
   if (!place || run || statement?.kind !== "assignment" || statement.endLine === statement.line) return place;
-  const lines = page.workspace
+  const lines = writer.workspace
     .source(place.file)
     .text.slice(statement.value.start, statement.value.end)
     .split(/\r\n?|\n/);

@@ -3,12 +3,11 @@ import { posix } from "node:path";
 import { lineOf, type Place } from "../datastore/model";
 import { withExpandedKeys } from "../evaluate/configuration-values";
 import { toHostPath } from "../host/paths";
-import type { SourceFile } from "../syntax/reader";
-import type { Context } from "../workspace/evaluation";
+import type { Evaluation } from "../workspace/evaluation";
 import type { Workspace } from "../workspace/workspace";
 import { code, codeBlock, link, literal, visible } from "./markdown";
 
-export interface PageOptions {
+export interface WriterOptions {
   /** A hover is Markdown, and folds what is long. The others are plain text and fold nothing. */
   medium?: "hover" | "view" | "terminal";
   /** Finalise the other variants now, instead of showing only those that are ready. */
@@ -27,32 +26,27 @@ export type Topic =
 export interface TextLink {
   start: number;
   end: number;
-  /** An index into the page's files. */
+  /** An index into the writer's files. */
   file: number;
   line: number;
 }
 
-export class Page {
+export class Writer<Shown extends Evaluation = Evaluation> {
   /** The canonical paths that the links so far lead to. */
   readonly files: string[] = [];
-  readonly context: Context;
+  readonly evaluation: Shown;
+  readonly workspace: Workspace;
   readonly brief: boolean;
   /** Whether a part of the value, or an item of a list, has been left out so far. */
   folded = false;
 
   constructor(
-    readonly workspace: Workspace,
-    /** The canonical path of the file that was asked about. */
-    readonly file: string,
-    context: Context,
-    readonly options: PageOptions,
+    evaluation: Shown,
+    readonly options: WriterOptions,
   ) {
-    this.context = context.variant ? context : { ...context, store: withExpandedKeys(context.store) };
+    this.evaluation = evaluation.variant ? evaluation : { ...evaluation, store: withExpandedKeys(evaluation.store) };
+    this.workspace = evaluation.workspace;
     this.brief = (options.medium ?? "hover") === "hover";
-  }
-
-  get source(): SourceFile {
-    return this.workspace.source(this.file);
   }
 
   text(text: string): string {

@@ -1,6 +1,7 @@
 /** Writes a task graph in the form of BitBake's task-depends.dot. */
 import { virtualPath } from "./summary";
-import { recipeLabel, type TaskNode } from "./target-graph";
+import { recipeLabel } from "./target-graph";
+import type { TaskNode } from "./task-node";
 import { compareText } from "./versions";
 
 export function toDot(nodes: readonly TaskNode[]): string {

@@ -2,7 +2,7 @@
 import { append } from "./catalogue";
 import { leavesFirst } from "./directed";
 import type { Summary } from "./summary";
-import type { TaskNode } from "./target-graph";
+import type { TaskNode } from "./task-node";
 import { compareText } from "./versions";
 
 /** What BitBake gives a task that nothing waits for. */

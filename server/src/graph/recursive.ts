@@ -1,6 +1,6 @@
 /** The edges of `recrdeptask` and `recideptask`: to a task of every recipe that lies anywhere below. */
 import { leavesFirst, reachable } from "./directed";
-import type { TaskNode } from "./target-graph";
+import type { TaskNode } from "./task-node";
 
 /** Only the tasks that `roots` lead to are completed. */
 export function addRecursiveEdges(nodes: readonly TaskNode[], roots: readonly TaskNode[]): void {

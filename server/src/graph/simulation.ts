@@ -1,7 +1,7 @@
 /** Plays a build in which every task takes one step, to see how many work directories an order keeps alive. */
 import { reversed } from "./directed";
 import type { Summary } from "./summary";
-import type { TaskNode } from "./target-graph";
+import type { TaskNode } from "./task-node";
 
 export interface Simulation {
   steps: number;

@@ -4,22 +4,13 @@ import { findCycle, reachable } from "./directed";
 import { suggestion } from "./missing";
 import { addRecursiveEdges } from "./recursive";
 import { GraphError, type Selection } from "./selection";
-import type { Summary, Task } from "./summary";
+import type { Summary } from "./summary";
+import type { TaskNode } from "./task-node";
 
 export interface Target {
   multiconfig: string;
   name: string;
   task: string;
-}
-
-export interface TaskNode {
-  /** Such as `zlib.do_compile` or `mc:board:zlib.do_compile`. */
-  id: string;
-  recipe: Summary;
-  task: Task;
-  /** The tasks of its recipe, by name. */
-  siblings: ReadonlyMap<string, TaskNode>;
-  waitsFor: Set<TaskNode>;
 }
 
 /** `selections` has one for each multiconfig, and "" for the default. Throws `GraphError`. */

@@ -1,15 +1,16 @@
 /** The statements that have no effect in the shown variant. Where there is any doubt, a statement counts. */
-import { display, lineOf, type Operation } from "../datastore/model";
-import type { SourceFile } from "../syntax/reader";
-import type { Statement } from "../syntax/statements";
-import type { Workspace } from "../workspace/workspace";
-import { configurations } from "./completion/files";
+import { inclusionsOf } from "../analysis/evaluation-facts";
 import { explainedKey } from "../analysis/explained-key";
+import { configurationNames } from "../analysis/file-search";
 import { flagHistoryOf, historyOf, type Entry, type Idle } from "../analysis/history";
 import { nameOfKey } from "../analysis/key-parts";
 import { rangeOf, type Range } from "../analysis/locations";
-import { inclusionsOf, sceneOf, type Scene } from "../analysis/evaluation-facts";
 import { inSlices, type Search } from "../analysis/texts";
+import { display, lineOf, type Operation } from "../datastore/model";
+import type { SourceFile } from "../syntax/reader";
+import type { Statement } from "../syntax/statements";
+import { evaluateFile, type EvaluatedFile } from "../workspace/evaluation";
+import type { Workspace } from "../workspace/workspace";
 
 /**
  * The overrides that are conditions and nothing else. Others are switched on for a while (tasks, packages, image
@@ -23,10 +24,10 @@ const CONDITION = new RegExp(
 
 export function* dimmedRanges(workspace: Workspace, { file }: { file: string }): Search<Range[]> {
   if (workspace.settings.section.dimIneffectiveLines === false) return [];
-  const scene = sceneOf(workspace, file);
-  if (scene.context.unused) return [];
-  const { source, store } = scene;
-  const judge = new Judge(scene);
+  const evaluated = evaluateFile(workspace, file);
+  if (evaluated.unused) return [];
+  const { source, store } = evaluated;
+  const judge = new Judge(evaluated);
   const histories = new Map<string, Entry[]>();
   const ranges: Range[] = [];
   yield* inSlices(source.statements, (statement) => {
@@ -60,20 +61,20 @@ class Judge {
   private early: Set<string> | undefined;
   private read: Reads[] | undefined;
 
-  constructor(private readonly scene: Scene) {}
+  constructor(private readonly evaluated: EvaluatedFile) {}
 
   isSure(operation: Operation, idle: Idle): boolean {
-    const { store, context, workspace } = this.scene;
+    const { store, build, variant, workspace } = this.evaluated;
     const name = nameOfKey(operation.key, store);
     // A line of the configuration may take effect in any recipe, and missing layers or Python may add overrides.
-    const overridesHold = (): boolean => workspace.pythonOff === undefined && !context.build.isPartial();
+    const overridesHold = (): boolean => workspace.pythonOff === undefined && !build.isPartial();
     switch (idle.why) {
       case "late":
         return true;
       case "inactive": {
         const isCondition = (word: string): boolean =>
           this.isMachine(word) ||
-          (context.variant !== undefined && CONDITION.test(word) && !store.words("PACKAGES").includes(word));
+          (variant !== undefined && CONDITION.test(word) && !store.words("PACKAGES").includes(word));
         if (!idle.certain || !idle.overrides.some(isCondition) || !overridesHold()) return false;
         // `A:x += ...` is stored under its own key, where anyone may read it.
         return !this.reads().some(({ keys }) =>
@@ -81,7 +82,7 @@ class Judge {
         );
       }
       case "overridden":
-        return context.variant !== undefined && overridesHold() && !this.isReadEarly(name);
+        return variant !== undefined && overridesHold() && !this.isReadEarly(name);
       case "weak":
       case "replaced":
       case "deleted":
@@ -93,13 +94,13 @@ class Judge {
   }
 
   private isMachine(word: string): boolean {
-    this.machines ??= new Set(configurations(this.scene, "machine").map(({ label }) => label));
+    this.machines ??= new Set(configurationNames(this.evaluated, "machine"));
     return this.machines.has(word);
   }
 
   /** Whether a `:=`, `require` or `inherit` may have read the variable, directly or not, before it was final. */
   private isReadEarly(name: string): boolean {
-    const { store } = this.scene;
+    const { store } = this.evaluated;
     if (!this.early) {
       this.early = new Set([...store.overrideInputs, ...this.reads().flatMap(({ early }) => early)]);
       for (const other of this.early) {
@@ -112,9 +113,9 @@ class Judge {
   }
 
   private reads(): Reads[] {
-    const { scene } = this;
-    return (this.read ??= inclusionsOf(scene).flatMap(({ file, repeated }) =>
-      repeated ? [] : readsOf(scene.workspace.source(file)),
+    const { evaluated } = this;
+    return (this.read ??= inclusionsOf(evaluated).flatMap(({ file, repeated }) =>
+      repeated ? [] : readsOf(evaluated.workspace.source(file)),
     ));
   }
 }

@@ -2,10 +2,11 @@
 import { posix } from "node:path";
 import { display, lineOf, type Operation, type Place, type PythonRun } from "../datastore/model";
 import type { Inclusion } from "../evaluate/results";
-import type { Workspace } from "../workspace/workspace";
 import { operationText } from "../explain/history";
 import { visible } from "../explain/markdown";
-import { Page } from "../explain/writer";
+import { Writer } from "../explain/writer";
+import { evaluateFile } from "../workspace/evaluation";
+import type { Workspace } from "../workspace/workspace";
 
 export interface TreeNode {
   kind: Inclusion["kind"] | PythonRun["kind"] | "repeated" | "stopped" | "write";
@@ -26,7 +27,7 @@ export interface TreeTarget {
 }
 
 export function includeTree(workspace: Workspace, { file }: { file: string }): TreeNode[] {
-  const { configuration, variant } = workspace.context(workspace.source(file).path);
+  const { configuration, variant } = evaluateFile(workspace, file);
   const configured = configuration.log.inclusions.map((inclusion) => inclusionNode(inclusion, !variant));
   if (!variant) return configured;
   const description = "read before every recipe";
@@ -57,33 +58,34 @@ function inclusionNode({ file, kind, from, step, repeated, children }: Inclusion
 
 /** The anonymous functions and handlers in the order in which they ran, each with its writes. */
 export function runTree(workspace: Workspace, { file }: { file: string }): TreeNode[] {
-  const { path } = workspace.source(file);
-  const context = workspace.context(path);
-  const page = new Page(workspace, path, context, { medium: "view" });
-  return (context.variant ?? context.configuration.log).runs.map(({ kind, name, step, place, writes, stoppedBy }) => {
-    const changed = [...new Set(writes.map(({ key, flag }) => (flag === undefined ? key : `${key}[${flag}]`)))];
-    const effect = changed.length > 0 ? changed.join(", ") : stoppedBy === undefined ? "changed nothing" : "";
-    const stopped =
-      stoppedBy !== undefined && `${workspace.pythonOff === undefined ? "stopped" : "not run"}: ${stoppedBy}`;
-    return {
-      kind: stopped ? "stopped" : kind,
-      label: name === "__anonymous" && place ? placeText(place) : name,
-      description: [kind === "handler" && step, stopped, effect].filter(Boolean).join(" · ").slice(0, 300),
-      tooltip: [
-        kind === "handler" ? `Handler, at ${step}` : "Anonymous function",
-        stopped,
-        place && `${place.file}:${lineOf(place)}`,
-      ]
-        .filter(Boolean)
-        .join("\n"),
-      target: targetOf(place),
-      children: writes.map((write) => writeNode(page, write)),
-    };
-  });
+  const evaluated = evaluateFile(workspace, file);
+  const writer = new Writer(evaluated, { medium: "view" });
+  return (evaluated.variant ?? evaluated.configuration.log).runs.map(
+    ({ kind, name, step, place, writes, stoppedBy }) => {
+      const changed = [...new Set(writes.map(({ key, flag }) => (flag === undefined ? key : `${key}[${flag}]`)))];
+      const effect = changed.length > 0 ? changed.join(", ") : stoppedBy === undefined ? "changed nothing" : "";
+      const stopped =
+        stoppedBy !== undefined && `${workspace.pythonOff === undefined ? "stopped" : "not run"}: ${stoppedBy}`;
+      return {
+        kind: stopped ? "stopped" : kind,
+        label: name === "__anonymous" && place ? placeText(place) : name,
+        description: [kind === "handler" && step, stopped, effect].filter(Boolean).join(" · ").slice(0, 300),
+        tooltip: [
+          kind === "handler" ? `Handler, at ${step}` : "Anonymous function",
+          stopped,
+          place && `${place.file}:${lineOf(place)}`,
+        ]
+          .filter(Boolean)
+          .join("\n"),
+        target: targetOf(place),
+        children: writes.map((write) => writeNode(writer, write)),
+      };
+    },
+  );
 }
 
-function writeNode(page: Page, operation: Operation): TreeNode {
-  const text = operationText(page, "", operation);
+function writeNode(writer: Writer, operation: Operation): TreeNode {
+  const text = operationText(writer, "", operation);
   const { place } = operation.origin;
   return {
     kind: "write",
@@ -100,7 +102,7 @@ export function variantListing(
   workspace: Workspace,
   { file, variant: word }: { file: string; variant: string },
 ): string {
-  const variant = workspace.context(workspace.source(file).path).recipe?.variant(word);
+  const variant = evaluateFile(workspace, file).recipe?.variant(word);
   if (!variant || variant.impossible) return `# The recipe has no variant ${visible(word)} any more.\n`;
   const { store, skip } = variant;
   // BBINCLUDED is BitBake's own list of every path that it tried, and would fill the first screens.

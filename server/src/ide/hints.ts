@@ -1,14 +1,15 @@
 /** Inlay hints: the value after an expansion. */
+import { assignmentHistory } from "../analysis/assignments";
+import { inclusionsOf } from "../analysis/evaluation-facts";
+import type { Position, Range } from "../analysis/locations";
+import { inSlices, type Search } from "../analysis/texts";
 import type { Datastore } from "../datastore/datastore";
 import { lineOf, type Place } from "../datastore/model";
+import { visible } from "../explain/markdown";
 import { findExpansions } from "../syntax/expansions";
 import type { Assignment, Directive, Span, Statement } from "../syntax/statements";
+import { evaluateFile, type EvaluatedFile } from "../workspace/evaluation";
 import type { Workspace } from "../workspace/workspace";
-import { assignmentHistory } from "../analysis/assignments";
-import type { Position, Range } from "../analysis/locations";
-import { visible } from "../explain/markdown";
-import { inclusionsOf, sceneOf, type Scene } from "../analysis/evaluation-facts";
-import { inSlices, type Search } from "../analysis/texts";
 
 export interface Hint {
   position: Position;
@@ -27,28 +28,28 @@ const MOST_WHOLE = 1000;
 
 export function* inlayHints(workspace: Workspace, { file, range }: { file: string; range: Range }): Search<Hint[]> {
   if (workspace.settings.section.inlayHints === false) return [];
-  const scene = sceneOf(workspace, file);
-  const { source, context } = scene;
-  if (context.unused && !context.recipe) return [];
+  const evaluated = evaluateFile(workspace, file);
+  const { source, unused, recipe } = evaluated;
+  if (unused && !recipe) return [];
   const wanted = { start: source.lines.offset(range.start), end: source.lines.offset(range.end) };
   const inRange = (offset: number): boolean => wanted.start <= offset && offset <= wanted.end;
   const statements = source.statements.filter(({ start, end }) => start <= wanted.end && wanted.start <= end);
   const shown: Shown[] = [];
   const values = new Map<string, string | undefined>();
   yield* inSlices(statements, (statement) => {
-    if (statement.kind === "directive") shown.push(...filesRead(scene, statement));
+    if (statement.kind === "directive") shown.push(...filesRead(evaluated, statement));
     else if (statement.kind === "assignment" && statement.operator === ":=")
-      shown.push(...atThatTime(scene, statement));
+      shown.push(...atThatTime(evaluated, statement));
     else {
-      for (const { start, end } of expansionsIn(scene, statement).filter((span) => inRange(span.end))) {
+      for (const { start, end } of expansionsIn(evaluated, statement).filter((span) => inRange(span.end))) {
         const text = source.text.slice(start, end).replace(/\\[ \t]*(?:\r\n?|\n)/g, "");
-        const value = values.has(text) ? values.get(text) : valueOf(scene.store, text);
+        const value = values.has(text) ? values.get(text) : valueOf(evaluated.store, text);
         values.set(text, value);
         if (value !== undefined) shown.push({ offset: end, value });
       }
     }
   });
-  const work = scene.store.text("WORKDIR");
+  const work = evaluated.store.text("WORKDIR");
   return shown
     .filter(({ offset, value }) => inRange(offset) && !value.includes("${"))
     .map(({ offset, value }) => {
@@ -60,7 +61,7 @@ export function* inlayHints(workspace: Workspace, { file, range }: { file: strin
 }
 
 /** The outermost ones. Those that touch, as in `${D}${bindir}`, count as one. Python's own text is never expanded. */
-function expansionsIn({ source }: Scene, statement: Statement): Span[] {
+function expansionsIn({ source }: EvaluatedFile, statement: Statement): Span[] {
   const shell = statement.kind === "function" && !statement.python ? statement.body : undefined;
   const part = statement.kind === "assignment" ? statement.value : shell;
   if (!part) return [];
@@ -82,25 +83,27 @@ function valueOf(store: Datastore, text: string): string | undefined {
 }
 
 /** `:=` expands at once, and its variables may have changed since, as THISDIR always has. */
-function atThatTime(scene: Scene, statement: Assignment): Shown[] {
-  const operation = assignmentHistory(scene.store, statement.key.text).findLast(
-    ({ kind, origin }) => kind === ":=" && standsAt(scene, origin.place, statement),
+function atThatTime(evaluated: EvaluatedFile, statement: Assignment): Shown[] {
+  const operation = assignmentHistory(evaluated.store, statement.key.text).findLast(
+    ({ kind, origin }) => kind === ":=" && standsAt(evaluated, origin.place, statement),
   );
   const value = operation?.unknown ? undefined : operation?.expanded;
   return value !== undefined && statement.value.text.includes("${") ? [{ offset: statement.end, value }] : [];
 }
 
 /** The same holds for `require` and `inherit`, so the hint says what was really read. */
-function filesRead(scene: Scene, statement: Directive): Shown[] {
+function filesRead(evaluated: EvaluatedFile, statement: Directive): Shown[] {
   const computed = statement.words.findLast(({ text }) => text.includes("${"));
   if (!computed) return [];
-  const names = inclusionsOf(scene)
-    .filter(({ from, name }) => standsAt(scene, from, statement) && !statement.words.some(({ text }) => text === name))
+  const names = inclusionsOf(evaluated)
+    .filter(
+      ({ from, name }) => standsAt(evaluated, from, statement) && !statement.words.some(({ text }) => text === name),
+    )
     .map(({ name }) => name);
   return names.length > 0 ? [{ offset: computed.end, value: [...new Set(names)].join(" ") }] : [];
 }
 
-function standsAt({ source }: Scene, place: Place | undefined, { line }: Statement): boolean {
+function standsAt({ source }: EvaluatedFile, place: Place | undefined, { line }: Statement): boolean {
   return place?.file === source.path && lineOf(place) === line;
 }
 

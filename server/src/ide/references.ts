@@ -1,9 +1,9 @@
 /** Find references, in all layers or in one file. */
-import type { Workspace } from "../workspace/workspace";
 import { locationOf, type Cursor, type Location } from "../analysis/locations";
-import { sceneOf } from "../analysis/evaluation-facts";
-import { isWrite, subjectAt, usesOf } from "../analysis/referents";
+import { isWrite, referentAt, usesOf } from "../analysis/referents";
 import { layerTexts, type Search } from "../analysis/texts";
+import { evaluateFile } from "../workspace/evaluation";
+import type { Workspace } from "../workspace/workspace";
 
 export interface Reference extends Location {
   /** It sets or defines the name. */
@@ -15,11 +15,11 @@ export function* references(
   workspace: Workspace,
   { file, position, everywhere }: Cursor & { everywhere: boolean },
 ): Search<Reference[]> {
-  const scene = sceneOf(workspace, file);
-  const { path, text, lines } = scene.source;
-  const found = subjectAt(scene, lines.offset(position));
+  const evaluated = evaluateFile(workspace, file);
+  const { path, text, lines } = evaluated.source;
+  const found = referentAt(evaluated, lines.offset(position));
   if (!found) return [];
   const others = everywhere ? (yield* layerTexts(workspace)).filter((other) => other.file !== path) : [];
-  const uses = yield* usesOf(scene, found.subject, [{ file: path, text }, ...others]);
+  const uses = yield* usesOf(evaluated, found.referent, [{ file: path, text }, ...others]);
   return uses.map(({ source, occurrence }) => ({ ...locationOf(source, occurrence), write: isWrite(occurrence) }));
 }

@@ -1,11 +1,11 @@
 /** The ever larger units around a position, for "expand selection". */
+import { rangeOf, type Position, type Range } from "../analysis/locations";
+import { occurrencesAt } from "../analysis/occurrences";
 import { pythonEnclosingSpans } from "../syntax/code";
 import { findExpansions, splitWords } from "../syntax/expansions";
 import { statementAt, type SourceFile } from "../syntax/reader";
 import { contains, type Span, type Statement } from "../syntax/statements";
 import type { Workspace } from "../workspace/workspace";
-import { rangeOf, type Position, type Range } from "../analysis/locations";
-import { occurrencesAt } from "../analysis/occurrences";
 
 /** For each position, from the innermost out. */
 export function selectionRanges(

@@ -1,9 +1,9 @@
 /** What a file is being evaluated with, and what the user could switch each part to. */
 import { posix } from "node:path";
-import type { Context } from "../workspace/evaluation";
+import { recipeLabel, variantLabel } from "../analysis/labels";
+import { evaluateFile, type Evaluation } from "../workspace/evaluation";
 import { likelyUsers } from "../workspace/users";
 import type { Workspace } from "../workspace/workspace";
-import { recipeLabel, variantLabel } from "../explain/frame";
 
 export type Switchable = "build" | "machine" | "distro" | "multiconfig" | "recipe" | "variant";
 
@@ -41,7 +41,7 @@ const MOST_RECIPES = 300;
 
 export function status(workspace: Workspace, { file }: { file: string }): Status {
   const { path } = workspace.source(file);
-  const { build, configuration, recipe, variant, unused } = workspace.context(path);
+  const { build, configuration, recipe, variant, unused } = evaluateFile(workspace, path);
   const { layout, pythonOff } = workspace;
   const setting = (name: string): Setting => ({
     value: configuration.store.read(name).unknown ? "" : configuration.store.text(name),
@@ -66,7 +66,7 @@ export function status(workspace: Workspace, { file }: { file: string }): Status
 
 export function alternatives(workspace: Workspace, { file, what }: { file: string; what: Switchable }): Alternative[] {
   const { path } = workspace.source(file);
-  const context = workspace.context(path);
+  const evaluated = evaluateFile(workspace, path);
   const near = (folder: string): string => posix.relative(workspace.root, folder) || ".";
   switch (what) {
     case "build": {
@@ -80,23 +80,23 @@ export function alternatives(workspace: Workspace, { file, what }: { file: strin
     }
     case "machine":
     case "distro":
-      return configurationFiles(workspace, context, what);
+      return configurationFiles(workspace, evaluated, what);
     case "multiconfig":
-      return context.build.configurations().map(({ multiconfig, store }) => ({
+      return evaluated.build.configurations().map(({ multiconfig, store }) => ({
         label: multiconfig || "default",
         description: store.text("MACHINE"),
         value: multiconfig,
-        current: multiconfig === context.configuration.multiconfig,
+        current: multiconfig === evaluated.configuration.multiconfig,
       }));
     case "recipe":
-      return users(workspace, context, path).map((value) => ({
+      return users(workspace, evaluated, path).map((value) => ({
         label: posix.basename(value),
         description: near(posix.dirname(value)),
         value,
-        current: value === context.recipe?.file,
+        current: value === evaluated.recipe?.file,
       }));
     case "variant":
-      return (context.recipe?.variants() ?? []).map((variant) => ({
+      return (evaluated.recipe?.variants() ?? []).map((variant) => ({
         label: variantLabel(variant.name),
         description: variant.skip
           ? `skipped: ${variant.skip.reason}`
@@ -104,17 +104,17 @@ export function alternatives(workspace: Workspace, { file, what }: { file: strin
             ? ""
             : variant.store.text("PN"),
         value: variant.name,
-        current: variant === context.variant,
+        current: variant === evaluated.variant,
       }));
   }
 }
 
 function configurationFiles(
   workspace: Workspace,
-  { configuration }: Context,
+  { configuration }: Evaluation,
   what: "machine" | "distro",
 ): Alternative[] {
-  const { files } = workspace.world;
+  const { files } = workspace.tree;
   const present = configuration.store.text(what.toUpperCase());
   const found = [workspace.layout.buildDir, ...configuration.layers].flatMap((layer) =>
     (files.list(`${layer}/conf/${what}`) ?? [])
@@ -126,9 +126,9 @@ function configurationFiles(
   return [...(workspace.settings[what] ? [back] : []), ...found.sort((a, b) => a.label.localeCompare(b.label))];
 }
 
-function users(workspace: Workspace, { build, recipe, unused }: Context, file: string): string[] {
+function users(workspace: Workspace, { build, recipe, unused }: Evaluation, file: string): string[] {
   if (!recipe || file.endsWith(".bb")) return [];
-  const { files } = workspace.world;
+  const { files } = workspace.tree;
   const listed = build.recipeFiles();
   const global = build.configurationFiles().has(file);
   const candidates = file.endsWith(".bbappend")
@@ -138,7 +138,7 @@ function users(workspace: Workspace, { build, recipe, unused }: Context, file: s
       : likelyUsers(build, files, file);
   const found = new Set(unused ? [] : [recipe.file]);
   for (const path of candidates) {
-    found.add(workspace.world.identify(path));
+    found.add(workspace.tree.identify(path));
     if (!global && found.size >= MOST_RECIPES) break;
   }
   return [...found];

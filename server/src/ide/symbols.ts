@@ -1,12 +1,12 @@
 /** The outline of a file, and the search for a definition in all layers. */
 import { posix } from "node:path";
+import { rangeOf, type Location, type Range } from "../analysis/locations";
+import { escaped, inSlices, layerTexts, parsed, type Search, type Text } from "../analysis/texts";
 import { parseAddtask, taskName } from "../evaluate/tasks";
 import { statementAt, type SourceFile } from "../syntax/reader";
 import type { Span, Statement } from "../syntax/statements";
 import type { Workspace } from "../workspace/workspace";
 import { startOf } from "./definition";
-import { rangeOf, type Location, type Range } from "../analysis/locations";
-import { escaped, inSlices, layerTexts, parsed, type Search, type Text } from "../analysis/texts";
 
 export interface NamedSymbol extends Location {
   name: string;

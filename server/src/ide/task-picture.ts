@@ -1,13 +1,14 @@
 /** A recipe's tasks and their edges, for the editor to draw. */
 import { posix } from "node:path";
+import { exportedName } from "../analysis/assignments";
+import { locationOfPlace, type Location } from "../analysis/locations";
 import type { Datastore } from "../datastore/datastore";
 import { isTruthy, lineOf, type Place } from "../datastore/model";
 import { reachable } from "../graph/directed";
 import { lineBehind, recipeEdges, taskHistory } from "../graph/recipe-tasks";
 import { taskNames } from "../graph/summary";
+import { evaluateFile } from "../workspace/evaluation";
 import type { Workspace } from "../workspace/workspace";
-import { exportedName } from "../analysis/assignments";
-import { locationOfPlace, type Location } from "../analysis/locations";
 
 export interface TaskPicture<Where = Location> {
   recipe: string;
@@ -26,7 +27,7 @@ export interface TaskPicture<Where = Location> {
 
 /** Undefined for a file that belongs to the configuration. */
 export function taskPicture(workspace: Workspace, { file }: { file: string }): TaskPicture | undefined {
-  const { variant, store } = workspace.context(workspace.source(file).path);
+  const { variant, store } = evaluateFile(workspace, file);
   if (!variant) return undefined;
   const edges = recipeEdges(store);
   const before = (name: string): Set<string> =>

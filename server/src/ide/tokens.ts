@@ -1,11 +1,11 @@
 /** Semantic tokens: the colours that take evaluation to know, such as which command is a function of the metadata. */
-import type { Workspace } from "../workspace/workspace";
 import { EDIT_WORDS } from "../analysis/key-parts";
 import { rangeOf, type Range } from "../analysis/locations";
 import { occurrencesIn, type Occurrence } from "../analysis/occurrences";
-import { sceneOf, type Scene } from "../analysis/evaluation-facts";
 import { isWrite } from "../analysis/referents";
 import { inSlices, type Search } from "../analysis/texts";
+import { evaluateFile, type EvaluatedFile } from "../workspace/evaluation";
+import type { Workspace } from "../workspace/workspace";
 
 export interface Token {
   /** Within one line. */
@@ -16,14 +16,14 @@ export interface Token {
 
 /** In order, and none overlaps another. */
 export function* semanticTokens(workspace: Workspace, { file }: { file: string }): Search<Token[]> {
-  const scene = sceneOf(workspace, file);
-  const { source, store } = scene;
+  const evaluated = evaluateFile(workspace, file);
+  const { source, store } = evaluated;
   const packages = new Set(store.words("PACKAGES"));
   const tokens: Token[] = [];
   let end = 0;
   yield* inSlices(source.statements, (statement) => {
     for (const occurrence of occurrencesIn(source, statement, store).sort((a, b) => a.start - b.start)) {
-      const kind = kindOf(scene, occurrence, packages);
+      const kind = kindOf(evaluated, occurrence, packages);
       // A name with an expansion in it leaves the colour to the names inside.
       if (!kind || occurrence.start < end || !/^[^\s$]+$/.test(source.text.slice(occurrence.start, occurrence.end)))
         continue;
@@ -34,7 +34,7 @@ export function* semanticTokens(workspace: Workspace, { file }: { file: string }
   return tokens;
 }
 
-function kindOf({ store }: Scene, occurrence: Occurrence, packages: Set<string>): Token["kind"] | undefined {
+function kindOf({ store }: EvaluatedFile, occurrence: Occurrence, packages: Set<string>): Token["kind"] | undefined {
   const { statement } = occurrence;
   const isCallable = (name: string): boolean => store.isFunction(name) || store.getFlag(name, "task", false) !== null;
   switch (occurrence.kind) {

@@ -1,8 +1,8 @@
 /** Converts between the protocol's URIs and positions, which count from 0, and ours. */
 import type * as lsp from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
-import { fromHostPath, toHostPath } from "../host/paths";
 import type { Position, Range } from "../analysis/locations";
+import { fromHostPath, toHostPath } from "../host/paths";
 
 export function pathOf(uri: string, platform: string = process.platform): string {
   const { authority, path } = URI.parse(uri);

@@ -1,11 +1,12 @@
 /** Every feature of the protocol that the server has. */
-import { diagnostics } from "./features/diagnostics";
-import { hoverFeature } from "./features/hover";
-import { links } from "./features/links";
 import { completion } from "./features/completion";
 import { definition } from "./features/definition";
-import { progressFeature } from "./features/progress";
+import { diagnostics } from "./features/diagnostics";
+import { dimming } from "./features/dimming";
 import { hints } from "./features/hints";
+import { hoverFeature } from "./features/hover";
+import { links } from "./features/links";
+import { progressFeature } from "./features/progress";
 import { ranges } from "./features/ranges";
 import { recipeIndex } from "./features/recipe-index";
 import { references } from "./features/references";
@@ -13,9 +14,8 @@ import { rename } from "./features/rename";
 import { symbols } from "./features/symbols";
 import { taskPicture } from "./features/task-picture";
 import { tokens } from "./features/tokens";
-import { dimming } from "./features/dimming";
-import type { Feature } from "./session";
 import { viewsFeature } from "./features/views";
+import type { Feature } from "./session";
 
 export const FEATURES: Feature[] = [
   dimming,

@@ -2,10 +2,10 @@
 import { EventEmitter } from "node:events";
 import fs from "node:fs";
 import { posix } from "node:path";
-import * as lsp from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { ancestors, fromHostPath, isWithin, toHostPath } from "../host/paths";
+import * as lsp from "vscode-languageserver/node";
 import type { Cursor, Location } from "../analysis/locations";
+import { ancestors, fromHostPath, isWithin, toHostPath } from "../host/paths";
 import type { ParametersOf, RequestName, ResultOf } from "../service/requests";
 import { Service } from "../service/service";
 import { UsageError, type Settings } from "../workspace/settings";

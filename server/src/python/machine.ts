@@ -5,6 +5,7 @@
 import { randomFillSync } from "node:crypto";
 import { limits } from "../host/limits";
 import { clockImports } from "./clock";
+import type { Imports } from "./imports";
 
 /** The part of CPython's C interface that we call. Every pointer is a number. */
 export type CApi = Record<
@@ -45,8 +46,6 @@ export type CApi = Record<
   (...parameters: number[]) => number
 >;
 
-export type Imports = Record<string, (...parameters: never[]) => number | bigint | null | undefined>;
-
 export interface MachineHost {
   systemCalls: Imports;
   /** Python called the host function with this tuple. Gives a new reference, or 0 with an exception set. */
@@ -83,7 +82,7 @@ export class Machine {
     const handlers = host(this);
     const given: Imports = {
       ...this.runtimeImports(handlers),
-      ...clockImports(this, handlers),
+      ...clockImports(this, () => handlers.observedWorld()),
       ...handlers.systemCalls,
     };
     const imports: Record<string, WebAssembly.ModuleImports> = {};

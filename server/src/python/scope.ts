@@ -1,7 +1,7 @@
 /** What evaluation asks of Python. A configuration and each recipe get a scope of their own, with their own globals. */
-import type { Python } from "../datastore/store-context";
 import type { Datastore } from "../datastore/datastore";
 import { MetadataError, type Place, type PythonRun, type Value } from "../datastore/model";
+import type { Python } from "../datastore/store-context";
 import type { Files } from "../host/files";
 
 export interface Scope extends Python {

@@ -3,7 +3,8 @@ import { posix } from "node:path";
 import { limits } from "../host/limits";
 import { isWithin } from "../host/paths";
 import { ERRNO, FileView, Refusal, refuse } from "./file-view";
-import type { Imports, Machine } from "./machine";
+import type { Imports } from "./imports";
+import type { Machine } from "./machine";
 import { OWN_ROOT, ownFiles } from "./own-files";
 
 export interface SystemHost {

@@ -1,8 +1,8 @@
 /** Every value of every variant of a recipe, as `bblens env` prints them. */
+import { problemText } from "../analysis/locations";
 import type { Variant } from "../evaluate/recipe";
 import { toHostPath } from "../host/paths";
 import type { Workspace } from "../workspace/workspace";
-import { problemText } from "../analysis/locations";
 
 export interface VariantValues {
   recipe: string;

@@ -1,15 +1,15 @@
 /** `bblens getvar`: one value, with its explanation as comments above it. */
-import { display, isTruthy } from "../datastore/model";
-import { finaliseConfiguration } from "../evaluate/configuration-values";
-import { suggestion } from "../graph/missing";
-import type { Context } from "../workspace/evaluation";
-import { UsageError } from "../workspace/settings";
-import type { Workspace } from "../workspace/workspace";
-import { explain, isFunction } from "../explain/explain";
-import { missingText, notices, storeFor } from "../explain/frame";
 import { explainedKey } from "../analysis/explained-key";
 import { findVariant } from "../analysis/find-recipe";
-import { Page, paragraphs, type Topic } from "../explain/writer";
+import { display, isTruthy } from "../datastore/model";
+import { finaliseConfiguration } from "../evaluate/configuration-values";
+import { explain, isFunction } from "../explain/explain";
+import { missingText, notices, storeFor } from "../explain/frame";
+import { Writer, paragraphs, type Topic } from "../explain/writer";
+import { suggestion } from "../graph/missing";
+import { ofConfiguration, ofVariant, type Evaluation } from "../workspace/evaluation";
+import { UsageError } from "../workspace/settings";
+import type { Workspace } from "../workspace/workspace";
 
 export interface Question {
   name: string;
@@ -34,28 +34,22 @@ export function getvar(workspace: Workspace, question: Question): Answer {
   const build = workspace.build();
   if (question.recipe !== undefined) {
     const variant = findVariant(workspace, question.recipe, question.variant);
-    const { recipe, store } = variant;
-    const context = { build, configuration: recipe.configuration, recipe, variant, store, unused: false };
-    return answer(workspace, context, question);
+    return answer(ofVariant(workspace, build, variant), question);
   }
   if (question.variant !== undefined) throw new UsageError("Only a recipe has variants. Name one with -r.");
   const configuration = build.configuration();
-  const { store, scope } = finaliseConfiguration(configuration, workspace.world.files);
+  const { store, scope } = finaliseConfiguration(configuration, workspace.tree.files);
   try {
-    return answer(
-      workspace,
-      { build, configuration, recipe: undefined, variant: undefined, store, unused: false },
-      question,
-    );
+    return answer({ ...ofConfiguration(workspace, build, configuration), store }, question);
   } finally {
     scope.release();
   }
 }
 
-function answer(workspace: Workspace, context: Context, question: Question): Answer {
+function answer(evaluation: Evaluation, question: Question): Answer {
   const { name, flag, unexpand, valueOnly } = question;
-  const page = new Page(workspace, context.recipe?.file ?? "", context, { medium: "terminal", allVariants: true });
-  const store = storeFor(context, name);
+  const writer = new Writer(evaluation, { medium: "terminal", allVariants: true });
+  const store = storeFor(evaluation, name);
   const key = explainedKey(store, name, true);
   // A script that asks for a key must not get the value of the key that it was renamed to.
   const asked = valueOnly && !name.includes("${") ? name : key;
@@ -63,19 +57,19 @@ function answer(workspace: Workspace, context: Context, question: Question): Ans
     flag === undefined ? store.getRaw(asked) : store.getFlag(asked, flag, false);
   const python = flag === undefined && !valueOnly && isTruthy(store.getFlag(asked, "python", false));
   const outcome = unexpand || python ? store.attempt(raw) : store.read(asked, flag);
-  const missing = missingText(page, outcome);
+  const missing = missingText(writer, outcome);
   const unset = !outcome.unknown && !outcome.error;
   const shown = flag === undefined ? asked : `${asked}[${flag}]`;
   const failure =
     missing === undefined
       ? undefined
-      : { undefined: unset, message: unset ? undefinedText(context, asked, flag, key) : `${shown}: ${missing}` };
+      : { undefined: unset, message: unset ? undefinedText(evaluation, asked, flag, key) : `${shown}: ${missing}` };
   const value = display(outcome.value);
-  if (valueOnly) return { output: failure ? "" : `${value}\n`, failure, notices: notices(page) };
+  if (valueOnly) return { output: failure ? "" : `${value}\n`, failure, notices: notices(writer) };
 
   const topic: Topic = flag === undefined ? { kind: "variable", key: name, exact: true } : { kind: "flag", key, flag };
   const isCode = flag === undefined && isFunction(store, key);
-  const { title, details, value: parts } = explain(page, topic);
+  const { title, details, value: parts } = explain(writer, topic);
   const comments = paragraphs([title, isCode && parts, ...details])
     .replace(/^/gm, "# ")
     .replace(/ +$/gm, "");
@@ -86,7 +80,7 @@ function answer(workspace: Workspace, context: Context, question: Question): Ans
   return { output: `${comments}\n${failure ? "" : `${definition}\n`}`, failure, notices: [] };
 }
 
-function undefinedText({ store, recipe }: Context, name: string, flag: string | undefined, renamed: string): string {
+function undefinedText({ store, recipe }: Evaluation, name: string, flag: string | undefined, renamed: string): string {
   if (flag !== undefined) {
     return `The flag '${flag}' is not defined for variable '${name}'.${suggestion(flag, store.flagNames(name))}`;
   }

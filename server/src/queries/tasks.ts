@@ -1,4 +1,6 @@
 /** The graph or order of the tasks of some targets, as `bblens tasks` prints it. */
+import { taskName } from "../evaluate/tasks";
+import { visible } from "../explain/markdown";
 import { Catalogue } from "../graph/catalogue";
 import { toDot } from "../graph/dot";
 import { extraDependsIn } from "../graph/extra-depends";
@@ -6,15 +8,14 @@ import { completionOrder, speedOrder } from "../graph/orders";
 import { Providers } from "../graph/providers";
 import { GraphError, Selection } from "../graph/selection";
 import { simulate } from "../graph/simulation";
-import { recipeLabel, targetGraph, type Target, type TaskNode } from "../graph/target-graph";
-import { taskName } from "../evaluate/tasks";
+import { recipeLabel, targetGraph, type Target } from "../graph/target-graph";
+import type { TaskNode } from "../graph/task-node";
 import { recipeIndex } from "../workspace/index/recipe-index";
 import { UsageError } from "../workspace/settings";
 import type { Workspace } from "../workspace/workspace";
-import { visible } from "../explain/markdown";
 
 export interface TasksQuestion {
-  /** As BitBake takes them: `name`, `name:do_task`, `mc:config:name` or `world`. */
+  /** As BitBake takes them: `name`, `name:do_task`, `mc:config:name` or `tree`. */
   targets: string[];
   task?: string;
   form: "graph" | "dot" | "speed" | "completion";

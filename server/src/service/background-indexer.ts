@@ -1,5 +1,5 @@
 /** Makes the recipe index for an editor: in a worker of its own, once the user pauses, and again after changes. */
-import type { HandedIndex } from "../workspace/index/providers";
+import type { HandedIndex } from "../workspace/index/handed-index";
 import { UsageError, type Settings } from "../workspace/settings";
 import { updateIndex } from "./indexing";
 import { Pool } from "./pool";

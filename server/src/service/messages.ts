@@ -1,7 +1,6 @@
 /** What passes between a service and its worker. */
-import type { Choices } from "../workspace/evaluation";
-import type { HandedIndex } from "../workspace/index/providers";
-import type { Settings } from "../workspace/settings";
+import type { HandedIndex } from "../workspace/index/handed-index";
+import type { Choices, Settings } from "../workspace/settings";
 
 /** All that a worker needs to take over from another. */
 export interface WorkerState {

@@ -3,9 +3,8 @@ import { EventEmitter } from "node:events";
 import { Worker } from "node:worker_threads";
 import { distPath } from "../host/assets";
 import { limits } from "../host/limits";
-import type { Choices } from "../workspace/evaluation";
-import type { HandedIndex } from "../workspace/index/providers";
-import { UsageError, type Settings } from "../workspace/settings";
+import type { HandedIndex } from "../workspace/index/handed-index";
+import { UsageError, type Choices, type Settings } from "../workspace/settings";
 import { CELL, type FromWorker, type ToWorker, type WorkerStart, type WorkerState } from "./messages";
 import type { ParametersOf, RequestName, ResultOf } from "./requests";
 

@@ -136,7 +136,7 @@ function isGenerator(value: unknown): value is Generator<unknown, unknown> {
 }
 
 function poll(remaining: string[]): void {
-  const paths = remaining.length > 0 ? remaining : workspace.world.knownPaths();
+  const paths = remaining.length > 0 ? remaining : workspace.tree.knownPaths();
   if (jobs.length === 0) {
     const changed = workspace.refreshKnown(paths.splice(0, POLL.slicePaths));
     // One change is often the first of many, as in a checkout; the rest are taken in before anything is evaluated.

@@ -2,17 +2,17 @@
 import { evaluateConfigurations, type Configuration, type ConfigurationInput } from "../evaluate/configuration";
 import { Recipe } from "../evaluate/recipe";
 import { allInclusions } from "../evaluate/results";
-import type { Layout } from "./setup/layout";
+import { Reads, type Change, type FileTree } from "./file-tree";
 import type { PythonHome } from "./python-home";
 import { RecipeFiles, selectionOf } from "./recipe-files";
 import type { Settings } from "./settings";
-import { Reads, type Change, type World } from "./file-tree";
+import type { Layout } from "./setup/layout";
 
 /** How a build differs from the user's own. */
 export type Trial = Pick<ConfigurationInput, "forced" | "extraConfiguration">;
 
-export interface BuildSurroundings {
-  world: World;
+export interface BuildInputs {
+  tree: FileTree;
   layout: Layout;
   settings: Settings;
   python: PythonHome;
@@ -31,13 +31,14 @@ const MOST_RECIPES = 30;
 export class Build {
   private evaluated: Kept<Configuration[]> | undefined;
   private listing: (Kept<RecipeFiles> & { key: string }) | undefined;
+  private files: ReadonlySet<string> | undefined;
   private listedFor: Configuration | undefined;
   /** The most recently used come last. */
   private readonly recipes = new Map<string, Kept<Recipe>>();
   private readonly patchingPython = new Set<string>();
 
   constructor(
-    private readonly surroundings: BuildSurroundings,
+    private readonly inputs: BuildInputs,
     readonly trial: Trial,
   ) {}
 
@@ -62,13 +63,15 @@ export class Build {
   }
 
   /** The canonical paths of the metadata files that make up the configuration. */
-  configurationFiles(): Set<string> {
-    return new Set(this.configurations().flatMap(({ log }) => allInclusions(log.inclusions).map(({ file }) => file)));
+  configurationFiles(): ReadonlySet<string> {
+    return (this.files ??= new Set(
+      this.configurations().flatMap(({ log }) => allInclusions(log.inclusions).map(({ file }) => file)),
+    ));
   }
 
   /** Whether layers are missing, so that what is absent here may well exist in the user's real build. */
   isPartial(): boolean {
-    const { layout, python } = this.surroundings;
+    const { layout, python } = this.inputs;
     const { log, store, collections } = this.configuration();
     const names = collections.map(({ name }) => name);
     const needed = names.flatMap(
@@ -94,7 +97,7 @@ export class Build {
     const key = JSON.stringify(selection);
     if (this.listing?.key !== key) {
       const reads = new Reads();
-      this.listing = { key, reads, result: new RecipeFiles(this.surroundings.world.view(reads), selection) };
+      this.listing = { key, reads, result: new RecipeFiles(this.inputs.tree.view(reads), selection) };
     }
     this.listedFor = configuration;
     return this.listing.result;
@@ -102,9 +105,9 @@ export class Build {
 
   /** The recipe at `path`, which need not be one that BBFILES selects. */
   recipe(path: string, multiconfig = ""): Recipe {
-    const { world, evaluated } = this.surroundings;
+    const { tree, evaluated } = this.inputs;
     const listed = this.recipeFiles();
-    const file = world.identify(path);
+    const file = tree.identify(path);
     const spelled = listed.spelling(file) ?? path;
     const appends = spelled.endsWith(".bb") ? listed.appendsOf(spelled) : [];
     const key = `${multiconfig}:${file}`;
@@ -116,7 +119,7 @@ export class Build {
       const memoise = !this.patchingPython.has(spelled);
       kept = {
         reads,
-        result: new Recipe(this.configuration(multiconfig), spelled, appends, world.view(reads), memoise),
+        result: new Recipe(this.configuration(multiconfig), spelled, appends, tree.view(reads), memoise),
       };
     }
     this.recipes.delete(key);
@@ -163,7 +166,7 @@ export class Build {
   release(): void {
     for (const key of this.recipes.keys()) this.drop(key);
     for (const { scope } of this.readyConfigurations()) scope.release();
-    this.evaluated = this.listedFor = undefined;
+    this.evaluated = this.files = this.listedFor = undefined;
   }
 
   private drop(key: string): undefined {
@@ -172,9 +175,9 @@ export class Build {
   }
 
   private configure(): Kept<Configuration[]> {
-    const { world, layout, settings, python, evaluated } = this.surroundings;
+    const { tree, layout, settings, python, evaluated } = this.inputs;
     const reads = new Reads();
-    const sources = world.view(reads);
+    const sources = tree.view(reads);
     const input: ConfigurationInput = {
       ...layout,
       ...this.trial,

@@ -32,7 +32,7 @@ interface Resolved {
 const ROOT: Resolved = { path: "/", kind: "directory", links: [] };
 const MOST_LINKS = 40;
 
-export class World {
+export class FileTree {
   /** For reads whose results are not kept. */
   readonly files: Sources = this.view(undefined);
   private readonly disk = new Disk();

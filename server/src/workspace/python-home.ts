@@ -7,9 +7,9 @@ import { Runtime } from "../python/runtime";
 import { scopeWithoutPython, type Scope } from "../python/scope";
 import type { Supervision } from "../python/supervision";
 import { DiskCodeCache } from "./code-cache";
-import type { Layout } from "./setup/layout";
+import { Reads, type Change, type FileTree } from "./file-tree";
 import type { Settings } from "./settings";
-import { Reads, type Change, type World } from "./file-tree";
+import type { Layout } from "./setup/layout";
 
 export class PythonHome {
   /** Why no Python runs: it is turned off, or the workspace's BitBake cannot be loaded. */
@@ -19,7 +19,7 @@ export class PythonHome {
   readonly imports = new Reads();
 
   constructor(
-    private readonly world: World,
+    private readonly tree: FileTree,
     private readonly layout: Layout,
     private readonly settings: Settings,
     private readonly supervision: Supervision,
@@ -61,7 +61,7 @@ export class PythonHome {
         environment: Object.fromEntries(
           passedThrough(environment, dialect).map((name) => [name, environment[name] ?? ""]),
         ),
-        importFiles: this.world.view(this.imports),
+        importFiles: this.tree.view(this.imports),
         codeCache: (this.codeCache = new DiskCodeCache(buildDir)),
         supervision: this.supervision,
       });

@@ -23,3 +23,12 @@ export function defaultSettings(): Settings {
 
 /** A mistake of the user's, whose message says what to do. It is shown without a stack trace. */
 export class UsageError extends Error {}
+
+/** What the user has chosen to look at. All paths are canonical. */
+export interface Choices {
+  /** By an include, class or bbappend: the recipe to evaluate it through. */
+  recipes: Record<string, string>;
+  /** By recipe: its word of BBCLASSEXTEND. */
+  variants: Record<string, string>;
+  multiconfig?: string;
+}

@@ -5,21 +5,20 @@ import { UnreadableFile } from "../host/files";
 import { InterpreterLost } from "../python/interpreter";
 import { unsupervised, type Supervision } from "../python/supervision";
 import type { SourceFile } from "../syntax/reader";
-import { Build, type BuildSurroundings, type Trial } from "./build";
-import { contextOf, type Choices, type Context } from "./evaluation";
-import { findLayout, type Layout } from "./setup/layout";
-import type { HandedIndex } from "./index/providers";
+import { Build, type BuildInputs, type Trial } from "./build";
+import { Reads, FileTree, type Change } from "./file-tree";
+import type { HandedIndex } from "./index/handed-index";
 import { PythonHome } from "./python-home";
 import { absorbEdit } from "./quiet-edit";
-import { UsageError, type Settings } from "./settings";
-import { Reads, World, type Change } from "./file-tree";
+import { UsageError, type Choices, type Settings } from "./settings";
+import { findLayout, type Layout } from "./setup/layout";
 
 /** Each retry follows a piece of code being banned or a recipe being distrusted, so few are ever needed. */
 const MOST_RETRIES = 20;
 const MOST_TRIAL_BUILDS = 3;
 
 export class Workspace {
-  readonly world = new World();
+  readonly tree = new FileTree();
   choices: Choices = { recipes: {}, variants: {} };
   /** By an include or class: the recipe that it was last evaluated through. */
   readonly lastUsers = new Map<string, string>();
@@ -29,7 +28,7 @@ export class Workspace {
   revision = 0;
   /** Told "configuration", or a recipe's path, each time one is evaluated. */
   onEvaluate: ((what: string) => void) | undefined;
-  private surroundings: (BuildSurroundings & { reads: Reads }) | undefined;
+  private inputs: (BuildInputs & { reads: Reads }) | undefined;
   /** The most recently used come last. */
   private readonly builds = new Map<string, Build>();
 
@@ -45,17 +44,17 @@ export class Workspace {
 
   /** Throws `UsageError` when the settings name a folder that is no build. */
   get layout(): Layout {
-    return this.surround().layout;
+    return this.buildInputs().layout;
   }
 
   /** Why no Python runs, if none does. Known once a configuration has been evaluated. */
   get pythonOff(): string | undefined {
-    return this.surround().python.off;
+    return this.buildInputs().python.off;
   }
 
   /** What importing the Python libraries has read so far. */
   get libraryReads(): Reads {
-    return this.surround().python.imports;
+    return this.buildInputs().python.imports;
   }
 
   /**
@@ -86,15 +85,10 @@ export class Workspace {
     const { machine, distro } = this.settings;
     const forced = { ...(machine && { MACHINE: machine }), ...(distro && { DISTRO: distro }), ...trial.forced };
     const key = JSON.stringify({ ...trial, forced });
-    const build = this.builds.get(key) ?? new Build(this.surround(), { ...trial, forced });
+    const build = this.builds.get(key) ?? new Build(this.buildInputs(), { ...trial, forced });
     this.builds.delete(key);
     this.builds.set(key, build);
     return build;
-  }
-
-  /** `file` is canonical. */
-  context(file: string): Context {
-    return contextOf(this, file);
   }
 
   /** The present text of a file. Throws `UsageError` where there is none. */
@@ -106,18 +100,18 @@ export class Workspace {
 
   /** Sets the text of an open file, or with `undefined` closes it. */
   edit(path: string, text: string | undefined): void {
-    this.apply(this.world.setBuffer(this.world.identify(path), text));
+    this.apply(this.tree.setBuffer(this.tree.identify(path), text));
   }
 
   /** Looks at the disk again: at these paths and their folders, or at all that was ever read. Gives what changed. */
   refresh(paths?: readonly string[]): string[] {
-    const named = paths?.map((path) => this.world.identify(path)).flatMap((path) => [path, posix.dirname(path)]);
-    return this.refreshKnown(named ?? this.world.knownPaths());
+    const named = paths?.map((path) => this.tree.identify(path)).flatMap((path) => [path, posix.dirname(path)]);
+    return this.refreshKnown(named ?? this.tree.knownPaths());
   }
 
-  /** The same for paths from `world.knownPaths`. */
+  /** The same for paths from `tree.knownPaths`. */
   refreshKnown(paths: readonly string[]): string[] {
-    const changes = this.world.refresh(paths);
+    const changes = this.tree.refresh(paths);
     this.apply(changes);
     return changes.map(({ path }) => path);
   }
@@ -136,8 +130,8 @@ export class Workspace {
 
   /** Lets go of what has not been used for a while. Not to be called while a result of evaluation is held. */
   tidy(mostRecipes?: number): void {
-    if (this.surroundings?.python.isBloated()) this.reset();
-    const open = new Set(this.world.openFiles());
+    if (this.inputs?.python.isBloated()) this.reset();
+    const open = new Set(this.tree.openFiles());
     for (const [key, build] of [...this.builds].slice(0, -1 - MOST_TRIAL_BUILDS)) {
       build.release();
       this.builds.delete(key);
@@ -146,20 +140,18 @@ export class Workspace {
   }
 
   saveCaches(): void {
-    this.surroundings?.python.saveCaches();
+    this.inputs?.python.saveCaches();
   }
 
   private apply(changes: Change[]): void {
     if (changes.length === 0) return;
     this.revision++;
-    const before = changes.map(({ path, aspect }) =>
-      aspect === "content" ? this.world.parsedSource(path) : undefined,
-    );
-    this.world.forget(changes);
-    const { surroundings } = this;
-    if (!surroundings) return;
-    surroundings.python.forgive();
-    if (surroundings.python.isOutdatedBy(changes) || this.layoutChanged(surroundings, changes)) return this.reset();
+    const before = changes.map(({ path, aspect }) => (aspect === "content" ? this.tree.parsedSource(path) : undefined));
+    this.tree.forget(changes);
+    const { inputs } = this;
+    if (!inputs) return;
+    inputs.python.forgive();
+    if (inputs.python.isOutdatedBy(changes) || this.layoutChanged(inputs, changes)) return this.reset();
 
     const builds = [...this.builds.values()];
     const absorbed = changes.filter((change, index) => {
@@ -182,12 +174,12 @@ export class Workspace {
   }
 
   /** Python keeps the layers' libraries imported, so even another list of layers needs a fresh start. */
-  private layoutChanged(surroundings: BuildSurroundings & { reads: Reads }, changes: Change[]): boolean {
-    if (!surroundings.reads.touchedBy(changes)) return false;
+  private layoutChanged(inputs: BuildInputs & { reads: Reads }, changes: Change[]): boolean {
+    if (!inputs.reads.touchedBy(changes)) return false;
     try {
-      surroundings.reads = new Reads();
-      const layout = findLayout(this.world, this.world.view(surroundings.reads), this.root, this.settings);
-      return JSON.stringify(layout) !== JSON.stringify(surroundings.layout);
+      inputs.reads = new Reads();
+      const layout = findLayout(this.tree, this.tree.view(inputs.reads), this.root, this.settings);
+      return JSON.stringify(layout) !== JSON.stringify(inputs.layout);
     } catch (error) {
       if (error instanceof UsageError) return true;
       throw error;
@@ -196,7 +188,7 @@ export class Workspace {
 
   private sourceIfReadable(path: string, failure?: (message: string) => Error): SourceFile | undefined {
     try {
-      return this.world.files.source(path);
+      return this.tree.files.source(path);
     } catch (error) {
       if (!(error instanceof UnreadableFile)) throw error;
       if (failure) throw failure(error.message);
@@ -206,17 +198,17 @@ export class Workspace {
 
   private reset(): void {
     this.saveCaches();
-    this.surroundings = undefined;
+    this.inputs = undefined;
     this.builds.clear();
   }
 
-  private surround(): BuildSurroundings {
-    if (this.surroundings) return this.surroundings;
-    const { world, settings } = this;
+  private buildInputs(): BuildInputs {
+    if (this.inputs) return this.inputs;
+    const { tree, settings } = this;
     const reads = new Reads();
-    const layout = findLayout(world, world.view(reads), this.root, settings);
-    const python = new PythonHome(world, layout, settings, this.supervision);
-    this.surroundings = { world, layout, settings, python, reads, evaluated: (what) => this.onEvaluate?.(what) };
-    return this.surroundings;
+    const layout = findLayout(tree, tree.view(reads), this.root, settings);
+    const python = new PythonHome(tree, layout, settings, this.supervision);
+    this.inputs = { tree, layout, settings, python, reads, evaluated: (what) => this.onEvaluate?.(what) };
+    return this.inputs;
   }
 }

@@ -1,1 +1,1 @@
-"""The Python side of BitBake Lens: the `d` object, and the surroundings in which metadata runs."""
+"""The Python side of BitBake Lens: the `d` object, and the host on which metadata runs."""

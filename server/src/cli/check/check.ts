@@ -2,15 +2,16 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { merge, type Outcome } from "../../diagnostics/findings";
 import { RULES } from "../../diagnostics/registry";
-import { SEVERITIES, type Finding } from "../../diagnostics/rule";
+import type { Finding } from "../../diagnostics/rule";
+import { SEVERITIES } from "../../diagnostics/severity";
 import { nearest } from "../../diagnostics/wording";
 import type { Pool } from "../../service/pool";
-import { applyFixes } from "./fix";
-import { FORMATS, summary } from "./formats";
-import { findTargets, type Targets } from "./targets";
 import { withBuildOptions, withJobsOption, withPool, type BuildOptions } from "../options";
 import { Progress } from "../progress";
 import { complain, print } from "../terminal";
+import { applyFixes } from "./fix";
+import { FORMATS, summary } from "./formats";
+import { findTargets, type Targets } from "./targets";
 
 interface CheckOptions extends BuildOptions {
   format: keyof typeof FORMATS;
@@ -57,7 +58,7 @@ async function findAll(pool: Pool, { files, roots }: Targets): Promise<Finding[]
   const progress = new Progress(files.length);
   try {
     const outcomes: Outcome[] = [
-      { findings: await pool.first.request("configurationFindings", undefined), checked: [] },
+      { findings: await pool.first.request("configurationFindings", undefined), through: [] },
     ];
     const recipes = files.filter((file) => file.endsWith(".bb"));
     const read = new Set<string>();
@@ -74,7 +75,7 @@ async function findAll(pool: Pool, { files, roots }: Targets): Promise<Finding[]
       files.filter((file) => !file.endsWith(".bb")),
       (service, file) => service.request("findings", { file, alone: read.has(file) }),
       (findings, file) => {
-        outcomes.push({ findings, checked: [] });
+        outcomes.push({ findings, through: [] });
         progress.advance(file);
       },
     );

@@ -3,13 +3,14 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import manifest from "../../../../package.json";
+import type { Location, Range } from "../../analysis/locations";
 import { RULES } from "../../diagnostics/registry";
-import { SEVERITIES, type Finding, type Severity } from "../../diagnostics/rule";
+import type { Finding } from "../../diagnostics/rule";
+import { SEVERITIES, type Severity } from "../../diagnostics/severity";
 import { listed } from "../../diagnostics/wording";
+import { visible } from "../../explain/markdown";
 import { toHostPath } from "../../host/paths";
 import { decodeText } from "../../host/text";
-import type { Location, Range } from "../../analysis/locations";
-import { visible } from "../../explain/markdown";
 import { Lines } from "../../syntax/lines";
 import { printableJson } from "../terminal";
 

@@ -4,47 +4,47 @@ import type { MetadataError } from "../../datastore/model";
 import type { Variant } from "../../evaluate/recipe";
 import { problemCodeOf, type Problem, type ProblemCode } from "../../evaluate/results";
 import { blameRecipe, blameWithin, innermostOf } from "../blame";
+import { definitionsOf, type Definition, type CheckedRecipe } from "../checked-recipe";
+import type { Report } from "../rule";
+import { namesOf } from "../wording";
 import { expandKnown, isEdit, renamedTo } from "./keys";
 import { packagesOf } from "./packages";
-import type { Report } from "../rule";
-import { definitionsOf, type Definition, type Subject } from "../checked-recipe";
-import { namesOf } from "../wording";
 
 export type Failure = Report & { code: ProblemCode };
 
 /** These hold whatever other layers there are. */
 const SELF_CONTAINED = new Set<ProblemCode>(["include-cycle", "limit-exceeded", "python-output", "bad-priority"]);
 
-export function failuresOf(subject: Subject): Failure[] {
+export function failuresOf(checked: CheckedRecipe): Failure[] {
   const found = new Map<string, Failure & { variants: Variant[] }>();
-  for (const variant of subject.variants) {
-    const met = variant.problems.flatMap((problem) => fromProblem(subject, variant, problem) ?? []);
-    for (const failure of [...met, ...fromReading(subject, variant)]) {
+  for (const variant of checked.variants) {
+    const met = variant.problems.flatMap((problem) => fromProblem(checked, variant, problem) ?? []);
+    for (const failure of [...met, ...fromReading(checked, variant)]) {
       const key = `${failure.code} ${failure.source.path} ${failure.span.start} ${failure.cause ?? ""}`;
       const { variants } = found.get(key) ?? found.set(key, { ...failure, variants: [] }).get(key) ?? {};
       if (!variants?.includes(variant)) variants?.push(variant);
     }
   }
   return [...found.values()].map((failure) =>
-    failure.variants.includes(subject.base)
+    failure.variants.includes(checked.base)
       ? failure
       : { ...failure, message: `In ${namesOf(failure.variants)}: ${failure.message}` },
   );
 }
 
-function fromProblem(subject: Subject, { skip, inclusions }: Variant, problem: Problem): Failure | undefined {
+function fromProblem(checked: CheckedRecipe, { skip, inclusions }: Variant, problem: Problem): Failure | undefined {
   const { code, step } = problem;
-  if (mayBeExplained(subject, problem)) return undefined;
+  if (mayBeExplained(checked, problem)) return undefined;
   // BitBake would have stopped at the skip, and classes count on that.
   const pastSkip = skip !== undefined && (step !== "recipe" || skip.step === "recipe");
-  if (pastSkip && !subject.ownSource(innermostOf(problem))) return undefined;
-  const report = blameRecipe(subject, inclusions, problem);
+  if (pastSkip && !checked.ownSource(innermostOf(problem))) return undefined;
+  const report = blameRecipe(checked, inclusions, problem);
   return report && { ...report, code, ...(pastSkip && { atMost: "warning" }) };
 }
 
 /** By a layer that is missing, or by Python that is off. */
 function mayBeExplained(
-  { partial, workspace }: Subject,
+  { partial, workspace }: CheckedRecipe,
   { code, message }: Pick<Problem, "code" | "message">,
 ): boolean {
   if (SELF_CONTAINED.has(code) || /SyntaxError|IndentationError|ZeroDivisionError|refers to itself/.test(message))
@@ -52,14 +52,14 @@ function mayBeExplained(
   return partial || (workspace.pythonOff !== undefined && code.startsWith("metadata-"));
 }
 
-function* fromReading(subject: Subject, variant: Variant): Generator<Failure> {
+function* fromReading(checked: CheckedRecipe, variant: Variant): Generator<Failure> {
   const { store } = variant;
-  const { failed, runaways } = subject.once(limitsMet);
-  for (const definition of subject.once(suspects)) {
+  const { failed, runaways } = checked.once(limitsMet);
+  for (const definition of checked.once(suspects)) {
     const { statement } = definition;
     const text = statement.kind === "assignment" ? statement.value.text : statement.body.text;
     // Plain references go round in the same circles in every variant, unless an override brings them in.
-    if (variant !== subject.base && !text.includes("${@") && definition.parts.length === 0) continue;
+    if (variant !== checked.base && !text.includes("${@") && definition.parts.length === 0) continue;
     const key = keyToRead(store, definition);
     const flag = statement.kind === "assignment" ? statement.flag?.text : undefined;
     if (key === undefined || failed.has(statement)) continue;
@@ -80,8 +80,8 @@ function* fromReading(subject: Subject, variant: Variant): Generator<Failure> {
     const own = firstRunaway || isAtFault(error, definition, key, flag);
     const places =
       error.places.length > 0 || !own ? error.places : [{ file: definition.source.path, statement, offset: 0 }];
-    const report = blameWithin(subject.workspace, subject.sources, { message: error.message, places });
-    if (report && !mayBeExplained(subject, { code, message: error.message }))
+    const report = blameWithin(checked.workspace, checked.sources, { message: error.message, places });
+    if (report && !mayBeExplained(checked, { code, message: error.message }))
       yield { ...report, code, ...(!(isAlwaysExpanded(store, key) && !variant.skip) && { atMost: "warning" }) };
   }
 }
@@ -91,7 +91,7 @@ function limitsMet(): { failed: Set<unknown>; runaways: Set<string> } {
   return { failed: new Set(), runaways: new Set() };
 }
 
-function suspects({ sources, store }: Subject): Definition[] {
+function suspects({ sources, store }: CheckedRecipe): Definition[] {
   return sources
     .flatMap((source) => definitionsOf(source, store))
     .filter(({ statement }) =>

@@ -1,9 +1,9 @@
 /** Whether any metadata that a recipe reads could read a variable, going by its text. */
 import type { Statement } from "../../syntax/statements";
-import type { Subject } from "../checked-recipe";
+import type { CheckedRecipe } from "../checked-recipe";
 
 /** `follower` is a pattern for what must come after the name. Keys and comments between statements do not count. */
-export function isMentioned({ workspace, build, recipe }: Subject, name: string, follower = "(?!\\w)"): boolean {
+export function isMentioned({ workspace, build, recipe }: CheckedRecipe, name: string, follower = "(?!\\w)"): boolean {
   const pattern = new RegExp(`(?<!\\w)${name.replace(/\W/g, "\\$&")}${follower}`);
   return [...recipe.files(), ...build.configurationFiles()].some((path) => {
     const { text, statements } = workspace.source(path);

@@ -3,8 +3,8 @@ import type { Datastore } from "../../datastore/datastore";
 import type { Operation, Place } from "../../datastore/model";
 import { splitWords } from "../../syntax/expansions";
 import type { Word } from "../../syntax/statements";
+import type { Definition, CheckedRecipe } from "../checked-recipe";
 import { expandKnown, isEdit, packageVariables } from "./keys";
-import type { Definition, Subject } from "../checked-recipe";
 
 export interface PackageKey extends Definition {
   /** The part of the key that stands where a package does. */
@@ -28,7 +28,7 @@ export function packagesOf(store: Datastore): Set<string> {
 }
 
 /** The keys `VAR:x` where VAR is set for each package, or x is a package. */
-export function packageKeys({ definitions, store }: Subject): PackageKey[] {
+export function packageKeys({ definitions, store }: CheckedRecipe): PackageKey[] {
   return definitions.flatMap((definition) => {
     const word = definition.parts.find((part) => !isEdit(part));
     const name = word && expandKnown(store, word.text);
@@ -40,7 +40,7 @@ export function packageKeys({ definitions, store }: Subject): PackageKey[] {
 }
 
 /** By package: the words of PACKAGES that name it, as they are written. Those that Python computes are absent. */
-export function spellings({ store, recipe }: Subject): Map<string, Spelling[]> {
+export function spellings({ store, recipe }: CheckedRecipe): Map<string, Spelling[]> {
   const found = new Map<string, Spelling[]>();
   const add = (text: string, { origin }: Operation, depth: number): void => {
     for (const { start, end } of splitWords(text)) {

@@ -1,8 +1,8 @@
 /** Finds words in the values and shell functions of a recipe, for the rules about variants. */
 import type { Variant } from "../../evaluate/recipe";
 import type { Span } from "../../syntax/statements";
+import type { Definition, CheckedRecipe } from "../checked-recipe";
 import { expandKnown } from "./keys";
-import type { Definition, Subject } from "../checked-recipe";
 
 export interface Hit extends Definition {
   span: Span;
@@ -18,7 +18,7 @@ const WORD_END = /[\s'"`,;()|<>=\\]/;
 const MOST_CHARACTERS = 400;
 
 /** Each match outside comments. Python is left out, and so is `:=`, which is expanded before any variant exists. */
-export function* search({ definitions }: Subject, pattern: RegExp): Generator<Hit> {
+export function* search({ definitions }: CheckedRecipe, pattern: RegExp): Generator<Hit> {
   for (const definition of definitions) {
     const { source, statement } = definition;
     if (statement.kind === "function" ? statement.python : statement.operator === ":=") continue;

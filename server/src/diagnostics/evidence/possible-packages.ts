@@ -2,7 +2,7 @@
 import type { Datastore } from "../../datastore/datastore";
 import { pythonPattern } from "../../evaluate/layers";
 import type { SourceFile } from "../../syntax/reader";
-import type { Subject } from "../checked-recipe";
+import type { CheckedRecipe } from "../checked-recipe";
 
 interface Possible {
   names: Set<string>;
@@ -12,13 +12,13 @@ interface Possible {
 const MOST_DEPTH = 4;
 const CLASS_FOLDERS = ["classes", "classes-recipe"];
 
-export function mayExist(subject: Subject, name: string): boolean {
-  const { names, patterns } = subject.once(possiblePackages);
+export function mayExist(checked: CheckedRecipe, name: string): boolean {
+  const { names, patterns } = checked.once(possiblePackages);
   return names.has(name) || patterns.some((pattern) => pattern.test(name));
 }
 
-function possiblePackages(subject: Subject): Possible {
-  const { workspace, recipe, store } = subject;
+function possiblePackages(checked: CheckedRecipe): Possible {
+  const { workspace, recipe, store } = checked;
   const tokens = (text: string): string[] => plain(store, text).match(/[\w.+%{}-]+/g) ?? [];
   const names = new Set(everWritten(store, "PACKAGES").flatMap(tokens));
   // Python often makes a package for each option that is on.
@@ -30,7 +30,7 @@ function possiblePackages(subject: Subject): Possible {
   const patterns = dynamic.flatMap((text) => pythonPattern(`^(?:${text})`) ?? []);
 
   const read = [...recipe.files()].map((path) => workspace.source(path));
-  const unread = read.filter(({ path }) => !path.endsWith(".bbclass")).flatMap((file) => optionalFiles(subject, file));
+  const unread = read.filter(({ path }) => !path.endsWith(".bbclass")).flatMap((file) => optionalFiles(checked, file));
   for (const { statements } of [...read, ...unread]) {
     for (const statement of statements) {
       if (statement.kind === "assignment" && /^PACKAGE(?:S|_BEFORE_PN)(?![A-Z])/.test(statement.key.text)) {
@@ -72,7 +72,7 @@ function plain(store: Datastore, text: string): string {
 }
 
 /** The classes and includes that a file reads only under some condition. */
-function optionalFiles({ workspace, store }: Subject, { path, statements }: SourceFile): SourceFile[] {
+function optionalFiles({ workspace, store }: CheckedRecipe, { path, statements }: SourceFile): SourceFile[] {
   const folders = [path.replace(/\/[^/]*$/, ""), ...store.text("BBPATH").split(":")].filter((at) => at.startsWith("/"));
   return statements
     .flatMap((statement) => (statement.kind === "directive" ? statement.argument.text : []))
@@ -84,5 +84,5 @@ function optionalFiles({ workspace, store }: Subject, { path, statements }: Sour
     .flatMap((text) => text.match(/[a-z][\w./-]*/g) ?? [])
     .flatMap((name) => (name.endsWith(".inc") ? name : CLASS_FOLDERS.map((folder) => `${folder}/${name}.bbclass`)))
     .flatMap((name) => folders.map((folder) => `${folder}/${name}`))
-    .flatMap((candidate) => (workspace.world.files.kind(candidate) === "file" ? workspace.source(candidate) : []));
+    .flatMap((candidate) => (workspace.tree.files.kind(candidate) === "file" ? workspace.source(candidate) : []));
 }

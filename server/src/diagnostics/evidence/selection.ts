@@ -3,7 +3,7 @@ import { ancestors, isWithin } from "../../host/paths";
 import type { Build } from "../../workspace/build";
 import type { Workspace } from "../../workspace/workspace";
 
-export function exclusionOf({ world: { files } }: Workspace, build: Build, file: string) {
+export function exclusionOf({ tree: { files } }: Workspace, build: Build, file: string) {
   const listed = build.recipeFiles();
   if (listed.spelling(file) !== undefined) return undefined;
   if (listed.isMasked(file)) return "masked";

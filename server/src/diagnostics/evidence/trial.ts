@@ -16,7 +16,7 @@ export function isMultilib({ name }: Pick<Variant, "name">): boolean {
 export function trialVariant(workspace: Workspace, recipe: Recipe): Variant | undefined {
   const { store, layers } = recipe.configuration;
   const exists = (name: string): boolean =>
-    layers.some((layer) => workspace.world.files.kind(posix.join(layer, name)) === "file");
+    layers.some((layer) => workspace.tree.files.kind(posix.join(layer, name)) === "file");
   if (!wantsTrial(workspace) || workspace.pythonOff !== undefined || store.text("MULTILIB_VARIANTS").trim()) return;
   if (!exists("conf/multilib.conf") || !exists(`conf/machine/${MACHINE}.conf`)) return;
   const extraConfiguration = [fromHostPath(distPath("assets/trial-multilib.conf"))];

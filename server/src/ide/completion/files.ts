@@ -1,15 +1,16 @@
 /** Suggestions that come from the disk: classes, include paths and `file://` entries. */
 import { posix } from "node:path";
-import type { Suggestion } from "./completion";
+import { expanded } from "../../analysis/evaluation-facts";
+import { classFolders, configurationNames, filesPath, includePath, searchPath } from "../../analysis/file-search";
+import type { EvaluatedFile } from "../../workspace/evaluation";
 import type { Site } from "./site";
-import { classFolders, filesPath, includePath, searchPath } from "../../analysis/file-search";
-import { expanded, type Scene } from "../../analysis/evaluation-facts";
+import type { Suggestion } from "./suggestion";
 
 /** In the order of BitBake's search, so that each name is shown with the layer that wins. */
-export function classes(scene: Scene, scopes: string[]): Suggestion[] {
-  const { files } = scene.workspace.world;
-  return classFolders(scene, scopes).flatMap((folder) =>
-    searchPath(scene).flatMap((layer) =>
+export function classes(evaluated: EvaluatedFile, scopes: string[]): Suggestion[] {
+  const { files } = evaluated.workspace.tree;
+  return classFolders(evaluated, scopes).flatMap((folder) =>
+    searchPath(evaluated).flatMap((layer) =>
       (files.list(`${layer}/${folder}`) ?? [])
         .filter((name) => name.endsWith(".bbclass"))
         .map((name) => ({ label: posix.basename(name, ".bbclass"), kind: "class", detail: posix.basename(layer) })),
@@ -17,36 +18,31 @@ export function classes(scene: Scene, scopes: string[]): Suggestion[] {
   );
 }
 
-export function includePaths(scene: Scene, { typed }: Site): Suggestion[] {
-  const [own, ...layers] = includePath(scene);
+export function includePaths(evaluated: EvaluatedFile, { typed }: Site): Suggestion[] {
+  const [own, ...layers] = includePath(evaluated);
   const wanted = ({ label, kind }: Suggestion): boolean => kind === "folder" || /\.(?:inc|conf|bb)$/.test(label);
-  const itself = typed.includes("/") ? undefined : posix.basename(scene.source.path);
-  const beside = entries(scene, own ?? "/", typed).filter(({ label }) => label !== itself);
+  const itself = typed.includes("/") ? undefined : posix.basename(evaluated.source.path);
+  const beside = entries(evaluated, own ?? "/", typed).filter(({ label }) => label !== itself);
   // A build directory is on BBPATH too, but only its conf/ holds metadata.
-  const top = scene.workspace.layout.buildDir;
+  const top = evaluated.workspace.layout.buildDir;
   const elsewhere = layers.flatMap((layer) =>
-    entries(scene, layer, typed)
+    entries(evaluated, layer, typed)
       .filter(({ label }) => layer !== top || typed.includes("/") || label === "conf/")
       .map((entry) => ({ ...entry, detail: posix.basename(layer) })),
   );
   return [...beside.map((entry) => ({ ...entry, rank: entry.kind === "file" ? 0 : 2 })), ...elsewhere].filter(wanted);
 }
 
-export function localPaths(scene: Scene, { typed }: Site): Suggestion[] {
-  return filesPath(scene).flatMap((folder) => entries(scene, folder, typed));
+export function localPaths(evaluated: EvaluatedFile, { typed }: Site): Suggestion[] {
+  return filesPath(evaluated).flatMap((folder) => entries(evaluated, folder, typed));
 }
 
-/** The names of the files in each layer's conf/machine or conf/distro. */
-export function configurations(scene: Scene, folder: string): Suggestion[] {
-  return searchPath(scene).flatMap((layer) =>
-    (scene.workspace.world.files.list(`${layer}/conf/${folder}`) ?? [])
-      .filter((name) => name.endsWith(".conf"))
-      .map((name) => ({ label: posix.basename(name, ".conf"), kind: "value", detail: folder })),
-  );
+export function configurations(evaluated: EvaluatedFile, folder: string): Suggestion[] {
+  return configurationNames(evaluated, folder).map((label) => ({ label, kind: "value", detail: folder }));
 }
 
-function entries({ workspace, store }: Scene, base: string, typed: string): Suggestion[] {
-  const { files } = workspace.world;
+function entries({ workspace, store }: EvaluatedFile, base: string, typed: string): Suggestion[] {
+  const { files } = workspace.tree;
   const folder = posix.resolve(base, expanded(store, typed.slice(0, typed.lastIndexOf("/") + 1)));
   return (files.list(folder) ?? [])
     .filter((name) => !name.startsWith("."))

@@ -1,12 +1,13 @@
 /** Suggestions that come from the datastore: variables, functions, overrides, packages, flags and options. */
+import { expanded } from "../../analysis/evaluation-facts";
+import { EDIT_WORDS, isPackageVariable, nameOfKey } from "../../analysis/key-parts";
 import type { Datastore } from "../../datastore/datastore";
 import { display } from "../../datastore/model";
 import { DIRECTIVES } from "../../syntax/statements";
-import type { Suggestion } from "./completion";
+import type { EvaluatedFile } from "../../workspace/evaluation";
 import { classes, configurations } from "./files";
 import type { Site } from "./site";
-import { EDIT_WORDS, isPackageVariable, nameOfKey } from "../../analysis/key-parts";
-import { expanded, type Scene } from "../../analysis/evaluation-facts";
+import type { Suggestion } from "./suggestion";
 
 /** The flags that BitBake itself gives a meaning. */
 const FLAGS: Record<"variable" | "function" | "both", Record<string, string>> = {
@@ -45,7 +46,7 @@ const FLAGS: Record<"variable" | "function" | "both", Record<string, string>> = 
 const BOOKKEEPING = new Set(["func", "python", "filename", "lineno", "task", "deps", "handler", "export_func"]);
 const IN_CONFIGURATION = /^(?:include|require|add[pf]|export|unset)/;
 
-export function keywords({ source, store }: Scene): Suggestion[] {
+export function keywords({ source, store }: EvaluatedFile): Suggestion[] {
   const { inheritDefer, includeAll, addpylib, fragments } = store.context.dialect;
   const known: Record<string, boolean> = {
     inherit_defer: inheritDefer,
@@ -60,7 +61,7 @@ export function keywords({ source, store }: Scene): Suggestion[] {
 }
 
 /** Those that only have a `[doc]` are offered too: they are the ones that a recipe may set. */
-export function variables({ store, source }: Scene): Suggestion[] {
+export function variables({ store, source }: EvaluatedFile): Suggestion[] {
   const own = new Set(
     source.statements.flatMap((statement) => (statement.kind === "assignment" ? statement.key.text : [])),
   );
@@ -72,7 +73,7 @@ export function variables({ store, source }: Scene): Suggestion[] {
     });
 }
 
-export function functions({ store }: Scene, site: Site): Suggestion[] {
+export function functions({ store }: EvaluatedFile, site: Site): Suggestion[] {
   // At the start of a statement, one nearly always means a task.
   const rank = (name: string): number => (site.kind === "statement" && !name.startsWith("do_") ? 2 : 1);
   return names(store)
@@ -80,13 +81,13 @@ export function functions({ store }: Scene, site: Site): Suggestion[] {
     .map((label) => ({ label, kind: "function", documentation: docOf(store, label), rank: rank(label) }));
 }
 
-export function tasks(scene: Scene, site: Site): Suggestion[] {
-  const known = functions(scene, site).filter(({ label }) => label.startsWith("do_"));
+export function tasks(evaluated: EvaluatedFile, site: Site): Suggestion[] {
+  const known = functions(evaluated, site).filter(({ label }) => label.startsWith("do_"));
   return [...known, { label: "after", kind: "keyword" }, { label: "before", kind: "keyword" }];
 }
 
 /** Spelled with `${PN}` where they can be, since that spelling also holds in the other variants. */
-export function packages({ store }: Scene, site: Site & { name: string }): Suggestion[] {
+export function packages({ store }: EvaluatedFile, site: Site & { name: string }): Suggestion[] {
   const recipe = store.text("PN");
   const rank = isPackageVariable(store, site.name) ? 0 : 3;
   return store.words("PACKAGES").flatMap((name): Suggestion[] => {
@@ -97,21 +98,21 @@ export function packages({ store }: Scene, site: Site & { name: string }): Sugge
   });
 }
 
-export function overrides(scene: Scene, { name, before }: Site & { kind: "override" }): Suggestion[] {
-  const { store } = scene;
+export function overrides(evaluated: EvaluatedFile, { name, before }: Site & { kind: "override" }): Suggestion[] {
+  const { store } = evaluated;
   const edits = before.some((word) => EDIT_WORDS.includes(word)) ? [] : EDIT_WORDS;
   const inactive = new Set(["class-target", "class-native", "class-nativesdk", "libc-glibc", "libc-musl"]);
   for (const key of store.table.allKeys()) {
     for (const { conditions } of store.table.get(key)?.edits ?? []) for (const word of conditions) inactive.add(word);
   }
-  for (const { label } of configurations(scene, "machine")) inactive.add(label);
+  for (const { label } of configurations(evaluated, "machine")) inactive.add(label);
   for (const task of store.list("__BBTASKS")) inactive.add(`task-${task.slice(3).replaceAll("_", "-")}`);
   const offer = (words: Iterable<string>, detail: string, rank: number): Suggestion[] =>
     [...words]
       .filter((word) => /^[a-z0-9][\w.+-]*$/.test(word) && !before.includes(word))
       .map((label) => ({ label, kind: "override", detail, rank }));
   // Under the `_` syntax, what looks like an override may be the rest of a longer name.
-  const longer = store.context.dialect.separator === "_" && before.length === 0 ? variables(scene) : [];
+  const longer = store.context.dialect.separator === "_" && before.length === 0 ? variables(evaluated) : [];
   return [
     ...edits.map((label): Suggestion => ({ label, kind: "keyword" })),
     ...offer(store.overrides().names, "active", 2),
@@ -122,8 +123,8 @@ export function overrides(scene: Scene, { name, before }: Site & { kind: "overri
   ];
 }
 
-export function flags(scene: Scene, { key }: Site & { kind: "flag" }): Suggestion[] {
-  const { store } = scene;
+export function flags(evaluated: EvaluatedFile, { key }: Site & { kind: "flag" }): Suggestion[] {
+  const { store } = evaluated;
   const name = expanded(store, key);
   if (name === "PACKAGECONFIG") {
     const undeclared = store.words(name).map((label): Suggestion => ({ label, kind: "value", detail: "on" }));
@@ -143,18 +144,18 @@ export function flags(scene: Scene, { key }: Site & { kind: "flag" }): Suggestio
 }
 
 /** The words that a value may hold. */
-export function words(scene: Scene, site: Site & { kind: "word" }): Suggestion[] {
-  const { store } = scene;
+export function words(evaluated: EvaluatedFile, site: Site & { kind: "word" }): Suggestion[] {
+  const { store } = evaluated;
   const { name, flag } = site;
   if (flag !== undefined) {
-    if (/^(?:pre|post)funcs$/.test(flag)) return functions(scene, site);
-    if (/^vardeps(?:exclude)?$/.test(flag)) return variables(scene);
-    return flag.endsWith("deptask") ? tasks(scene, site).filter(({ kind }) => kind === "function") : [];
+    if (/^(?:pre|post)funcs$/.test(flag)) return functions(evaluated, site);
+    if (/^vardeps(?:exclude)?$/.test(flag)) return variables(evaluated);
+    return flag.endsWith("deptask") ? tasks(evaluated, site).filter(({ kind }) => kind === "function") : [];
   }
   if (name === "PACKAGECONFIG") return options(store);
-  if (name === "MACHINE" || name === "DISTRO") return configurations(scene, name.toLowerCase());
-  if (name === "INHERIT") return classes(scene, ["global"]);
-  if (/^(?:RDEPENDS|RRECOMMENDS|RSUGGESTS|\w+_PACKAGES)$/.test(name)) return packages(scene, site);
+  if (name === "MACHINE" || name === "DISTRO") return configurations(evaluated, name.toLowerCase());
+  if (name === "INHERIT") return classes(evaluated, ["global"]);
+  if (/^(?:RDEPENDS|RRECOMMENDS|RSUGGESTS|\w+_PACKAGES)$/.test(name)) return packages(evaluated, site);
   const known = name.endsWith("_FEATURES") ? store.words(name) : [];
   return known.filter((word) => word !== site.typed).map((label) => ({ label, kind: "value", detail: "on" }));
 }

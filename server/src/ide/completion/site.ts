@@ -1,8 +1,8 @@
 /** Tells what is being typed. It reads the text before the cursor, since a half-typed line is no statement. */
+import { keyParts, nameOfKey } from "../../analysis/key-parts";
 import type { Datastore } from "../../datastore/datastore";
 import { statementAt, type SourceFile } from "../../syntax/reader";
 import { contains } from "../../syntax/statements";
-import { keyParts, nameOfKey } from "../../analysis/key-parts";
 
 /** `typed` is the part of the name that stands before the cursor. */
 export type Site = { typed: string } & (

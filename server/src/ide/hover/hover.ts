@@ -1,14 +1,15 @@
 /** The hover: finds what stands under the cursor, and lets the providers for that kind of thing describe it. */
+import { rangeOf, type Cursor, type Range } from "../../analysis/locations";
+import { occurrencesAt, type Occurrence } from "../../analysis/occurrences";
+import { explanationText } from "../../explain/explain";
+import { Writer, splitLinks, type WriterOptions, type TextLink, type Topic } from "../../explain/writer";
 import { statementAt } from "../../syntax/reader";
+import { evaluateFile, type EvaluatedFile } from "../../workspace/evaluation";
 import type { Workspace } from "../../workspace/workspace";
 import { describeDependency } from "./dependency";
-import { explanationText } from "../../explain/explain";
 import { describeCall, describeExpression, describeFlag, describeFunction, describeVariable } from "./names";
 import { describeInclusion, describeOverride, describeWord } from "./parts";
 import { describeTask, describeTaskKey } from "./task";
-import { rangeOf, type Cursor, type Range } from "../../analysis/locations";
-import { occurrencesAt, type Occurrence } from "../../analysis/occurrences";
-import { Page, splitLinks, type PageOptions, type TextLink, type Topic } from "../../explain/writer";
 
 export interface Hover {
   /** Its links hold marks, for `withUris`. */
@@ -19,7 +20,7 @@ export interface Hover {
 
 /** Gives one section of Markdown, or nothing. */
 type Provider<Kind extends Occurrence["kind"]> = (
-  page: Page,
+  writer: Writer<EvaluatedFile>,
   occurrence: Occurrence & { kind: Kind },
 ) => string | undefined;
 
@@ -37,16 +38,16 @@ const PROVIDERS: { [Kind in Occurrence["kind"]]: Provider<Kind>[] } = {
   word: [describeWord, describeDependency],
 };
 
-export function hover(workspace: Workspace, { file, position, ...options }: Cursor & PageOptions): Hover | undefined {
+export function hover(workspace: Workspace, { file, position, ...options }: Cursor & WriterOptions): Hover | undefined {
   const source = workspace.source(file);
   const offset = source.lines.offset(position);
   if (!statementAt(source, offset)) return undefined;
-  const page = new Page(workspace, source.path, workspace.context(source.path), options);
-  for (const occurrence of occurrencesAt(source, offset, page.context.store)) {
+  const writer = new Writer(evaluateFile(workspace, file), options);
+  for (const occurrence of occurrencesAt(source, offset, writer.evaluation.store)) {
     const providers = PROVIDERS[occurrence.kind] as Provider<Occurrence["kind"]>[];
-    const sections = providers.flatMap((provider) => provider(page, occurrence) ?? []);
+    const sections = providers.flatMap((provider) => provider(writer, occurrence) ?? []);
     if (sections.length === 0) continue;
-    return { markdown: sections.join("\n\n---\n\n"), files: page.files, range: rangeOf(source, occurrence) };
+    return { markdown: sections.join("\n\n---\n\n"), files: writer.files, range: rangeOf(source, occurrence) };
   }
   return undefined;
 }
@@ -56,7 +57,6 @@ export function fullView(
   workspace: Workspace,
   { file, topic }: { file: string; topic: Topic },
 ): { text: string; links: TextLink[]; files: string[] } {
-  const { path } = workspace.source(file);
-  const page = new Page(workspace, path, workspace.context(path), { medium: "view", allVariants: true });
-  return { ...splitLinks(`${explanationText(page, topic)}\n`), files: page.files };
+  const writer = new Writer(evaluateFile(workspace, file), { medium: "view", allVariants: true });
+  return { ...splitLinks(`${explanationText(writer, topic)}\n`), files: writer.files };
 }

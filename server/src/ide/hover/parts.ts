@@ -1,21 +1,26 @@
 /** The hovers of a statement's other parts: an override, a class or include, and a word of a list. */
 import { posix } from "node:path";
+import { expandKey, explainedKey } from "../../analysis/explained-key";
+import { historyOf } from "../../analysis/history";
+import { variantLabel } from "../../analysis/labels";
+import { wordOrigins } from "../../analysis/word-origins";
 import { parseKey } from "../../datastore/keys";
 import { wordsOf } from "../../datastore/model";
 import { allInclusions, type Inclusion } from "../../evaluate/results";
-import { isWithin } from "../../host/paths";
 import { explanationText } from "../../explain/explain";
-import { notices, otherVariants, title, variantLabel } from "../../explain/frame";
+import { notices, otherVariants, title } from "../../explain/frame";
 import { idleText } from "../../explain/history";
 import { originText, removalText } from "../../explain/words";
-import { expandKey, explainedKey } from "../../analysis/explained-key";
-import { historyOf } from "../../analysis/history";
+import { paragraphs, type Writer } from "../../explain/writer";
+import { isWithin } from "../../host/paths";
+import type { EvaluatedFile } from "../../workspace/evaluation";
 import type { OccurrenceOf } from "./names";
-import { paragraphs, type Page } from "../../explain/writer";
-import { wordOrigins } from "../../analysis/word-origins";
 
-export function describeOverride(page: Page, { name: written, key }: OccurrenceOf<"override">): string {
-  const { store } = page.context;
+export function describeOverride(
+  writer: Writer<EvaluatedFile>,
+  { name: written, key }: OccurrenceOf<"override">,
+): string {
+  const { store } = writer.evaluation;
   const { separator } = store.context.dialect;
   const name = expandKey(store, written);
   const overrides = store.overrides();
@@ -23,35 +28,35 @@ export function describeOverride(page: Page, { name: written, key }: OccurrenceO
   const isPart = parts.includes(name) || parts.includes(store.text("MLPREFIX") + name);
   // A package's name and `append` are parts of the key, with nothing to say apart from it.
   if (["append", "prepend", "remove"].includes(name) || (isPart && !overrides.has(name))) {
-    return explanationText(page, { kind: "variable", key, exact: false });
+    return explanationText(writer, { kind: "variable", key, exact: false });
   }
   const { unknown } = store.read("OVERRIDES");
   const active = overrides.has(name);
   const origin = wordOrigins(store, "OVERRIDES", /[^:\s]+/g).words.find(({ word }) => word === name);
   const task =
-    name.startsWith("task-") && `only while ${page.code(name.replace("task", "do").replaceAll("-", "_"))} runs`;
+    name.startsWith("task-") && `only while ${writer.code(name.replace("task", "do").replaceAll("-", "_"))} runs`;
   const verdict = active
-    ? `${page.strong("Active")}${origin ? `, from ${originText(page, origin)}` : ""}.`
+    ? `${writer.strong("Active")}${origin ? `, from ${originText(writer, origin)}` : ""}.`
     : unknown
-      ? `${page.strong("Not known:")} ${page.text(unknown.reason)}.`
-      : `${page.strong("Not active")}${task ? ` here: it is active ${task}` : ""}.`;
-  const differing = otherVariants(page)
+      ? `${writer.strong("Not known:")} ${writer.text(unknown.reason)}.`
+      : `${writer.strong("Not active")}${task ? ` here: it is active ${task}` : ""}.`;
+  const differing = otherVariants(writer)
     .filter(({ store: other }) => !unknown && other.overrides().has(expandKey(other, written)) !== active)
-    .map((variant) => page.text(variantLabel(variant.name)));
+    .map((variant) => writer.text(variantLabel(variant.name)));
   return paragraphs([
-    `Override ${title(page, name)}`,
+    `Override ${title(writer, name)}`,
     verdict,
     differing.length > 0 && `It is ${active ? "not active" : "active"} in: ${differing.join(", ")}.`,
-    !unknown && `OVERRIDES, of which later ones win: ${page.code(overrides.names.filter(Boolean).join(" "), 600)}`,
-    ...notices(page),
+    !unknown && `OVERRIDES, of which later ones win: ${writer.code(overrides.names.filter(Boolean).join(" "), 600)}`,
+    ...notices(writer),
   ]);
 }
 
 export function describeInclusion(
-  page: Page,
+  writer: Writer<EvaluatedFile>,
   { name, statement }: OccurrenceOf<"class" | "include">,
 ): string | undefined {
-  const { store, variant, configuration } = page.context;
+  const { store, variant, configuration } = writer.evaluation;
   const all = allInclusions([...configuration.log.inclusions, ...(variant?.inclusions ?? [])]);
   const own = all.filter(({ from }) => from?.statement === statement);
   const wanted = wordsOf(store.attempt(() => store.expand(name)).value);
@@ -59,10 +64,11 @@ export function describeInclusion(
   const found = alone ? own : own.filter((inclusion) => wanted.includes(inclusion.name));
   const sections = found.map(({ file, repeated, step, children }) => {
     const first = repeated ? all.find((other) => other.file === file && !other.repeated)?.from : undefined;
-    const read = children.filter((child) => !child.repeated).map((child) => fileLink(page, child));
+    const read = children.filter((child) => !child.repeated).map((child) => fileLink(writer, child));
     return paragraphs([
-      page.link(isWithin(page.workspace.root, file) ? posix.relative(page.workspace.root, file) : file, file),
-      repeated && `It had been inherited already${first ? `, at ${page.place(first)}` : ""}, so it is not read again.`,
+      writer.link(isWithin(writer.workspace.root, file) ? posix.relative(writer.workspace.root, file) : file, file),
+      repeated &&
+        `It had been inherited already${first ? `, at ${writer.place(first)}` : ""}, so it is not read again.`,
       step === "deferred inherits" && "It is deferred: read after the recipe and its bbappends.",
       read.length > 0 && `It reads ${read.join(", ")}.`,
     ]);
@@ -70,20 +76,23 @@ export function describeInclusion(
   return sections.length > 0 ? paragraphs(sections) : undefined;
 }
 
-function fileLink(page: Page, { file }: Inclusion): string {
-  return page.link(posix.basename(file), file);
+function fileLink(writer: Writer<EvaluatedFile>, { file }: Inclusion): string {
+  return writer.link(posix.basename(file), file);
 }
 
 /** Speaks only where a word does not simply end up in the value as it is written. */
-export function describeWord(page: Page, { text, statement }: OccurrenceOf<"word">): string | undefined {
+export function describeWord(
+  writer: Writer<EvaluatedFile>,
+  { text, statement }: OccurrenceOf<"word">,
+): string | undefined {
   if (statement.kind !== "assignment" || statement.flag) return undefined;
-  const { store } = page.context;
+  const { store } = writer.evaluation;
   const key = explainedKey(store, statement.key.text, false);
-  const name = page.code(key);
+  const name = writer.code(key);
   const entry = historyOf(store, key).findLast(({ operation }) => operation.origin.place?.statement === statement);
   if (!entry) return undefined;
   if (entry.idle)
-    return paragraphs([`This line has no effect on ${name}: ${idleText(page, entry.idle)}.`, ...notices(page)]);
+    return paragraphs([`This line has no effect on ${name}: ${idleText(writer, entry.idle)}.`, ...notices(writer)]);
   if (store.read(key).unknown) return undefined;
 
   const spellings = wordsOf(store.attempt(() => store.copy().expand(text)).value);
@@ -91,14 +100,14 @@ export function describeWord(page: Page, { text, statement }: OccurrenceOf<"word
   const gone = removed.filter(({ word }) => spellings.includes(word));
   if (parseKey(entry.operation.key, store.context.dialect.separator).edit?.kind === "remove") {
     const lines = gone.map(
-      (origin) => `Takes ${page.code(origin.word)} out of ${name}. It came from ${originText(page, origin)}.`,
+      (origin) => `Takes ${writer.code(origin.word)} out of ${name}. It came from ${originText(writer, origin)}.`,
     );
-    return paragraphs([...new Set(lines)]) || `${name} has no ${page.code(text)} to remove.`;
+    return paragraphs([...new Set(lines)]) || `${name} has no ${writer.code(text)} to remove.`;
   }
   const changed = words.filter(({ operation, was }) => operation === entry.operation && spellings.includes(was ?? ""));
   const lines = [
-    ...gone.map(({ word, by }) => `${page.code(word)} is removed from ${name} by ${removalText(page, by, word)}.`),
-    ...changed.map(({ word }) => `In ${name} it becomes ${page.code(word)}.`),
+    ...gone.map(({ word, by }) => `${writer.code(word)} is removed from ${name} by ${removalText(writer, by, word)}.`),
+    ...changed.map(({ word }) => `In ${name} it becomes ${writer.code(word)}.`),
   ];
   return paragraphs([...new Set(lines)]) || undefined;
 }

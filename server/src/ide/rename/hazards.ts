@@ -1,15 +1,15 @@
 /** Finds uses of a name that a rename could not follow. Each search gives the reason to refuse, if there is one. */
 import { posix } from "node:path";
+import { tokensOfPython } from "../../analysis/occurrences";
+import type { Use } from "../../analysis/referents";
+import { escaped, inSlices, parsed, type Search, type Text } from "../../analysis/texts";
 import { isWithin } from "../../host/paths";
 import { shellTokens } from "../../syntax/code";
 import { findExpansions } from "../../syntax/expansions";
 import { Lines } from "../../syntax/lines";
 import { statementAt, type SourceFile } from "../../syntax/reader";
 import type { Span } from "../../syntax/statements";
-import { tokensOfPython } from "../../analysis/occurrences";
-import type { Scene } from "../../analysis/evaluation-facts";
-import type { Use } from "../../analysis/referents";
-import { escaped, inSlices, parsed, type Search, type Text } from "../../analysis/texts";
+import type { EvaluatedFile } from "../../workspace/evaluation";
 
 export interface Renamed {
   name: string;
@@ -23,7 +23,7 @@ const PYTHON_TEMPLATE = /(\+\s*)?f?(["'])((?:[\w:-]|%s|\$?\{[\w.]*\})+)\2(\s*\+)
 /** A key or a reference with a reference in its name. */
 const BITBAKE_TEMPLATE = /(?:^(?:export\s+)?|\$\{)([\w-]*(?:\$\{[\w-]+\}[\w-]*)+)/gm;
 
-export function libraryUse({ workspace }: Scene, texts: Text[], name: string): Search<string | undefined> {
+export function libraryUse({ workspace }: EvaluatedFile, texts: Text[], name: string): Search<string | undefined> {
   const quoted = new RegExp(`\\$\\{${escaped(name)}[}:]|["']${escaped(name)}["':]`);
   const listed = new RegExp(`["'][A-Z_ ]*(?<= |["'])${escaped(name)}(?= |["'])[A-Z_ ]*["']`);
   return firstOf(texts, ({ file, text }) => {
@@ -31,13 +31,13 @@ export function libraryUse({ workspace }: Scene, texts: Text[], name: string): S
     const template = !file.endsWith(".py");
     const at = template ? text.indexOf(`\${${name}}`) : Math.max(text.search(quoted), text.search(listed));
     if (at < 0) return undefined;
-    const own = isWithin(workspace.world.identify(workspace.layout.library), file);
+    const own = isWithin(workspace.tree.identify(workspace.layout.library), file);
     const user = own ? "BitBake itself" : template ? "a template" : "a Python library";
     return `${user} uses it, at ${placeText(file, text, at)}`;
   });
 }
 
-export function computedUse({ store }: Scene, texts: Text[], name: string): Search<string | undefined> {
+export function computedUse({ store }: EvaluatedFile, texts: Text[], name: string): Search<string | undefined> {
   const parts = name.split(/[_-]/).filter((part) => /[A-Za-z]{2}/.test(part) && part !== "do");
   const matches = (template: string): boolean => {
     const fixed = (template.split(":")[0] ?? "").split(/%s|\$?\{[\w.-]*\}/);
@@ -65,19 +65,24 @@ export function computedUse({ store }: Scene, texts: Text[], name: string): Sear
 }
 
 /** A mention that is neither a known use nor plainly something else. */
-export function unclearMention(scene: Scene, texts: Text[], renamed: Renamed, uses: Use[]): Search<string | undefined> {
+export function unclearMention(
+  evaluated: EvaluatedFile,
+  texts: Text[],
+  renamed: Renamed,
+  uses: Use[],
+): Search<string | undefined> {
   const { name, role } = renamed;
   const known = new Set(uses.map(({ source, occurrence }) => `${source.path}:${occurrence.start}`));
   const forms = [wholeName(name)];
   if (role === "task")
     forms.push(wholeName(`${name}_setscene`), `task-${name.slice(3).replaceAll("_", "-")}(?![a-z-])`);
   // There, `NAME_board` may be an override or a variable of its own.
-  const old = scene.store.context.dialect.separator === "_";
+  const old = evaluated.store.context.dialect.separator === "_";
   if (old) forms.push(`(?<=^|^export |^python |["'{])${escaped(name)}_[a-z$%{"']`);
   const pattern = new RegExp(forms.join("|"), "gm");
   return firstOf(texts, (text) => {
     const mentions = [...text.text.matchAll(pattern)].filter(({ index }) => !known.has(`${text.file}:${index}`));
-    const source = mentions.length > 0 && parsed(scene.workspace, text);
+    const source = mentions.length > 0 && parsed(evaluated.workspace, text);
     if (!source) return undefined;
     for (const { 0: written, index } of mentions) {
       const doubt = doubtAbout(source, index, written === name ? renamed : { name: written, role: "task" });

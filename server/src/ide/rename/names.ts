@@ -1,7 +1,7 @@
 /** The names that a rename may neither take away nor give. */
+import { nameOfKey } from "../../analysis/key-parts";
 import type { Datastore } from "../../datastore/datastore";
 import { DIRECTIVES } from "../../syntax/statements";
-import { nameOfKey } from "../../analysis/key-parts";
 import type { Renamed } from "./hazards";
 
 /** BitBake's own library is searched too, but a workspace need not have one. */

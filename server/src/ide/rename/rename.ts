@@ -1,14 +1,14 @@
 /** Rename, for variables and functions. It changes nothing unless it can account for every mention of the name. */
 import { posix } from "node:path";
-import { isWithin } from "../../host/paths";
-import type { Workspace } from "../../workspace/workspace";
 import { locationOf, rangeOf, type Cursor, type Location, type Range } from "../../analysis/locations";
 import { libraryFolders } from "../../analysis/python-library";
+import { isWrite, referentAt, usesOf, type Use } from "../../analysis/referents";
+import { escaped, filesBelow, isMetadata, layerTexts, textsOf, type Search, type Text } from "../../analysis/texts";
+import { isWithin } from "../../host/paths";
+import { evaluateFile, type EvaluatedFile } from "../../workspace/evaluation";
+import type { Workspace } from "../../workspace/workspace";
 import { computedUse, libraryUse, placeText, unclearMention, wholeName, type Renamed } from "./hazards";
 import { invalidName, isBitBakesOwn } from "./names";
-import { sceneOf, type Scene } from "../../analysis/evaluation-facts";
-import { isWrite, subjectAt, usesOf, type Use } from "../../analysis/referents";
-import { escaped, filesBelow, isMetadata, layerTexts, textsOf, type Search, type Text } from "../../analysis/texts";
 
 export interface RenameRequest extends Cursor {
   /** The folders that the user has opened. No file outside them is changed. */
@@ -20,37 +20,37 @@ export interface RenameRequest extends Cursor {
 export type Renaming = { refusal: string } | { range: Range; name: string; edits: (Location & { text: string })[] };
 
 export function* rename(workspace: Workspace, request: RenameRequest): Search<Renaming> {
-  const scene = sceneOf(workspace, request.file);
-  const found = subjectAt(scene, scene.source.lines.offset(request.position));
-  if (found?.subject.kind !== "name") return { refusal: "Only variables and functions can be renamed." };
-  const { name } = found.subject;
+  const evaluated = evaluateFile(workspace, request.file);
+  const found = referentAt(evaluated, evaluated.source.lines.offset(request.position));
+  if (found?.referent.kind !== "name") return { refusal: "Only variables and functions can be renamed." };
+  const { name } = found.referent;
   const refuse = (reason: string): Renaming => ({ refusal: `${name} cannot be renamed: ${reason}.` });
   if (name.includes("${")) return refuse("its name is computed");
   if (isBitBakesOwn(name)) return refuse("BitBake itself gives it a meaning");
-  if (scene.context.build.isPartial()) return refuse("layers are missing from this workspace, and they may use it");
-  if (scene.store.history(name).some(({ origin }) => origin.step === "environment"))
+  if (evaluated.build.isPartial()) return refuse("layers are missing from this workspace, and they may use it");
+  if (evaluated.store.history(name).some(({ origin }) => origin.step === "environment"))
     return refuse("it comes from the environment");
 
-  const { metadata, others } = yield* allTexts(scene);
-  const texts = scopeOf(scene, metadata, name);
-  const uses = yield* usesOf(scene, found.subject, texts);
+  const { metadata, others } = yield* allTexts(evaluated);
+  const texts = scopeOf(evaluated, metadata, name);
+  const uses = yield* usesOf(evaluated, found.referent, texts);
   const renamed = { name, role: roleOf(name, uses) };
   const edited = uses.filter((use) => fits(renamed, use));
   const obstacle =
-    (yield* libraryUse(scene, others, name)) ??
-    ownObstacle(scene, renamed, edited, request.folders.length > 0 ? request.folders : [workspace.root]) ??
-    (yield* unclearMention(scene, texts, renamed, edited)) ??
-    (yield* computedUse(scene, [...texts, ...others], name));
+    (yield* libraryUse(evaluated, others, name)) ??
+    ownObstacle(evaluated, renamed, edited, request.folders.length > 0 ? request.folders : [workspace.root]) ??
+    (yield* unclearMention(evaluated, texts, renamed, edited)) ??
+    (yield* computedUse(evaluated, [...texts, ...others], name));
   if (obstacle !== undefined) return refuse(obstacle);
 
-  const answer = { range: rangeOf(scene.source, found.occurrence), name };
+  const answer = { range: rangeOf(evaluated.source, found.occurrence), name };
   const { newName = name } = request;
   if (newName === name) return { ...answer, edits: [] };
   const clash =
-    invalidName(scene.store, newName, renamed.role) ??
-    (yield* collision(scene, texts, newName, renamed)) ??
-    (yield* libraryUse(scene, others, newName)) ??
-    (yield* computedUse(scene, [...texts, ...others], newName));
+    invalidName(evaluated.store, newName, renamed.role) ??
+    (yield* collision(evaluated, texts, newName, renamed)) ??
+    (yield* libraryUse(evaluated, others, newName)) ??
+    (yield* computedUse(evaluated, [...texts, ...others], newName));
   if (clash !== undefined) return { refusal: `The name ${newName} cannot be used: ${clash}.` };
   const edits = edited.map(({ source, occurrence }) => {
     // `addtask` lets the `do_` be left out.
@@ -61,10 +61,10 @@ export function* rename(workspace: Workspace, request: RenameRequest): Search<Re
 }
 
 /** `others` are the Python libraries, and the templates in which BitBake expands `${NAME}`. */
-function* allTexts(scene: Scene): Search<{ metadata: Text[]; others: Text[] }> {
-  const { workspace, source } = scene;
+function* allTexts(evaluated: EvaluatedFile): Search<{ metadata: Text[]; others: Text[] }> {
+  const { workspace, source } = evaluated;
   const texts = yield* layerTexts(workspace, (file) => isMetadata(file) || file.endsWith(".in"));
-  const libraries = (yield* filesBelow(workspace, libraryFolders(scene))).filter(
+  const libraries = (yield* filesBelow(workspace, libraryFolders(evaluated))).filter(
     // Tests are full of made-up names.
     (file) => file.endsWith(".py") && !/\/lib\/(?:bb\/tests|oeqa\/selftest|toaster)\//.test(file),
   );
@@ -76,11 +76,10 @@ function* allTexts(scene: Scene): Search<{ metadata: Text[]; others: Text[] }> {
 }
 
 /** A name that no shared file mentions belongs to each recipe separately, so other recipes keep theirs. */
-function scopeOf({ workspace, context }: Scene, texts: Text[], name: string): Text[] {
-  const { recipe, build } = context;
+function scopeOf({ workspace, recipe, build }: EvaluatedFile, texts: Text[], name: string): Text[] {
   if (!recipe?.path.endsWith(".bb")) return texts;
   const isRecipe = (file: string): boolean => /\.bb(?:append)?$/.test(file);
-  const own = [recipe.path, ...recipe.appends].map((path) => workspace.world.identify(path));
+  const own = [recipe.path, ...recipe.appends].map((path) => workspace.tree.identify(path));
   const stem = name.replace(/^do_/, "");
   const mentions = (text: string): boolean =>
     text.includes(name) || (text.includes(stem) && new RegExp(`task.*\\b${escaped(stem)}\\b`).test(text));
@@ -124,8 +123,13 @@ function fits({ role }: Renamed, { occurrence }: Use): boolean {
   return inShell ? role === "shell" || role === "task" : role !== "variable";
 }
 
-function ownObstacle(scene: Scene, { name, role }: Renamed, uses: Use[], folders: string[]): string | undefined {
-  const inside = folders.map((folder) => scene.workspace.world.identify(folder));
+function ownObstacle(
+  evaluated: EvaluatedFile,
+  { name, role }: Renamed,
+  uses: Use[],
+  folders: string[],
+): string | undefined {
+  const inside = folders.map((folder) => evaluated.workspace.tree.identify(folder));
   const at = ({ source, occurrence }: Use): string => placeText(source.path, source.text, occurrence.start);
   const outside = uses.filter(({ source }) => !inside.some((folder) => isWithin(folder, source.path)));
   const foreign = outside.find(({ occurrence }) => isWrite(occurrence));
@@ -139,7 +143,7 @@ function ownObstacle(scene: Scene, { name, role }: Renamed, uses: Use[], folders
     const exported =
       statement.kind === "export" ||
       (statement.kind === "assignment" && (statement.exported || statement.flag?.text === "export"));
-    if ((inKey && exported) || (role === "variable" && scene.store.read(name, "export").value))
+    if ((inKey && exported) || (role === "variable" && evaluated.store.read(name, "export").value))
       return `it is exported, so programs may read it by this name (${at(use)})`;
     const className = posix.basename(use.source.path, ".bbclass");
     const stub = use.source.statements.some(
@@ -153,19 +157,24 @@ function ownObstacle(scene: Scene, { name, role }: Renamed, uses: Use[], folders
   // A function may wrap a program of the same name, which other recipes still mean.
   const defining = new Set(uses.flatMap(({ source, occurrence }) => (isWrite(occurrence) ? source.path : [])));
   const elsewhere = uses.find(
-    ({ source }) => !defining.has(source.path) && !scene.context.recipe?.files().has(source.path),
+    ({ source }) => !defining.has(source.path) && !evaluated.recipe?.files().has(source.path),
   );
   return role === "shell" && !name.includes("_") && elsewhere
     ? `at ${at(elsewhere)} it may be the name of a program`
     : undefined;
 }
 
-function* collision(scene: Scene, texts: Text[], newName: string, { role }: Renamed): Search<string | undefined> {
-  const [use] = yield* usesOf(scene, { kind: "name", name: newName }, texts);
+function* collision(
+  evaluated: EvaluatedFile,
+  texts: Text[],
+  newName: string,
+  { role }: Renamed,
+): Search<string | undefined> {
+  const [use] = yield* usesOf(evaluated, { kind: "name", name: newName }, texts);
   if (use) return `it is already used at ${placeText(use.source.path, use.source.text, use.occurrence.start)}`;
-  if (scene.store.table.get(newName)?.listed) return "it is already set";
+  if (evaluated.store.table.get(newName)?.listed) return "it is already set";
   // A local name in Python would hide the function.
-  const { path, text } = scene.source;
+  const { path, text } = evaluated.source;
   const local = role === "def" ? text.search(new RegExp(`${wholeName(newName)}\\s*(?:=(?!=)|[,)]|in\\b)`)) : -1;
   return local < 0 ? undefined : `it is already used at ${placeText(path, text, local)}`;
 }

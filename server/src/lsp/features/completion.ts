@@ -1,6 +1,6 @@
 /** Completion. */
 import { CompletionItemKind, type CompletionItem } from "vscode-languageserver/node";
-import type { Suggestion } from "../../ide/completion/completion";
+import type { Suggestion } from "../../ide/completion/suggestion";
 import { toRange } from "../convert";
 import type { Feature } from "../session";
 

@@ -1,7 +1,8 @@
 /** Pushes findings to the editor after each change, and offers their fixes as code actions. */
 import { posix } from "node:path";
 import * as lsp from "vscode-languageserver/node";
-import { SEVERITIES, type Finding } from "../../diagnostics/rule";
+import type { Finding } from "../../diagnostics/rule";
+import { SEVERITIES } from "../../diagnostics/severity";
 import { listed } from "../../diagnostics/wording";
 import { visible } from "../../explain/markdown";
 import type { Service } from "../../service/service";

@@ -2,8 +2,8 @@
 import type { TreeNode, TreeTarget } from "../../ide/evaluation-views";
 import type { Switchable } from "../../ide/status";
 import { pathOf } from "../convert";
-import { hasViews } from "./hover";
 import type { Feature, Session } from "../session";
+import { hasViews } from "./hover";
 
 export interface Switch {
   uri: string;

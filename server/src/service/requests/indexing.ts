@@ -1,8 +1,7 @@
-/** The requests by which batch workers make the recipe index, and use it. */
+/** The requests by which batch workers make the recipe index. */
 import { createHash } from "node:crypto";
 import os from "node:os";
 import v8 from "node:v8";
-import { targetTasks } from "../../queries/tasks";
 import type { StoredIndex } from "../../workspace/index/index-cache";
 import { packIndex } from "../../workspace/index/providers";
 import { recipeIndex } from "../../workspace/index/recipe-index";
@@ -29,11 +28,10 @@ export const INDEX_REQUESTS = {
     const digest = createHash("sha256").update([...recipes, ...appends].join("\0"));
     return workspace.pythonOff === undefined ? digest.digest("hex") : undefined;
   },
-  targetTasks,
   /** For the interactive worker. Whatever it has looked at, it polls. */
   watchFiles: function* (workspace: Workspace, { files }: { files: string[] }) {
     for (const [index, file] of files.entries()) {
-      workspace.world.files.details(file);
+      workspace.tree.files.details(file);
       if (index % WATCH_SLICE === 0) yield;
     }
   },

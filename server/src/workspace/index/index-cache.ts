@@ -8,8 +8,8 @@ import type { Summary } from "../../graph/summary";
 import { UnreadableFile, type Files } from "../../host/files";
 import { isWithin } from "../../host/paths";
 import { CacheFile } from "../cache-files";
-import type { Workspace } from "../workspace";
 import type { Reads } from "../file-tree";
+import type { Workspace } from "../workspace";
 
 /** What was seen at a path. Equal facts are one object, which the cache stores once. */
 export type Fact = readonly [aspect: (typeof ASPECTS)[number], path: string, seen: string];
@@ -62,18 +62,18 @@ export class Facts {
   private readonly files: Files;
 
   constructor(workspace: Workspace) {
-    const { world, layout } = workspace;
+    const { tree, layout } = workspace;
     const configurations = workspace.build().configurations();
     const inputs = [layout.buildDir, ...configurations.flatMap(({ layers }) => layers)].map((path) =>
-      world.identify(path),
+      tree.identify(path),
     );
     const outputs = configurations
       .flatMap(({ store }) => OUTPUT_FOLDERS.map((name) => store.text(name)))
       .filter((folder) => folder.startsWith("/"))
-      .map((folder) => world.identify(folder))
+      .map((folder) => tree.identify(folder))
       .filter((folder) => !inputs.some((input) => isWithin(folder, input)));
     this.noise = ["/proc", "/sys", "/dev", ...new Set(outputs)];
-    this.files = world.files;
+    this.files = tree.files;
   }
 
   of(reads: Reads): Fact[] {

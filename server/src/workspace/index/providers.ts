@@ -4,21 +4,10 @@ import type { Recipe, Variant } from "../../evaluate/recipe";
 import { Catalogue } from "../../graph/catalogue";
 import { Providers } from "../../graph/providers";
 import { offerOf, withoutTasks, type Offer } from "../../graph/summary";
+import type { Workspace } from "../workspace";
+import type { HandedIndex } from "./handed-index";
 import { indexKey, observe } from "./index-cache";
 import { recipeIndex } from "./recipe-index";
-import type { Workspace } from "../workspace";
-
-export interface HandedIndex {
-  /** Tells one set of `offers` from another, so that the same are not unpacked twice. */
-  id: string;
-  /** Serialised, so that the main thread passes them on at no cost. */
-  offers: Uint8Array;
-  key: string;
-  /** The configuration's files, with the digests that they had. */
-  configuration: Map<string, string>;
-  /** Files have changed since, and the next index is on its way. */
-  outdated: boolean;
-}
 
 export interface KnownProviders {
   providers: Providers;
@@ -38,7 +27,7 @@ const liveOffers = new WeakMap<Variant, Offer>();
 
 /** Undefined until an index for this build has arrived. */
 export function providersOf(workspace: Workspace, multiconfig = ""): KnownProviders | undefined {
-  const { index, world } = workspace;
+  const { index, tree } = workspace;
   if (index?.key !== indexKey(workspace)) return undefined;
   let state = kept.get(workspace);
   if (state?.id !== index.id) kept.set(workspace, (state = { id: index.id, catalogues: new Map() }));
@@ -52,8 +41,8 @@ export function providersOf(workspace: Workspace, multiconfig = ""): KnownProvid
   const live = openRecipes(workspace, multiconfig).flatMap((recipe) => recipe.variants().map(liveOffer));
   const { store } = workspace.build().configuration(multiconfig);
   const edited = (file: string): boolean =>
-    index.configuration.has(file) && index.configuration.get(file) !== observe(world.files, "content", file);
-  const current = !index.outdated && !world.openFiles().some(edited);
+    index.configuration.has(file) && index.configuration.get(file) !== observe(tree.files, "content", file);
+  const current = !index.outdated && !tree.openFiles().some(edited);
   state.known = { providers: new Providers(new Catalogue(live, indexed), store), current };
   state.revision = revision;
   return state.known;
@@ -63,7 +52,7 @@ export function providersOf(workspace: Workspace, multiconfig = ""): KnownProvid
 export function packIndex(workspace: Workspace): { index: HandedIndex; files: string[] } {
   const made = recipeIndex(workspace);
   const offers = v8.serialize(made.summaries().map(withoutTasks));
-  const { files } = workspace.world;
+  const { files } = workspace.tree;
   const configuration = new Map(
     [...workspace.build().configurationFiles()].map((file) => [file, observe(files, "content", file)]),
   );
@@ -79,11 +68,11 @@ export function packIndex(workspace: Workspace): { index: HandedIndex; files: st
 function openRecipes(workspace: Workspace, multiconfig: string): Recipe[] {
   const build = workspace.build();
   const listed = build.recipeFiles();
-  const open = workspace.world.openFiles();
+  const open = workspace.tree.openFiles();
   const paths = open.flatMap((file) =>
     file.endsWith(".bbappend") ? listed.recipesOf(file) : (workspace.lastUsers.get(file) ?? file),
   );
-  const spelled = paths.flatMap((path) => listed.spelling(workspace.world.identify(path)) ?? []);
+  const spelled = paths.flatMap((path) => listed.spelling(workspace.tree.identify(path)) ?? []);
   return [...new Set(spelled)].map((path) => build.recipe(path, multiconfig));
 }
 

@@ -1,9 +1,9 @@
 /** The summaries of all of a build's recipes, as a batch worker makes, gathers and saves them. */
 import { summarise, type Summary, type Task } from "../../graph/summary";
-import { Facts, readIndex, writeIndex, type Fact, type IndexEntry, type StoredIndex } from "./index-cache";
 import { RecipeFiles, selectionOf } from "../recipe-files";
 import { UsageError } from "../settings";
 import type { Workspace } from "../workspace";
+import { Facts, readIndex, writeIndex, type Fact, type IndexEntry, type StoredIndex } from "./index-cache";
 
 const indexes = new WeakMap<Workspace, RecipeIndex>();
 
@@ -31,7 +31,7 @@ export class RecipeIndex {
     const { pythonOff } = workspace;
     if (pythonOff !== undefined) throw new UsageError(`The recipes' names and tasks are not known: ${pythonOff}.`);
     for (const configuration of workspace.build().configurations())
-      this.listings.set(configuration.multiconfig, new RecipeFiles(workspace.world.files, selectionOf(configuration)));
+      this.listings.set(configuration.multiconfig, new RecipeFiles(workspace.tree.files, selectionOf(configuration)));
   }
 
   /** The recipes that neither the cache nor this worker has a valid entry for. */

@@ -6,9 +6,9 @@ import type { Sources } from "../../evaluate/results";
 import { distPath } from "../../host/assets";
 import { fromHostPath } from "../../host/paths";
 import { decodeText } from "../../host/text";
+import type { FileTree } from "../file-tree";
 import { UsageError, type Settings } from "../settings";
-import { bitbakeNear, isBuild, isLayer, survey, type Survey } from "./nearby";
-import type { World } from "../file-tree";
+import { bitbakeNear, isBuild, isLayer, findNearby, type NearbyFolders } from "./nearby";
 
 export interface Layout {
   /** `made-up`: there is no build directory, so a configuration is made in memory from the layers found. */
@@ -28,13 +28,13 @@ export interface Layout {
   presets: Record<string, string>;
 }
 
-export function findLayout(world: World, files: Sources, root: string, settings: Settings): Layout {
+export function findLayout(tree: FileTree, files: Sources, root: string, settings: Settings): Layout {
   const given = Object.entries(settings.pathMappings).map(([from, to]): [string, string] => [
     posix.resolve("/", from),
     to,
   ]);
-  world.setMounts(given);
-  const found = survey(files, root);
+  tree.setMounts(given);
+  const found = findNearby(files, root);
   const fromShell = [settings.environment.BUILDDIR].find((folder) => folder !== undefined && isBuild(files, folder));
   const chosen =
     settings.buildDir ??
@@ -48,16 +48,16 @@ export function findLayout(world: World, files: Sources, root: string, settings:
   const listed = chosen === undefined ? [] : listLayers(chosen, settings.environment, files);
   const literal = listed.filter((layer) => layer.startsWith("/") && !layer.includes("${"));
   const missing = literal.filter((layer) => !isLayer(files, layer));
-  const nearby = missing.length > 0 && chosen !== undefined ? survey(files, posix.dirname(chosen)).layers : [];
+  const nearby = missing.length > 0 && chosen !== undefined ? findNearby(files, posix.dirname(chosen)).layers : [];
   const mounts = [...given, ...inferMounts(files, missing, [...found.layers, ...nearby])];
-  world.setMounts(mounts);
+  tree.setMounts(mounts);
 
   const complete = chosen !== undefined && literal.length === listed.length;
   const layers = complete
     ? literal
     : usableLayers(
         files,
-        found.layers.length > 0 || chosen === undefined ? found : survey(files, posix.dirname(chosen)),
+        found.layers.length > 0 || chosen === undefined ? found : findNearby(files, posix.dirname(chosen)),
       );
   const core = [...literal, ...layers].find((layer) => files.kind(`${layer}/conf/bitbake.conf`));
   const hasCore =
@@ -138,7 +138,7 @@ function inferMounts(files: Sources, missing: string[], present: string[]): [str
 }
 
 /** The layers found, the core first. The test and example layers beside it would change real recipes, and stay out. */
-function usableLayers(files: Sources, { layers }: Survey): string[] {
+function usableLayers(files: Sources, { layers }: NearbyFolders): string[] {
   const core = layers.find((layer) => files.kind(`${layer}/conf/bitbake.conf`));
   if (core === undefined) return layers;
   return [core, ...layers.filter((layer) => ![core, `${core}-selftest`, `${core}-skeleton`].includes(layer))];

@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import type { Sources } from "../../evaluate/results";
 import { ancestors } from "../../host/paths";
 
-export interface Survey {
+export interface NearbyFolders {
   /** Best first. */
   builds: string[];
   layers: string[];
@@ -17,8 +17,8 @@ const MOST_FOLDERS = 5000;
 const MOST_HEIGHT = 4;
 const NEVER_ENTERED = /^(?:\.|tmp(?:$|-)|downloads$|sstate-cache$|cache$|node_modules$|buildhistory$|recipes-)/;
 
-export function survey(files: Sources, root: string): Survey {
-  const found: Survey = { builds: [], layers: [], bitbakes: [] };
+export function findNearby(files: Sources, root: string): NearbyFolders {
+  const found: NearbyFolders = { builds: [], layers: [], bitbakes: [] };
   const queue = [{ folder: root, depth: 0 }];
   const seen = new Set<string>();
   for (const { folder, depth } of queue) {

@@ -5,8 +5,8 @@ import type { Piece } from "../../../datastore/model";
 import { setVar } from "../../../datastore/writes";
 import type { Assignment } from "../../../syntax/statements";
 import type { Workspace } from "../../../workspace/workspace";
-import type { Report, Rule } from "../../rule";
 import { definitionsOf, type Definition } from "../../checked-recipe";
+import type { Report, Rule } from "../../rule";
 import { relatedAt } from "../../wording";
 
 const LISTS =

@@ -2,9 +2,9 @@
 import type { Datastore } from "../../../datastore/datastore";
 import { lineOf, wordsOf, type Operation } from "../../../datastore/model";
 import type { Assignment } from "../../../syntax/statements";
+import type { Definition, CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
 import type { Report, Rule } from "../../rule";
-import type { Definition, Subject } from "../../checked-recipe";
 import { quoted, relatedAt, replacement } from "../../wording";
 
 interface Loss {
@@ -29,22 +29,22 @@ taken to be meant.`,
     wrong: 'EXTRA = "zlib"\nDEPENDS := "${EXTRA}"\nEXTRA += "sh"',
     right: 'EXTRA = "zlib"\nDEPENDS = "${EXTRA}"\nEXTRA += "sh"',
   },
-  *recipe(subject) {
-    for (const assignment of subject.assignments) {
-      if (assignment.statement.operator === ":=") yield* immediate(subject, assignment);
+  *recipe(checked) {
+    for (const assignment of checked.assignments) {
+      if (assignment.statement.operator === ":=") yield* immediate(checked, assignment);
     }
-    for (const { place, writes, stoppedBy } of subject.base.runs) {
-      if (stoppedBy === undefined && subject.ownSource(place))
-        for (const write of writes) yield* stored(subject, write);
+    for (const { place, writes, stoppedBy } of checked.base.runs) {
+      if (stoppedBy === undefined && checked.ownSource(place))
+        for (const write of writes) yield* stored(checked, write);
     }
   },
 };
 
 function* immediate(
-  subject: Subject,
+  checked: CheckedRecipe,
   { source, statement, key, name, parts }: Definition<Assignment>,
 ): Generator<Report> {
-  const { store } = subject;
+  const { store } = checked;
   const { text } = statement.value;
   if (!text.includes("${") || FLEETING.test(text) || /(?:^|_)(?:OLD|ORIG|SAVED?|PREV)/i.test(name)) return;
   const own = parts.filter((part) => !/^(?:append|prepend)$/.test(part.text) && !store.overrides().has(part.text));
@@ -59,7 +59,7 @@ function* immediate(
   // As in target_libdir := "${libdir}".
   if (!loss || name.toLowerCase().endsWith(`_${loss.input.toLowerCase()}`)) return;
   yield {
-    ...describe(subject, key.text, loss),
+    ...describe(checked, key.text, loss),
     source,
     span: { start: key.start, end: statement.operatorSpan.end },
     fixes: loss.inputs.has(target)
@@ -68,10 +68,10 @@ function* immediate(
   };
 }
 
-function* stored(subject: Subject, write: Operation): Generator<Report> {
-  const { store } = subject;
+function* stored(checked: CheckedRecipe, write: Operation): Generator<Report> {
+  const { store } = checked;
   const { key, text, kind, flag, origin, derived, replaced } = write;
-  const source = subject.ownSource(origin.place);
+  const source = checked.ownSource(origin.place);
   if (!source || !origin.place || flag !== undefined || typeof text !== "string" || write.unknown) return;
   if (kind !== "setVar" && kind !== "appendVar" && kind !== "prependVar") return;
   const line = lineOf(origin.place);
@@ -87,7 +87,7 @@ function* stored(subject: Subject, write: Operation): Generator<Report> {
       return kept || expression === replaced?.value ? early : undefined;
     });
     if (!loss) continue;
-    yield { ...describe(subject, key, loss), source, span: source.lines.trimmedSpan(line) };
+    yield { ...describe(checked, key, loss), source, span: source.lines.trimmedSpan(line) };
     return;
   }
 }
@@ -149,7 +149,7 @@ function rolledBack(store: Datastore, changes: Map<string, Operation>): Datastor
 }
 
 function describe(
-  { workspace }: Subject,
+  { workspace }: CheckedRecipe,
   key: string,
   { words, input, change }: Loss,
 ): Pick<Report, "message" | "related"> {

@@ -2,10 +2,10 @@
 import { display, wordsOf, type Operation } from "../../../datastore/model";
 import type { Assignment } from "../../../syntax/statements";
 import { includers } from "../../blame";
+import type { Definition, CheckedRecipe } from "../../checked-recipe";
 import { asEdit, JOINING } from "../../edits";
 import { expandKnown, isEdit } from "../../evidence/keys";
 import type { Report, Rule } from "../../rule";
-import type { Definition, Subject } from "../../checked-recipe";
 import { quoted, relatedAt } from "../../wording";
 
 export const lostAssignment: Rule = {
@@ -21,20 +21,20 @@ the value is read.`,
     right: 'OPTIONS ??= "default"\nOPTIONS:append = " extra"',
   },
   unanimous: true,
-  *recipe(subject) {
+  *recipe(checked) {
     const histories = new Map<string, Operation[]>();
-    for (const assignment of subject.assignments) {
+    for (const assignment of checked.assignments) {
       const { statement, parts, key } = assignment;
       if (!JOINING[statement.operator] || parts.some(isEdit)) continue;
-      const history = histories.get(key.text) ?? suspectHistory(subject, key.text);
+      const history = histories.get(key.text) ?? suspectHistory(checked, key.text);
       histories.set(key.text, history);
-      yield* judge(subject, assignment, history);
+      yield* judge(checked, assignment, history);
     }
   },
 };
 
 /** The statements that wrote a key. Empty where none of them can lose anything, as in most long lists. */
-function suspectHistory({ store }: Subject, key: string): Operation[] {
+function suspectHistory({ store }: CheckedRecipe, key: string): Operation[] {
   const written = store.normalise(key);
   const history = store
     .history(expandKnown(store, written) ?? written)
@@ -44,11 +44,11 @@ function suspectHistory({ store }: Subject, key: string): Operation[] {
 }
 
 function* judge(
-  subject: Subject,
+  checked: CheckedRecipe,
   { source, statement, key }: Definition<Assignment>,
   history: Operation[],
 ): Generator<Report> {
-  const { store, workspace, base } = subject;
+  const { store, workspace, base } = checked;
   const at = history.findIndex(({ origin }) => origin.place?.statement === statement);
   if (at < 0) return;
   const written = store.normalise(key.text);

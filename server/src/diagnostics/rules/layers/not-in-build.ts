@@ -1,7 +1,7 @@
 /** BitBake would not read the recipe or bbappend at all. */
 import { firstLine } from "../../blame";
-import type { Rule } from "../../rule";
 import { exclusionOf } from "../../evidence/selection";
+import type { Rule } from "../../rule";
 
 const REASONS = {
   masked: "BBMASK hides this file",

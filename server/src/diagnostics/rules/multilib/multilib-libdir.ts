@@ -1,9 +1,9 @@
 /** A library folder that moves where it should not, or stays where it should move. */
 import type { Datastore } from "../../../datastore/datastore";
 import type { Variant } from "../../../evaluate/recipe";
+import type { CheckedRecipe } from "../../checked-recipe";
 import { appliesIn, search, shownIn, type Hit } from "../../evidence/paths-in-text";
 import type { Report, Rule } from "../../rule";
-import type { Subject } from "../../checked-recipe";
 import { namesOf, replacement } from "../../wording";
 
 /** Programs look for these in lib/ on every architecture. The metadata has a variable for only some of them. */
@@ -24,15 +24,15 @@ export const multilibLibdir: Rule = {
 library option or as the target of an install then misses it. The reverse holds for systemd's, udev's and the kernel's
 folders, which stay in \`\${nonarch_libdir}\` or \`\${nonarch_base_libdir}\`. Lines that move or remove files are left alone.`,
   example: { wrong: 'FILES:${PN} += "/usr/lib/x/*.so"', right: 'FILES:${PN} += "${libdir}/x/*.so"' },
-  *recipe(subject) {
-    for (const hit of search(subject, DIRECTORIES)) {
+  *recipe(checked) {
+    for (const hit of search(checked, DIRECTORIES)) {
       if (!/^(?:\$\{D\}\/?)?$/.test(hit.before) || !namesTarget(hit)) continue;
       const [, folder = ""] = hit.after.split("/");
       const kernel = hit.match[1] !== undefined && folder === "modules";
-      const fixed = kernel || fixedFolders(subject.recipe.configuration.store).has(folder);
+      const fixed = kernel || fixedFolders(checked.recipe.configuration.store).has(folder);
       if (hit.match[0].endsWith("libdir}")) {
-        if (fixed && !/\.so|\/lib[^/]*$/.test(hit.after)) yield* shouldStay(subject, hit, folder);
-      } else if (!fixed && (hit.match[0] === "/usr/lib" || LIBRARY.test(hit.after))) yield* shouldMove(subject, hit);
+        if (fixed && !/\.so|\/lib[^/]*$/.test(hit.after)) yield* shouldStay(checked, hit, folder);
+      } else if (!fixed && (hit.match[0] === "/usr/lib" || LIBRARY.test(hit.after))) yield* shouldMove(checked, hit);
     }
   },
 };
@@ -46,13 +46,13 @@ function namesTarget({ name, statement, lead, before }: Hit): boolean {
   return name === "FILES" || /(?:dir|path)\w*=['"]?$/i.test(lead) || (/DIR$/i.test(name) && lead === "");
 }
 
-function* shouldMove(subject: Subject, hit: Hit): Generator<Report> {
+function* shouldMove(checked: CheckedRecipe, hit: Hit): Generator<Report> {
   const { source, span, after } = hit;
   // One that chooses its own prefix has its own layout below that.
-  if (subject.assignments.some(({ name }) => name === "prefix" || name === "exec_prefix")) return;
+  if (checked.assignments.some(({ name }) => name === "prefix" || name === "exec_prefix")) return;
   // A recipe that lists both has thought about it.
   if (after !== "" && source.text.includes(`\${libdir}${after}`) && hit.statement.kind === "assignment") return;
-  const [variant, evidence] = movedIn(subject, hit) ?? [];
+  const [variant, evidence] = movedIn(checked, hit) ?? [];
   if (!variant || !evidence) return;
   yield {
     source,
@@ -63,14 +63,14 @@ function* shouldMove(subject: Subject, hit: Hit): Generator<Report> {
   };
 }
 
-function* shouldStay(subject: Subject, hit: Hit, folder: string): Generator<Report> {
+function* shouldStay(checked: CheckedRecipe, hit: Hit, folder: string): Generator<Report> {
   const { source, span, match, after, statement } = hit;
   const better = `\${nonarch_${match[1] ?? ""}libdir}`;
   if (source.text.slice(statement.start, statement.end).includes(better + after)) return;
   // Where one of its classes looks for the files in that very place, the recipe has no choice.
-  const classes = [...subject.recipe.files()].filter((path) => path.endsWith(".bbclass"));
-  if (classes.some((path) => subject.workspace.source(path).text.includes(`${match[0]}/${folder}/`))) return;
-  const [variant, evidence] = movedIn(subject, hit) ?? [];
+  const classes = [...checked.recipe.files()].filter((path) => path.endsWith(".bbclass"));
+  if (classes.some((path) => checked.workspace.source(path).text.includes(`${match[0]}/${folder}/`))) return;
+  const [variant, evidence] = movedIn(checked, hit) ?? [];
   const result = variant && shownIn(variant, match[0] + after);
   if (!variant || !evidence || result === undefined) return;
   yield {
@@ -84,7 +84,7 @@ function* shouldStay(subject: Subject, hit: Hit, folder: string): Generator<Repo
 }
 
 /** A variant whose libdir is not lib/, and the variant that the finding rests on. In the trial, it is lib32's sibling. */
-function movedIn(subject: Subject, hit: Hit): [Variant, Variant] | undefined {
+function movedIn(checked: CheckedRecipe, hit: Hit): [Variant, Variant] | undefined {
   const moved = (variant: Variant): boolean => {
     const [libdir, fixed] = [variant.store.read("libdir"), variant.store.read("nonarch_libdir")];
     return (
@@ -95,9 +95,9 @@ function movedIn(subject: Subject, hit: Hit): [Variant, Variant] | undefined {
       appliesIn(variant, hit)
     );
   };
-  const real = subject.variants.find(moved);
+  const real = checked.variants.find(moved);
   if (real) return [real, real];
-  const trial = subject.multilibs().find((variant) => subject.isTrial(variant) && moved(variant.recipe.base()));
+  const trial = checked.multilibs().find((variant) => checked.isTrial(variant) && moved(variant.recipe.base()));
   return trial && [trial.recipe.base(), trial];
 }
 

@@ -1,8 +1,8 @@
 /** `${PN}` or `${P}` where a variant's prefix or suffix does harm. */
 import type { Variant } from "../../../evaluate/recipe";
+import type { CheckedRecipe } from "../../checked-recipe";
 import { appliesIn, search, shownIn, type Hit } from "../../evidence/paths-in-text";
 import type { Repair, Rule } from "../../rule";
-import type { Subject } from "../../checked-recipe";
 import { namesOf, replacement } from "../../wording";
 
 /** `source` must match something upstream, in any variant. `installed` matters only where packages are made. */
@@ -32,18 +32,18 @@ alone. The fix uses \`\${BPN}\` or \`\${BP}\`.`,
     wrong: 'SRC_URI = "https://example.com/${P}.tar.gz"',
     right: 'SRC_URI = "https://example.com/${BP}.tar.gz"',
   },
-  *recipe(subject) {
-    const { base, store } = subject;
-    for (const hit of search(subject, /\$\{(PN?)\}/g)) {
-      const use = useOf(subject, hit);
+  *recipe(checked) {
+    const { base, store } = checked;
+    for (const hit of search(checked, /\$\{(PN?)\}/g)) {
+      const use = useOf(checked, hit);
       if (!use || store.text("PN") !== store.text("BPN")) continue;
       const word = hit.before + hit.match[0] + hit.after;
       const differs = (variant: Variant): boolean =>
         variant.store.text("PN") !== base.store.text("PN") &&
         appliesIn(variant, hit) &&
         (variant.name !== "native" || use === "source" || hit.name === "DEPENDS");
-      const real = subject.variants.filter(differs);
-      const variants = real.length > 0 ? real : subject.multilibs().filter(differs);
+      const real = checked.variants.filter(differs);
+      const variants = real.length > 0 ? real : checked.multilibs().filter(differs);
       const shown = variants.find(({ name }) => name.startsWith("multilib")) ?? variants[0];
       const result = shown && shownIn(shown, word);
       if (!shown || result === undefined) continue;
@@ -53,13 +53,13 @@ alone. The fix uses \`\${BPN}\` or \`\${BP}\`.`,
         span: hit.span,
         message: `In ${namesOf([shown])} this becomes ${result}. ${better} is the same in every variant.`,
         variants,
-        fixes: [use === "derived" ? renamePackage(subject, hit, better) : replacement(hit.span, better)],
+        fixes: [use === "derived" ? renamePackage(checked, hit, better) : replacement(hit.span, better)],
       };
     }
   },
 };
 
-function useOf(subject: Subject, hit: Hit): Use | undefined {
+function useOf(checked: CheckedRecipe, hit: Hit): Use | undefined {
   const { name, before, after, lead, statement } = hit;
   const flag = statement.kind === "assignment" ? statement.flag?.text : undefined;
   if (HARMLESS.test(name) || SHARED_FOLDER.test(before) || (flag !== undefined && /^(?:vardep|sstate|doc)/.test(flag)))
@@ -71,8 +71,8 @@ function useOf(subject: Subject, hit: Hit): Use | undefined {
   if ((PACKAGE_NAMES.test(name) || flag === "depends" || inDependencyField) && !before.includes("/")) {
     return /^[a-z][\w+.-]*$/.test(before) || (!before && /^[\w-]*-native(?::|$)/.test(after)) ? "derived" : undefined;
   }
-  if (UPSTREAM.test(name)) return choosesFolder(subject, hit) ? undefined : "source";
-  if (isPath && isScratch(subject, before + hit.match[0] + after)) return undefined;
+  if (UPSTREAM.test(name)) return choosesFolder(checked, hit) ? undefined : "source";
+  if (isPath && isScratch(checked, before + hit.match[0] + after)) return undefined;
   // As in B = "${WORKDIR}/build-${PN}": the recipe chooses this name. What is unpacked starts with the recipe's.
   if (statement.kind === "assignment" && /^\$\{WORKDIR\}\/[^/]+$/.test(before)) return undefined;
   if (/^\$\{(?:S|WORKDIR|UNPACKDIR)\}\//.test(before) && !/\bmkdir\b|-d\s/.test(lead)) return "source";
@@ -83,14 +83,14 @@ function useOf(subject: Subject, hit: Hit): Use | undefined {
 }
 
 /** A recipe may unpack into a folder of any name, as long as S agrees. */
-function choosesFolder({ assignments }: Subject, { name, lead }: Hit): boolean {
+function choosesFolder({ assignments }: CheckedRecipe, { name, lead }: Hit): boolean {
   if (name === "SRC_URI") return /;(?:destsuffix|subdir|downloadfilename)=$/.test(lead);
   const sets = /;(?:destsuffix|subdir)=[^;\s]*\$\{PN?\}/;
   return name === "S" && assignments.some(({ statement }) => sets.test(statement.value.text));
 }
 
 /** A file that the recipe itself writes, and does not install, may have any name. */
-function isScratch({ own }: Subject, word: string): boolean {
+function isScratch({ own }: CheckedRecipe, word: string): boolean {
   const creators = [">", "> ", "mkdir -p ", "touch "];
   return (
     !word.startsWith("${D}") &&
@@ -100,7 +100,7 @@ function isScratch({ own }: Subject, word: string): boolean {
 
 /** A package's keys must follow its name. Multilib renames only some of them; the others need the prefix. */
 function renamePackage(
-  { definitions, store, own }: Subject,
+  { definitions, store, own }: CheckedRecipe,
   { source, span, before, match }: Hit,
   better: string,
 ): Repair {

@@ -4,11 +4,11 @@ import { display, lineOf, wordsOf, type Operation } from "../../../datastore/mod
 import type { Variant } from "../../../evaluate/recipe";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Span } from "../../../syntax/statements";
+import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown, isEdit, renamedTo } from "../../evidence/keys";
 import { packagesOf } from "../../evidence/packages";
-import type { Report, Rule } from "../../rule";
-import type { Subject } from "../../checked-recipe";
 import { isMultilib } from "../../evidence/trial";
+import type { Report, Rule } from "../../rule";
 import { namesOf, replacement } from "../../wording";
 
 /** A stretch of a checked file that adds dependencies to a key. */
@@ -32,18 +32,18 @@ export const multilibPrefix: Rule = {
 the prefix once, before anonymous functions run, so what those add goes without it; newer ones filter every read. The
 variant's final value decides.`,
   example: { wrong: 'RDEPENDS:${PN}-dev = "${MLPREFIX}${PN}"', right: 'RDEPENDS:${PN}-dev = "${PN}"' },
-  *recipe(subject) {
+  *recipe(checked) {
     const suspect =
-      subject.variants.some(isMultilib) ||
-      fromPython(subject, subject.base).length > 0 ||
-      subject.assignments.some(
+      checked.variants.some(isMultilib) ||
+      fromPython(checked, checked.base).length > 0 ||
+      checked.assignments.some(
         ({ name, statement }) => DEPENDENCIES.test(name) && statement.value.text.includes("MLPREFIX"),
       );
-    for (const variant of suspect ? subject.multilibs() : []) {
+    for (const variant of suspect ? checked.multilibs() : []) {
       // A function that stopped may have been about to add the prefix.
       if (variant.runs.some(({ stoppedBy }) => stoppedBy !== undefined && stoppedBy !== variant.skip?.reason)) continue;
       const wrongByKey = new Map<string, string[]>();
-      for (const part of [...fromAssignments(subject, variant), ...fromPython(subject, variant)]) {
+      for (const part of [...fromAssignments(checked, variant), ...fromPython(checked, variant)]) {
         const wrong = wrongByKey.get(part.key) ?? wrongNames(variant.store, part.key);
         wrongByKey.set(part.key, wrong);
         if (wrong.length > 0) yield* judge(variant, part, wrong);
@@ -52,7 +52,7 @@ variant's final value decides.`,
   },
 };
 
-function fromAssignments({ assignments }: Subject, { store }: Variant): Contribution[] {
+function fromAssignments({ assignments }: CheckedRecipe, { store }: Variant): Contribution[] {
   return assignments.flatMap(({ source, statement, name, parts }) => {
     if (!DEPENDENCIES.test(name) || parts.some(({ text }) => text === "remove")) return [];
     const own = name === "DEPENDS" ? [] : parts.slice(0, 1).filter((part) => !isEdit(part));
@@ -63,14 +63,14 @@ function fromAssignments({ assignments }: Subject, { store }: Variant): Contribu
   });
 }
 
-function fromPython(subject: Subject, { runs }: Variant): Contribution[] {
+function fromPython(checked: CheckedRecipe, { runs }: Variant): Contribution[] {
   const contribution = ({ key, text, flag, origin }: Operation): Contribution | [] => {
     const place = origin.caller ?? origin.place;
-    const source = subject.ownSource(place);
+    const source = checked.ownSource(place);
     if (!place || !source || flag !== undefined || typeof text !== "string" || !DEPENDENCIES.test(key)) return [];
     return { source, span: source.lines.trimmedSpan(lineOf(place)), key: key.replace(/[:_](?:ap|pre)pend$/, ""), text };
   };
-  return runs.flatMap(({ place, writes }) => (subject.ownSource(place) ? writes.flatMap(contribution) : []));
+  return runs.flatMap(({ place, writes }) => (checked.ownSource(place) ? writes.flatMap(contribution) : []));
 }
 
 function wrongNames(store: Datastore, key: string): string[] {

@@ -13,19 +13,19 @@ export const misspelledVariable: Rule = {
 of the recipe or the configuration refers to, is left alone.`,
   example: { wrong: 'RDEPNDS:${PN} = "sh"', right: 'RDEPENDS:${PN} = "sh"' },
   unanimous: true,
-  *recipe(subject) {
-    const { store, recipe } = subject;
+  *recipe(checked) {
+    const { store, recipe } = checked;
     const known = packageVariables(store);
-    for (const { source, key, name, parts } of subject.definitions) {
+    for (const { source, key, name, parts } of checked.definitions) {
       if (known.has(name) || name.length < 4) continue;
       const forPackage = parts.some(({ text }) => packagesOf(store).has(expandKnown(store, text) ?? ""));
       const configured = recipe.configuration.store.table.get(name) !== undefined;
       // A missing layer may read it, as the core layer does DEPENDS.
-      if (!forPackage && (configured || name.length < 6 || subject.incomplete)) continue;
+      if (!forPackage && (configured || name.length < 6 || checked.incomplete)) continue;
       const meant = nearest(name, known, forPackage && name.length > 7 ? 2 : 1);
       if (meant === undefined || store.flagNames(name).includes("export")) continue;
       // FILE exists, but nothing reads it for a package.
-      if (isMentioned(subject, name, configured ? `${store.context.dialect.separator}[%{$'"]` : undefined)) continue;
+      if (isMentioned(checked, name, configured ? `${store.context.dialect.separator}[%{$'"]` : undefined)) continue;
       const span = { start: key.start, end: key.start + name.length };
       yield {
         source,

@@ -1,10 +1,10 @@
 /** `_` where the release wants `:`. */
 import type { Datastore } from "../../../datastore/datastore";
+import { definitionsOf, type Definition } from "../../checked-recipe";
 import { expandKnown, packageVariables } from "../../evidence/keys";
 import { isMentioned } from "../../evidence/mentions";
 import { packagesOf } from "../../evidence/packages";
 import type { Report, Rule } from "../../rule";
-import { definitionsOf, type Definition } from "../../checked-recipe";
 import { replacement } from "../../wording";
 
 const EDIT = /_(?:append|prepend|remove)(?=$|[_:])/;
@@ -29,10 +29,10 @@ Releases before honister are not checked.`,
     }
   },
   /** A literal package or a machine can be told from the end of a name only by evaluation. */
-  *recipe(subject) {
-    const { store } = subject;
+  *recipe(checked) {
+    const { store } = checked;
     if (store.context.dialect.separator !== ":") return;
-    for (const definition of subject.definitions) {
+    for (const definition of checked.definitions) {
       const { name, key } = definition;
       const split = /^([A-Z][A-Z\d_]*|pkg_[a-z]+)_([a-z$].*)$/.exec(name);
       const [, variable = "", suffix = ""] = split ?? [];
@@ -40,7 +40,7 @@ Releases before honister are not checked.`,
       const applies = packageVariables(store).has(variable)
         ? packagesOf(store).has(expandKnown(store, suffix) ?? "")
         : store.overrides().has(suffix) && store.table.get(variable) !== undefined;
-      if (applies && !isMentioned(subject, variable, `_(?:[%$'"{]|${suffix.replace(/\W/g, "\\$&")})`))
+      if (applies && !isMentioned(checked, variable, `_(?:[%$'"{]|${suffix.replace(/\W/g, "\\$&")})`))
         yield report(definition, variable.length);
     }
   },

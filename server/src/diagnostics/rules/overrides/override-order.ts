@@ -1,11 +1,11 @@
 /** An override on the wrong side of `:append`, or `+=` on an override. */
 import { display, wordsOf } from "../../../datastore/model";
 import type { Assignment } from "../../../syntax/statements";
+import type { Definition, CheckedRecipe } from "../../checked-recipe";
 import { asEdit, JOINING } from "../../edits";
 import { expandKnown, isEdit, packageVariables } from "../../evidence/keys";
 import { packagesOf } from "../../evidence/packages";
 import type { Report, Rule } from "../../rule";
-import type { Definition, Subject } from "../../checked-recipe";
 import { quoted, relatedAt, replacement } from "../../wording";
 
 export const overrideOrder: Rule = {
@@ -19,13 +19,13 @@ where \`VAR\` has a value to lose, also for overrides that are off in this build
     wrong: 'OPTIONS = "--a"\nOPTIONS:class-target += "--b"',
     right: 'OPTIONS = "--a"\nOPTIONS:append:class-target = " --b"',
   },
-  *recipe(subject) {
-    for (const definition of subject.definitions) yield* packageAfterEdit(subject, definition);
-    for (const assignment of subject.assignments) yield* replacedBase(subject, assignment);
+  *recipe(checked) {
+    for (const definition of checked.definitions) yield* packageAfterEdit(checked, definition);
+    for (const assignment of checked.assignments) yield* replacedBase(checked, assignment);
   },
 };
 
-function* packageAfterEdit({ store }: Subject, { source, key, name, parts }: Definition): Generator<Report> {
+function* packageAfterEdit({ store }: CheckedRecipe, { source, key, name, parts }: Definition): Generator<Report> {
   const [edit, ...conditions] = parts;
   if (!edit || !isEdit(edit) || !packageVariables(store).has(name)) return;
   const word = conditions.find(({ text }) => {
@@ -43,8 +43,8 @@ function* packageAfterEdit({ store }: Subject, { source, key, name, parts }: Def
   };
 }
 
-function* replacedBase(subject: Subject, definition: Definition<Assignment>): Generator<Report> {
-  const { store, recipe, variants } = subject;
+function* replacedBase(checked: CheckedRecipe, definition: Definition<Assignment>): Generator<Report> {
+  const { store, recipe, variants } = checked;
   const { source, statement, key, name, parts } = definition;
   const { separator } = store.context.dialect;
   const at = parts.findIndex(isEdit);
@@ -63,7 +63,7 @@ function* replacedBase(subject: Subject, definition: Definition<Assignment>): Ge
   if (pieces.some(({ operation }) => !JOINING[operation.kind])) return;
 
   const baseKey = [name, ...own.slice(0, -1)].join(separator);
-  const reader = (active ?? subject.base).store;
+  const reader = (active ?? checked.base).store;
   const added = [...pieces, ...(overriding?.edits ?? [])].map(({ text }) => text).join(" ");
   const kept = wordsOf(expandKnown(reader, added) ?? added);
   const lost = wordsOf(expandKnown(reader, display(recipe.parsed.getAssigned(baseKey) ?? "")));
@@ -74,7 +74,7 @@ function* replacedBase(subject: Subject, definition: Definition<Assignment>): Ge
     source,
     span: key,
     message: `Under ${override}, this replaces ${baseKey} instead of adding to it, so ${quoted(lost.join(" "))} is lost.`,
-    related: relatedAt(subject.workspace, (base?.pieces.at(-1) ?? base?.weak)?.operation.origin.place, "Set here."),
+    related: relatedAt(checked.workspace, (base?.pieces.at(-1) ?? base?.weak)?.operation.origin.place, "Set here."),
     fixes: [{ ...asEdit(statement, [baseKey, kind, ...conditions].join(separator)), guess: true }],
   };
 }

@@ -1,9 +1,9 @@
 /** Key expansion or renaming overwrites another key. */
 import { display, wordsOf, type Operation } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
+import type { Definition, CheckedRecipe } from "../../checked-recipe";
 import { expandKnown, renamedTo } from "../../evidence/keys";
 import type { Report, Rule } from "../../rule";
-import type { Definition, Subject } from "../../checked-recipe";
 import { namesOf, quoted, relatedAt } from "../../wording";
 
 export const keyCollision: Rule = {
@@ -17,15 +17,19 @@ both keys alike, or use \`:append\`.`,
     wrong: 'RDEPENDS:x = "sh"\nRDEPENDS:${PN} = "zlib"',
     right: 'RDEPENDS:${PN} = "sh"\nRDEPENDS:${PN} += "zlib"',
   },
-  *recipe(subject) {
-    for (const definition of subject.definitions) {
+  *recipe(checked) {
+    for (const definition of checked.definitions) {
       if (definition.parts.length === 0 && !definition.name.includes("${")) continue;
-      for (const variant of subject.variants) yield* collisions(subject, variant, definition);
+      for (const variant of checked.variants) yield* collisions(checked, variant, definition);
     }
   },
 };
 
-function* collisions(subject: Subject, variant: Variant, { source, statement, key }: Definition): Generator<Report> {
+function* collisions(
+  checked: CheckedRecipe,
+  variant: Variant,
+  { source, statement, key }: Definition,
+): Generator<Report> {
   const { store } = variant;
   const name = expandKnown(store, store.normalise(key.text));
   const history = name === undefined ? [] : store.history(renamedTo(store, name));
@@ -38,19 +42,19 @@ function* collisions(subject: Subject, variant: Variant, { source, statement, ke
     const [first] = overwritten.pieces;
     // Where both lines are being checked, the one that loses gets the finding.
     const loser = first?.operation.origin.place;
-    if (!lost && (!winner || !isOurs(winner) || subject.ownSource(loser) || loser?.file.endsWith(".bbclass"))) continue;
+    if (!lost && (!winner || !isOurs(winner) || checked.ownSource(loser) || loser?.file.endsWith(".bbclass"))) continue;
     const text = lost?.text ?? display(overwritten.value);
     const { value, unknown } = store.read(renamedTo(store, display(rename.text)));
     const expanded = expandKnown(store, text);
     if (unknown || expanded === undefined || wordsOf(expanded).every((word) => wordsOf(value).includes(word))) continue;
-    const where = variant === subject.base ? "" : `In ${namesOf([variant])}, `;
+    const where = variant === checked.base ? "" : `In ${namesOf([variant])}, `;
     yield {
       source,
       span: key,
       message: `${where}${rename.key} becomes ${display(rename.text)} and replaces that key, so ${quoted(text)} is lost.`,
       related: lost
-        ? relatedAt(subject.workspace, winner?.origin.place, `${rename.key} is set here.`)
-        : relatedAt(subject.workspace, loser, "This value is lost."),
+        ? relatedAt(checked.workspace, winner?.origin.place, `${rename.key} is set here.`)
+        : relatedAt(checked.workspace, loser, "This value is lost."),
     };
   }
 }

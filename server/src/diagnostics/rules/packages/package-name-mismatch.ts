@@ -1,10 +1,10 @@
 /** PACKAGES and a key spell one package differently. */
 import type { Variant } from "../../../evaluate/recipe";
+import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown, renamedTo } from "../../evidence/keys";
 import { packageKeys, packagesOf, spellings, type PackageKey } from "../../evidence/packages";
 import { appliesIn } from "../../evidence/paths-in-text";
 import type { Report, Rule } from "../../rule";
-import type { Subject } from "../../checked-recipe";
 import { namesOf, relatedAt, replacement } from "../../wording";
 
 export const packageNameMismatch: Rule = {
@@ -21,17 +21,17 @@ The fix spells the key as PACKAGES does.`,
     right: 'PACKAGES += "${PN}-extra"\nLICENSE:${PN}-extra = "GPL-3.0-only"',
   },
   unanimous: true,
-  *recipe(subject) {
-    for (const key of subject.once(packageKeys)) {
-      if (!packagesOf(subject.store).has(key.package)) continue;
-      const written = subject.once(spellings).get(key.package) ?? [];
+  *recipe(checked) {
+    for (const key of checked.once(packageKeys)) {
+      if (!packagesOf(checked.store).has(key.package)) continue;
+      const written = checked.once(spellings).get(key.package) ?? [];
       const [first] = written;
       if (!first || written.some(({ text }) => usesName(text) === usesName(key.word.text))) continue;
       // Another variable may well hold ${PN}, and ${MLPREFIX} is how to spell a key that multilib does not rename.
       if ([first, key.word].some(({ text }) => /\$\{(?!B?PN\})/.test(text))) continue;
       yield {
-        ...describe(subject, key, first.text),
-        related: relatedAt(subject.workspace, first.place, `PACKAGES has ${first.text} from here.`),
+        ...describe(checked, key, first.text),
+        related: relatedAt(checked.workspace, first.place, `PACKAGES has ${first.text} from here.`),
       };
     }
   },
@@ -41,16 +41,16 @@ function usesName(text: string): boolean {
   return text.includes("${PN}");
 }
 
-function describe(subject: Subject, key: PackageKey, spelling: string): Report {
+function describe(checked: CheckedRecipe, key: PackageKey, spelling: string): Report {
   const { source, word, name } = key;
-  const loose = subject.variantsWithTrial().filter((variant) => appliesIn(variant, key) && comesLoose(variant, key));
+  const loose = checked.variantsWithTrial().filter((variant) => appliesIn(variant, key) && comesLoose(variant, key));
   const hidden = name === "LICENSE" ? " Licence exclusion then does not see this package's LICENSE." : "";
   const effect =
     loose.length > 0
       ? `In ${namesOf(loose)} the key names no package, and is ignored.${hidden}`
       : "No variant of this build loses the key, but one that renames the two differently would.";
   // With both spellings in use, one key would replace the other.
-  const rival = subject
+  const rival = checked
     .once(packageKeys)
     .some((other) => other.name === name && other.package === key.package && other.word.text !== word.text);
   return {
@@ -58,7 +58,7 @@ function describe(subject: Subject, key: PackageKey, spelling: string): Report {
     span: word,
     message: `PACKAGES spells this package ${spelling}, but the key says ${word.text}. ${effect}`,
     variants: loose,
-    ...(loose.length === 0 && name !== "LICENSE" && subject.multilibs().length > 0 && { atMost: "information" }),
+    ...(loose.length === 0 && name !== "LICENSE" && checked.multilibs().length > 0 && { atMost: "information" }),
     fixes: [{ ...replacement(word, spelling), guess: rival }],
   };
 }

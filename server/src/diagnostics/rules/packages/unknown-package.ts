@@ -2,11 +2,11 @@
 import { splitWords } from "../../../syntax/expansions";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Word } from "../../../syntax/statements";
+import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
 import { packageKeys, packagesOf, spellings } from "../../evidence/packages";
 import { mayExist } from "../../evidence/possible-packages";
 import type { Report, Rule } from "../../rule";
-import type { Subject } from "../../checked-recipe";
 import { nearest, relatedAt, replacement } from "../../wording";
 
 /** Their classes give these no default by which to know them. */
@@ -24,59 +24,65 @@ override, such as a machine's, is left alone. The fix takes the nearest package.
     right: 'PACKAGES =+ "${PN}-daemon"\nFILES:${PN}-daemon = "${bindir}"',
   },
   unanimous: true,
-  *recipe(subject) {
-    const { store } = subject;
+  *recipe(checked) {
+    const { store } = checked;
     // A native recipe makes no packages, and often shares its lines with one that does.
     if (packagesOf(store).size === 0 || /-native$|-cross/.test(store.text("PN"))) return;
-    for (const { source, word, key, package: name } of subject.once(packageKeys)) {
-      if (packagesOf(store).has(name) || !looksLikePackage(subject, word, name)) continue;
-      if (!source.text.includes(`\${${key.text}}`)) yield* judge(subject, source, word, name, "This key is ignored.");
+    for (const { source, word, key, package: name } of checked.once(packageKeys)) {
+      if (packagesOf(store).has(name) || !looksLikePackage(checked, word, name)) continue;
+      if (!source.text.includes(`\${${key.text}}`)) yield* judge(checked, source, word, name, "This key is ignored.");
     }
-    for (const { source, statement, name, parts } of subject.assignments) {
-      if (parts.some(({ text }) => text !== "append" && text !== "prepend") || !listsPackages(subject, name)) continue;
+    for (const { source, statement, name, parts } of checked.assignments) {
+      if (parts.some(({ text }) => text !== "append" && text !== "prepend") || !listsPackages(checked, name)) continue;
       const written = source.text.slice(statement.value.start, statement.value.end);
       for (const { start, end } of splitWords(written)) {
         const text = written.slice(start, end);
         const entry = text.includes("${@") ? undefined : expandKnown(store, text);
         if (!entry || packagesOf(store).has(entry) || !store.words(name).includes(entry)) continue;
         const word = { text, start: statement.value.start + start, end: statement.value.start + end };
-        yield* judge(subject, source, word, entry, `${name} must list packages.`);
+        yield* judge(checked, source, word, entry, `${name} must list packages.`);
       }
     }
   },
 };
 
-function* judge(subject: Subject, source: SourceFile, word: Word, name: string, effect: string): Generator<Report> {
-  const elsewhere = subject.variants.some(({ store }) => packagesOf(store).has(expandKnown(store, word.text) ?? ""));
-  if (elsewhere || subject.incomplete || mayExist(subject, name)) return;
-  const meant = nearestPackage(subject, name);
-  const [spelling] = meant === undefined ? [] : (subject.once(spellings).get(meant) ?? []);
+function* judge(
+  checked: CheckedRecipe,
+  source: SourceFile,
+  word: Word,
+  name: string,
+  effect: string,
+): Generator<Report> {
+  const elsewhere = checked.variants.some(({ store }) => packagesOf(store).has(expandKnown(store, word.text) ?? ""));
+  if (elsewhere || checked.incomplete || mayExist(checked, name)) return;
+  const meant = nearestPackage(checked, name);
+  const [spelling] = meant === undefined ? [] : (checked.once(spellings).get(meant) ?? []);
   yield {
     source,
     span: word,
     message: `There is no package ${name}. ${effect}${meant === undefined ? "" : ` Did you mean ${meant}?`}`,
-    related: relatedAt(subject.workspace, spelling?.place, `${meant ?? ""} is added here.`),
+    related: relatedAt(checked.workspace, spelling?.place, `${meant ?? ""} is added here.`),
     fixes: meant === undefined ? [] : [{ ...replacement(word, spelling?.text ?? meant), guess: true }],
   };
 }
 
-function nearestPackage({ store }: Subject, name: string): string | undefined {
+function nearestPackage({ store }: CheckedRecipe, name: string): string | undefined {
   // The recipe's name is in nearly all of them, and makes no two alike.
   const own = name.replace(store.text("PN"), "").length;
   return nearest(name, packagesOf(store), own > 5 ? 2 : 1);
 }
 
 /** As against an override that is off. */
-function looksLikePackage(subject: Subject, { text }: Word, name: string): boolean {
+function looksLikePackage(checked: CheckedRecipe, { text }: Word, name: string): boolean {
   if (/^(?:class|libc|pn|task|virtclass|toolchain)-/.test(name)) return false;
   return (
     /\$\{(?:B?PN|MLPREFIX)\}|^lib[a-z]/.test(text) ||
-    name.startsWith(`${subject.store.text("BPN")}-`) ||
-    nearestPackage(subject, name) !== undefined
+    name.startsWith(`${checked.store.text("BPN")}-`) ||
+    nearestPackage(checked, name) !== undefined
   );
 }
 
-function listsPackages({ store }: Subject, name: string): boolean {
+function listsPackages({ store }: CheckedRecipe, name: string): boolean {
   if (PACKAGE_LISTS.has(name)) return true;
   if (!/_PACKAGES?$/.test(name)) return false;
   return store.history(name).some(({ text, origin }) => text === "${PN}" && origin.place?.file.endsWith(".bbclass"));

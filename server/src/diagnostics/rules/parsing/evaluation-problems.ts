@@ -2,7 +2,8 @@
 import type { ProblemCode } from "../../../evaluate/results";
 import { blameWithin } from "../../blame";
 import { failuresOf } from "../../evidence/failures";
-import type { ConfigurationSubject, Report, Rule, Severity } from "../../rule";
+import type { CheckedConfiguration, Report, Rule } from "../../rule";
+import type { Severity } from "../../severity";
 
 const WHEN_READ = `Values that the checked file assigns are read to find these. Such a finding is an error in a task or
 an exported variable, which BitBake expands while it parses, and otherwise a warning.`;
@@ -64,12 +65,12 @@ export const evaluationProblems: Rule[] = Object.entries(MEANINGS).map(([code, [
   severity,
   summary,
   explanation,
-  recipe: (subject) => subject.once(failuresOf).filter((failure) => failure.code === code),
-  configuration: (subject) => inConfiguration(subject, code),
+  recipe: (checked) => checked.once(failuresOf).filter((failure) => failure.code === code),
+  configuration: (checked) => inConfiguration(checked, code),
 }));
 
-function* inConfiguration(subject: ConfigurationSubject, code: string): Generator<Report> {
-  const { workspace, build, configuration, sources } = subject;
+function* inConfiguration(checked: CheckedConfiguration, code: string): Generator<Report> {
+  const { workspace, build, configuration, sources } = checked;
   const { problems, inclusions } = configuration.log;
   for (const problem of problems.filter((candidate) => candidate.code === code)) {
     if (code !== "missing-layer" && build.isPartial()) continue;

@@ -1,12 +1,12 @@
 /** A dependency that no recipe provides. */
+import { nameInVariant, namesInWord, namespaceOf, needsOf } from "../../../analysis/dependency-words";
+import { nameOfKey } from "../../../analysis/key-parts";
 import type { Datastore } from "../../../datastore/datastore";
 import type { Variant } from "../../../evaluate/recipe";
 import type { Namespace } from "../../../graph/catalogue";
 import { explainMissing, nearest } from "../../../graph/missing";
 import type { Providers } from "../../../graph/providers";
 import { dependencyNames } from "../../../graph/summary";
-import { nameInVariant, namesInWord, namespaceOf, needsOf } from "../../../analysis/dependency-words";
-import { nameOfKey } from "../../../analysis/key-parts";
 import { splitWords } from "../../../syntax/expansions";
 import type { SourceFile } from "../../../syntax/reader";
 import { providersOf } from "../../../workspace/index/providers";
@@ -21,11 +21,11 @@ export const missingProvider: Rule = {
 when a skipped recipe would provide the name. It needs the editor's [index of recipes](tasks.md#the-index), so it
 appears once that is complete, and not in \`bblens check\`.`,
   unanimous: true,
-  *recipe(subject) {
-    const { workspace, build, recipe, own } = subject;
-    const [variant = subject.base] = subject.variants;
+  *recipe(checked) {
+    const { workspace, build, recipe, own } = checked;
+    const [variant = checked.base] = checked.variants;
     // A recipe that BBFILES does not select may well have its providers beside it.
-    if (!workspace.index || variant.skip || subject.incomplete || !build.recipeFiles().spelling(recipe.file)) return;
+    if (!workspace.index || variant.skip || checked.incomplete || !build.recipeFiles().spelling(recipe.file)) return;
     const known = providersOf(workspace, recipe.configuration.multiconfig);
     const needs = needsOf(variant);
     if (!known?.current || needs.doubtful) return;

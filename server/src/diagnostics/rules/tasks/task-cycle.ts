@@ -16,10 +16,10 @@ links to the line that made each edge. \`bblens tasks\` finds the cycles that sp
     wrong: "addtask stamp after do_install before do_compile",
     right: "addtask stamp after do_compile before do_install",
   },
-  *recipe(subject) {
+  *recipe(checked) {
     // Python may take an edge away.
-    if (subject.workspace.pythonOff !== undefined) return;
-    for (const { store, inclusions } of subject.variants.filter(({ skip }) => !skip)) {
+    if (checked.workspace.pythonOff !== undefined) return;
+    for (const { store, inclusions } of checked.variants.filter(({ skip }) => !skip)) {
       const names = new Set(taskNames(store));
       // BitBake drops the edge from a task to itself.
       const cycle = findCycle(names, (name) =>
@@ -31,9 +31,9 @@ links to the line that made each edge. \`bblens tasks\` finds the cycles that sp
         (name, index) => all.find(({ earlier, later }) => earlier === name && later === cycle[index + 1]) ?? [],
       );
       const message = `These tasks form a cycle, so none of them can run: ${cycle.join(" before ")}.`;
-      const report = blameRecipe(subject, inclusions, { message, places: edges.flatMap(({ made }) => made ?? []) });
+      const report = blameRecipe(checked, inclusions, { message, places: edges.flatMap(({ made }) => made ?? []) });
       const related = edges.flatMap(({ earlier, later, made }) =>
-        relatedAt(subject.workspace, made, `This puts ${earlier} before ${later}.`),
+        relatedAt(checked.workspace, made, `This puts ${earlier} before ${later}.`),
       );
       if (report) yield { ...report, related, cause: [...new Set(cycle)].sort().join() };
     }

@@ -4,8 +4,8 @@ import { edgesInto, taskHistory } from "../../../graph/recipe-tasks";
 import { expanded, taskNames } from "../../../graph/summary";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Directive, Word } from "../../../syntax/statements";
+import type { CheckedRecipe } from "../../checked-recipe";
 import type { Report, Rule } from "../../rule";
-import type { Subject } from "../../checked-recipe";
 import { nearest, replacement } from "../../wording";
 
 export const unknownTask: Rule = {
@@ -17,27 +17,27 @@ removed, or that only another variant has, is not reported. A class may order it
 a recipe does not inherit, so there only a name close to that of a real task is reported.`,
   example: { wrong: "addtask stamp after do_compil", right: "addtask stamp after do_compile" },
   unanimous: true,
-  *recipe(subject) {
-    for (const source of subject.sources) {
+  *recipe(checked) {
+    for (const source of checked.sources) {
       for (const statement of source.statements) {
         if (statement.kind !== "directive" || statement.keyword !== "addtask") continue;
         const first = statement.words.findIndex(isKeyword);
         const named = first < 0 ? [] : statement.words.slice(first).filter((word) => !isKeyword(word));
-        for (const word of named) yield* check(subject, source, statement, word);
+        for (const word of named) yield* check(checked, source, statement, word);
       }
     }
   },
 };
 
-function check(subject: Subject, source: SourceFile, statement: Directive, word: Word): Report[] {
-  const { variants } = subject;
-  const { store } = variants[0] ?? subject.base;
+function check(checked: CheckedRecipe, source: SourceFile, statement: Directive, word: Word): Report[] {
+  const { variants } = checked;
+  const { store } = variants[0] ?? checked.base;
   const written = expanded(store, word.text);
   const name = store.context.dialect.prefixedDependencies ? taskName(written) : written;
   const wasTask = variants.some(
     (one) => taskHistory(one.store, name).length > 0 || taskNames(one.store).includes(name),
   );
-  if (wasTask || /[${}#\s]/.test(name) || subject.incomplete) return [];
+  if (wasTask || /[${}#\s]/.test(name) || checked.incomplete) return [];
   const tasks = taskNames(store);
   const added = taskName(statement.words[0]?.text ?? "");
   const linked = (later: string, earlier: string): boolean =>
@@ -46,7 +46,7 @@ function check(subject: Subject, source: SourceFile, statement: Directive, word:
 
   const others = tasks.filter((task) => task !== added);
   const near = tasks.includes(taskName(name)) ? taskName(name) : nearest(name, others, name.length > 9 ? 2 : 1);
-  if (near === undefined && !subject.own.includes(source)) return [];
+  if (near === undefined && !checked.own.includes(source)) return [];
   const message = `There is no task ${name}, so BitBake ignores this edge.${near ? ` Did you mean ${near}?` : ""}`;
   return [{ source, span: word, message, fixes: near ? [{ ...replacement(word, near), guess: true }] : [] }];
 }

@@ -1,0 +1,12 @@
+/** What the commands ask. */
+import { recipeValues } from "../../queries/env";
+import { getvar } from "../../queries/getvar";
+import { targetTasks } from "../../queries/tasks";
+import type { Workspace } from "../../workspace/workspace";
+
+export const QUERY_REQUESTS = {
+  recipeValues,
+  getvar,
+  targetTasks,
+  recipeFiles: (workspace: Workspace) => workspace.build().recipeFiles().recipes,
+};
