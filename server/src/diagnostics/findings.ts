@@ -4,7 +4,7 @@ import type { Workspace } from "../workspace/workspace";
 import type { CheckedRecipe } from "./checked-recipe";
 import { severityOf } from "./options";
 import { RULES } from "./registry";
-import type { Finding, Fix, Repair, Report, Rule } from "./rule";
+import type { Finding, Fix, Repair, Report, Rule, Stage } from "./rule";
 import { milder } from "./severity";
 import { isSilenced, silencer } from "./silence";
 
@@ -35,17 +35,26 @@ export function findingsOf(
         kind,
         edits: edits.map((edit) => ({ range: rangeOf(source, edit), text: edit.text })),
       });
+      const cap = milder(report.atMost ?? "error", trial ? "information" : undefined);
+      const stage = milder(rule.severity, cap) === "error" ? (report.stage ?? rule.stage ?? "parse") : undefined;
+      const remark = trial ? "This build has no multilib, so lib32 was tried." : stage && whenItStops(stage);
       return {
         ...locationOf(source, span),
         code,
-        severity: milder(milder(severity, report.atMost), trial ? "information" : undefined),
-        message: trial ? `${message} This build has no multilib, so lib32 was tried.` : message,
+        severity: milder(severity, cap),
+        ...(stage && { stage }),
+        message: remark ? `${message}${/[.?!]$/.test(message) ? "" : "."} ${remark}` : message,
         cause,
         related,
         fixes: [...fixes.map((repair) => fix(repair)), fix(silencer(code, report), "silence")],
         recipes: checked && checked.recipe.file !== source.path ? [checked.recipe.file] : [],
       };
     });
+}
+
+function whenItStops(stage: Stage): string {
+  if (stage === "parse") return "BitBake stops while parsing.";
+  return stage === "resolve" ? "A build that needs this stops before its first task." : `A build stops in ${stage}.`;
 }
 
 /** Each finding once, in the order of files and lines. */

@@ -9,9 +9,15 @@ import type { Workspace } from "../workspace/workspace";
 import type { CheckedRecipe } from "./checked-recipe";
 import type { Severity } from "./severity";
 
+/** When BitBake stops: in `bitbake -p`, before the first task of a build that needs the recipe, or in this task. */
+export type Stage = "parse" | "resolve" | `do_${string}`;
+
 export interface Rule {
   code: string;
+  /** An error means that BitBake stops, in this build. A warning is something that its author would mend. */
   severity: Severity;
+  /** For its errors, unless the report has one. Without either it is `parse`. */
+  stage?: Stage;
   /** One sentence of Markdown. It and the next two make the rule's entry in docs/rules.md. */
   summary: string;
   explanation: string;
@@ -46,6 +52,8 @@ export interface Report {
   /** Plain text. */
   message: string;
   cause?: string;
+  /** The finding's message ends with when BitBake stops, so the report's need not say it. */
+  stage?: Stage;
   related?: Related[];
   fixes?: Repair[];
   /** Lowers the rule's severity for this report. */
@@ -70,6 +78,8 @@ export interface Repair {
 export interface Finding extends Location {
   code: string;
   severity: Severity;
+  /** On each finding at which BitBake stops, whatever severity the user has given its code. */
+  stage?: Stage;
   message: string;
   cause: string;
   related: Related[];

@@ -77,8 +77,8 @@ function fullMessage({ message, recipes }: Finding): string {
 
 function asJson(found: readonly Finding[]): string {
   const entries = found.map((finding) => {
-    const { file, range, code, severity } = finding;
-    return { file: toHostPath(file), ...range.start, code, severity, message: fullMessage(finding) };
+    const { file, range, code, severity, stage } = finding;
+    return { file: toHostPath(file), ...range.start, code, severity, stage, message: fullMessage(finding) };
   });
   return `${printableJson(entries, 2)}\n`;
 }

@@ -9,6 +9,7 @@ import { relatedAt } from "../../wording";
 export const taskCycle: Rule = {
   code: "task-cycle",
   severity: "error",
+  stage: "resolve",
   summary: "Tasks wait for each other, so none of them can start.",
   explanation: `BitBake reports "dependency loops" only once a build needs one of the tasks. The finding names the cycle, and
 links to the line that made each edge. \`bblens tasks\` finds the cycles that span recipes.`,

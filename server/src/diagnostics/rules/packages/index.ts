@@ -1,0 +1,7 @@
+/** The rules on packages and their keys. */
+import type { Rule } from "../../rule";
+import { keyCollision } from "./key-collision";
+import { packageNameMismatch } from "./package-name-mismatch";
+import { unknownPackage } from "./unknown-package";
+
+export const PACKAGES: Rule[] = [packageNameMismatch, unknownPackage, keyCollision];
