@@ -53,6 +53,14 @@ export function dialectOf(version: string) {
     layerName: since(2, 6),
     /** Task signatures are stored in variables named BB_BASEHASH. */
     baseHashVariables: !since(2, 4),
+    /** Where BB_SIGNATURE_HANDLER is not set. A real BitBake has "noop", which makes no signatures. */
+    defaultSignatureHandler: "basichash",
+    /** Signatures leave out the tests of ignored and excluded lists, and take an unset value for an empty one. */
+    selectiveContains: since(2, 0),
+    /** `[export] = "0"` exports nothing. */
+    exportedWhenTrue: since(2, 4),
+    /** Before this, any part of a word in BB_SIGNATURE_EXCLUDE_FLAGS excludes a flag. */
+    excludedFlagWords: since(2, 18),
     defaultMulticonfig: since(2, 12) ? "" : "default",
     passthroughNames: since(2, 0)
       ? { all: "BB_ENV_PASSTHROUGH", more: "BB_ENV_PASSTHROUGH_ADDITIONS" }

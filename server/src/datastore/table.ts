@@ -8,6 +8,8 @@ export class Table {
   /** The keys with `${`, kept apart so that key expansion need not visit thousands of others. */
   private readonly unexpanded: string[] = [];
   private readonly ownFlags = new Map<string, Map<string, Flag>>();
+  private readonly flagged = new Set<string>();
+  private frozen: Table | undefined;
 
   /** As in BitBake, a later write to the parent shows through unless this layer has written the same key. */
   constructor(private readonly parent?: Table) {}
@@ -18,6 +20,7 @@ export class Table {
 
   /** This layer's own record for `key`, to be changed in place. */
   edit(key: string): Variable {
+    this.frozen?.edit(key);
     let variable = this.own.get(key);
     if (variable) return variable;
     const inherited = this.parent?.get(key);
@@ -42,6 +45,7 @@ export class Table {
     if (!flags || flags !== variable.flags) {
       variable.flags = flags = new Map(variable.flags);
       this.ownFlags.set(key, flags);
+      this.flagged.add(key);
     }
     return flags;
   }
@@ -52,6 +56,20 @@ export class Table {
     variable.value = variable.weak = variable.flags = undefined;
     variable.pieces = variable.edits = variable.overrides = NONE;
     variable.listed = false;
+  }
+
+  /** Makes `layer`, which lies directly over this one, keep every variable as it is now. */
+  freezeInto(layer: Table): void {
+    this.frozen = layer;
+    // Flags are changed in place by the layer that owns them, so this one must copy them once more.
+    this.ownFlags.clear();
+  }
+
+  /** The keys that have this flag in some layer. */
+  keysWithFlag(flag: string, into = new Set<string>()): Set<string> {
+    this.parent?.keysWithFlag(flag, into);
+    for (const key of this.flagged) if (this.own.get(key)?.flags?.has(flag)) into.add(key);
+    return into;
   }
 
   ownKeys(): string[] {

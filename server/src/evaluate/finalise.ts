@@ -1,4 +1,5 @@
 /** Takes a variant through the steps of finalisation, in BitBake's order. */
+import type { Datastore } from "../datastore/datastore";
 import { isFilterFlag } from "../datastore/filters";
 import { display, wordsOf } from "../datastore/model";
 import { expandKeys, setFlag, setVar } from "../datastore/writes";
@@ -6,13 +7,13 @@ import type { Evaluator } from "./evaluator";
 import { fire, registerHandlers, runAnonymousFunctions, type Handler } from "./events";
 import { includedFiles } from "./included-files";
 
-/** False for a variant that its class refuses to make. */
+/** Gives the datastore as BitBake makes the signatures from it; none for a variant that its class refuses to make. */
 export function finalise(
   evaluator: Evaluator,
   globalHandlers: readonly Handler[],
   path: string,
   extended: boolean,
-): boolean {
+): Datastore | undefined {
   const { store, deferred, log } = evaluator;
   const { dialect } = store.context;
   if (dialect.deferredClasses) {
@@ -26,7 +27,7 @@ export function finalise(
 
   const handlers = registerHandlers(evaluator, globalHandlers);
   fire(evaluator, handlers, { name: "RecipePreFinalise", parameters: [path] });
-  if (extended && log.skip?.step === "RecipePreFinalise") return false;
+  if (extended && log.skip?.step === "RecipePreFinalise") return undefined;
 
   evaluator.attempt("key expansion", undefined, () =>
     expandKeys(store, store, (error, key) => {
@@ -41,8 +42,10 @@ export function finalise(
   fire(evaluator, handlers, { name: "RecipeTaskPreProcess", parameters: [path, tasks] });
   if (dialect.virtualProviders) resolveVirtualProviders(evaluator, tasks);
   evaluator.attempt("tasks", undefined, () => setVar(store, "BBINCLUDED", includedFiles(store)));
+  const signed = store.copy();
+  store.table.freezeInto(signed.table);
   fire(evaluator, handlers, { name: "RecipeParsed", parameters: [path] });
-  return true;
+  return log.runs.some(({ step, writes }) => step === "RecipeParsed" && writes.length > 0) ? signed : store;
 }
 
 /** The virtual names in BB_RECIPE_VIRTUAL_PROVIDERS are resolved for each recipe, not for the whole build. */

@@ -16,6 +16,8 @@ export interface Variant {
   name: string;
   recipe: Recipe;
   store: Datastore;
+  /** The same before the handlers of RecipeParsed, which is when BitBake makes the signatures. */
+  signedStore: Datastore;
   /** Why BitBake would leave it out. Evaluation goes on past that point. */
   skip: Skip | undefined;
   /** Its class refused to make it at all, as with a multilib kernel. It has no values worth showing. */
@@ -36,7 +38,7 @@ export class PatchesPython extends Error {
 export class Recipe {
   /** The datastore when all the text has been read, before any variant is finalised. */
   readonly parsed: Datastore;
-  private readonly scope: Scope;
+  readonly scope: Scope;
   private readonly log = new Log();
   private readonly deferred: DeferredInherit[];
   private readonly finalised = new Map<string, Variant>();
@@ -117,20 +119,6 @@ export class Recipe {
     return new Set(allInclusions(trees.flat()).flatMap(({ file, repeated }) => (repeated ? [] : file)));
   }
 
-  /** Stores each task's signature, on the releases that keep those in variables. It is slow, so it waits to be asked. */
-  addBaseHashes({ name, store }: Variant): void {
-    if (!store.context.dialect.baseHashVariables || (store.text("BB_SIGNATURE_HANDLER") || "noop") === "noop") return;
-    // BitBake reads this list once, so what a recipe adds to it has no effect.
-    const ignored = ["BB_BASEHASH_IGNORE_VARS", "BB_HASHBASE_WHITELIST"].flatMap((list) =>
-      this.configuration.store.words(list),
-    );
-    store.attempt(() => {
-      const hashes = this.scope.baseHashes(store, ignored, name ? `virtual:${name}:${this.path}` : this.path);
-      for (const [task, hash] of hashes) setVar(store, `BB_BASEHASH:task-${task}`, hash);
-      return null;
-    });
-  }
-
   release(): void {
     this.scope.release();
   }
@@ -147,7 +135,7 @@ export class Recipe {
       noted = true;
     };
     evaluator.onSkip = note;
-    const possible = finalise(evaluator, this.configuration.handlers, this.path, name !== "");
+    const signedStore = finalise(evaluator, this.configuration.handlers, this.path, name !== "");
     note();
     this.scope.parser = undefined;
     if (this.memoise && this.scope.isPatched()) throw new PatchesPython(this.path);
@@ -156,8 +144,9 @@ export class Recipe {
       name,
       recipe: this,
       store,
+      signedStore: signedStore ?? store,
       skip: this.log.skip ?? log.skip,
-      impossible: !possible,
+      impossible: !signedStore,
       problems: [...this.log.problems, ...log.problems],
       inclusions: [...this.log.inclusions, ...log.inclusions],
       runs: log.runs,

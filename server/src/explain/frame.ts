@@ -3,6 +3,7 @@ import { variantLabel, variantName } from "../analysis/labels";
 import type { Datastore } from "../datastore/datastore";
 import { display, type Place } from "../datastore/model";
 import type { Variant } from "../evaluate/recipe";
+import { addBaseHashes } from "../signature/hash-variables";
 import type { Evaluation } from "../workspace/evaluation";
 import type { Writer, Topic } from "./writer";
 
@@ -80,7 +81,7 @@ export function otherVariants({ evaluation, options }: Writer): Variant[] {
 /** The store, with the task signatures in it if `key` asks for one. */
 export function storeFor({ store, variant }: Pick<Evaluation, "store" | "variant">, key: string): Datastore {
   if (variant && key.startsWith("BB_BASEHASH") && !store.table.get(store.normalise(key))?.listed) {
-    variant.recipe.addBaseHashes(variant);
+    addBaseHashes(variant);
   }
   return store;
 }

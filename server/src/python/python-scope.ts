@@ -4,6 +4,7 @@ import { MetadataError, type Place, type PythonRun, type Unknown, type Value } f
 import { BoundedMap } from "../host/bounded-map";
 import type { Files } from "../host/files";
 import { holdsUnknownRevision, type Call } from "./call";
+import type { CodeFacts, Language } from "./code-reader";
 import { FileView } from "./file-view";
 import { InlineMemo, type Question } from "./inline-memo";
 import { itemsOf, textOf, type Plain } from "./marshal";
@@ -61,6 +62,7 @@ export class PythonScope implements Scope {
     // The snippet is never compiled. It is what the limits and the watchdog know this call by.
     const snippet = snippetOf(`# import ${namespace} from ${directory}`);
     this.call({ snippet }, "addLibrary", directory, namespace, globalModules);
+    this.runtime.codeReader.noteLibrary();
   }
 
   evaluate(code: string, store: Datastore, place: () => Place | undefined): string {
@@ -125,10 +127,13 @@ export class PythonScope implements Scope {
     return toValue(itemsOf(this.call({}, "wrapStore", this.adopt(store)))[0]);
   }
 
-  baseHashes(store: Datastore, ignored: string[], file: string): [string, string][] {
-    const exported = store.keys().filter((key) => store.flagNames(key).includes("export"));
-    const parts = itemsOf(this.call({ store }, "baseHashes", this.adopt(store), exported, ignored, file)).map(textOf);
-    return parts.flatMap((task, index): [string, string][] => (index % 2 ? [] : [[task, parts[index + 1] ?? ""]]));
+  readCode(language: Language, text: string, store: Datastore): CodeFacts | null {
+    return this.runtime.codeReader.read(language, text, (asked) => {
+      // The shell parser keeps its state in modules, and a recipe that changed those would lose its memo.
+      const scope = language === "shell" ? this.runtime.parserScope : this;
+      const call = { snippet: snippetOf(`# read ${language}\n${asked}`), store: scope === this ? store : undefined };
+      return textOf(scope.call(call, `read ${language}`, asked));
+    });
   }
 
   isPatched(): boolean {

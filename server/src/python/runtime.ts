@@ -3,6 +3,7 @@ import { MetadataError, type Unknown } from "../datastore/model";
 import type { Files } from "../host/files";
 import { limits } from "../host/limits";
 import type { Call } from "./call";
+import { CodeReader } from "./code-reader";
 import { FileView } from "./file-view";
 import { answerHostCall } from "./host-calls";
 import { hostFacts } from "./host-facts";
@@ -21,6 +22,8 @@ export interface RuntimeOptions {
   /** Takes the reads of every import. When one of those changes, the runtime must be replaced. */
   importFiles: Files;
   codeCache: CodeCache;
+  /** For what BitBake's parsers have said of code. */
+  factsCache: CodeCache;
   supervision: Supervision;
 }
 
@@ -38,6 +41,9 @@ export class Runtime {
   written = 0;
   /** Snippets that ran out of time since the last edit. One wait for each is enough. */
   readonly tooSlow = new Set<number>();
+  readonly codeReader: CodeReader;
+  /** Belongs to no recipe. */
+  readonly parserScope: PythonScope;
   private readonly interpreter: Interpreter;
   private readonly importView: FileView;
   private readonly raisedErrors: unknown[] = [];
@@ -52,6 +58,10 @@ export class Runtime {
   /** Throws `MetadataError` when `bb` cannot be imported. */
   constructor(readonly options: RuntimeOptions) {
     this.importView = new FileView(options.importFiles, "/");
+    this.parserScope = new PythonScope(this, this.importView);
+    this.codeReader = new CodeReader(options.importFiles, options.library, options.factsCache, () =>
+      itemsOf(this.interpreter.call("libraries")).map(textOf),
+    );
     this.interpreter = new Interpreter({
       view: () => (this.importingSince !== undefined || !this.scope ? this.importView : this.scope.view),
       observedWorld: () => this.noteImpurity(),

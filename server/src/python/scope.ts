@@ -3,6 +3,7 @@ import type { Datastore } from "../datastore/datastore";
 import { MetadataError, type Place, type PythonRun, type Value } from "../datastore/model";
 import type { Python } from "../datastore/store-context";
 import type { Files } from "../host/files";
+import type { CodeFacts, Language } from "./code-reader";
 
 export interface Scope extends Python {
   /** A scope that starts with all that this one has defined. */
@@ -14,8 +15,8 @@ export interface Scope extends Python {
   run(run: PythonRun, body: string, store: Datastore, event?: Event): void;
   /** The datastore as a value that another one can hold. */
   wrap(store: Datastore): Value;
-  /** Each task's signature. */
-  baseHashes(store: Datastore, ignored: string[], file: string): [task: string, hash: string][];
+  /** What BitBake's parser finds in code. Null for a name that is no library's function. Throws `MetadataError`. */
+  readCode(language: Language, text: string, store: Datastore): CodeFacts | null;
   /** Whether its code has changed Python's own state, so that remembered inline results may not hold for it. */
   isPatched(): boolean;
   release(): void;
@@ -56,7 +57,10 @@ export function scopeWithoutPython(reason: string): Scope {
     addLibrary: nothing,
     run: (run) => void (run.stoppedBy = reason),
     wrap: () => null,
-    baseHashes: () => [],
+    readCode(language, _text, store) {
+      if (language !== "library") store.context.unknown ??= { kind: "python-off", reason, place: undefined };
+      return null;
+    },
     isPatched: () => false,
     release: nothing,
     parser: undefined,

@@ -2,6 +2,7 @@
 import { problemText } from "../analysis/locations";
 import type { Variant } from "../evaluate/recipe";
 import { toHostPath } from "../host/paths";
+import { addBaseHashes } from "../signature/hash-variables";
 import type { Workspace } from "../workspace/workspace";
 
 export interface VariantValues {
@@ -51,7 +52,7 @@ export function recipeValues(workspace: Workspace, { file }: { file: string }): 
 function valuesOf(variant: Variant): Pick<VariantValues, "variables" | "unknown"> {
   if (variant.skip) return { variables: {} };
   const { store } = variant;
-  variant.recipe.addBaseHashes(variant);
+  addBaseHashes(variant);
   const variables: VariantValues["variables"] = {};
   const reasons: Record<string, string> = {};
   for (const name of store.keys().sort()) {

@@ -1,46 +1,55 @@
-/** Compiled Python on disk, keyed by content. Each build has its own, so one workspace cannot spoil another's. */
+/** What was made from code, on disk and by content. Each build has its own, so one workspace cannot spoil another's. */
 import { createHash } from "node:crypto";
 import type { CodeCache } from "../python/supervision";
 import { CacheFile } from "./cache-files";
 
 const MOST_BYTES = 24 * 1024 * 1024;
+/** What an entry costs besides its content. */
+const ENTRY_BYTES = 400;
 
 export class DiskCodeCache implements CodeCache {
   private readonly file: CacheFile<Map<string, Uint8Array>>;
   /** The least recently used come first. */
-  private readonly entries: Map<string, Uint8Array>;
-  private bytes = 0;
+  private entries: Map<string, Uint8Array> | undefined;
   private unsaved = false;
 
-  constructor(buildDir: string) {
-    this.file = new CacheFile("python", buildDir);
-    this.entries = this.file.read() ?? new Map<string, Uint8Array>();
-    for (const code of this.entries.values()) this.bytes += code.length;
+  constructor(
+    kind: string,
+    buildDir: string,
+    /** Shorter sources are not worth keeping. */
+    private readonly leastLength: number,
+  ) {
+    this.file = new CacheFile(kind, buildDir);
   }
 
   load(name: string, source: string | Uint8Array): Uint8Array | undefined {
-    const key = keyOf(name, source);
-    const code = this.entries.get(key);
-    if (code && this.entries.delete(key)) this.entries.set(key, code);
+    if (source.length < this.leastLength) return undefined;
+    const [entries, key] = [this.loaded(), keyOf(name, source)];
+    const code = entries.get(key);
+    if (code && entries.delete(key)) entries.set(key, code);
     return code;
   }
 
   save(name: string, source: string | Uint8Array, code: Uint8Array): void {
-    // Every keystroke in a short expression makes a new one, and compiling it takes less than keeping it.
-    if (source.length < 400) return;
-    this.entries.set(keyOf(name, source), code);
-    this.bytes += code.length;
+    if (source.length < this.leastLength) return;
+    // A copy, since a small buffer would keep a whole pool of Node's alive.
+    this.loaded().set(keyOf(name, source), new Uint8Array(code));
     this.unsaved = true;
-    for (const [key, oldest] of this.entries) {
-      if (this.bytes <= MOST_BYTES) break;
-      this.entries.delete(key);
-      this.bytes -= oldest.length;
-    }
   }
 
+  /** Other workers share the file, so what they have added since is kept too. */
   flush(): void {
-    if (this.unsaved) this.file.write(this.entries);
+    if (!this.unsaved) return;
+    const own = this.loaded();
+    const all = [...[...(this.file.read() ?? [])].filter(([key]) => !own.has(key)), ...own];
+    let bytes = 0;
+    const last = all.findLastIndex(([, code]) => (bytes += code.length + ENTRY_BYTES) > MOST_BYTES);
+    this.file.write((this.entries = new Map(all.slice(last + 1))));
     this.unsaved = false;
+  }
+
+  private loaded(): Map<string, Uint8Array> {
+    return (this.entries ??= this.file.read() ?? new Map<string, Uint8Array>());
   }
 }
 

@@ -15,7 +15,7 @@ export class PythonHome {
   /** Why no Python runs: it is turned off, or the workspace's BitBake cannot be loaded. */
   off: string | undefined;
   private runtime: Runtime | undefined;
-  private codeCache: DiskCodeCache | undefined;
+  private caches: DiskCodeCache[] = [];
   readonly imports = new Reads();
 
   constructor(
@@ -48,12 +48,16 @@ export class PythonHome {
   }
 
   saveCaches(): void {
-    this.codeCache?.flush();
+    for (const cache of this.caches) cache.flush();
   }
 
   private start(): Runtime | undefined {
     const { library, dialect, buildDir } = this.layout;
     const { environment } = this.settings;
+    // Every keystroke in a short expression makes a new one, and compiling it takes less than keeping it.
+    const codeCache = new DiskCodeCache("python", buildDir, 400);
+    const factsCache = new DiskCodeCache("facts", buildDir, 0);
+    this.caches = [codeCache, factsCache];
     try {
       return new Runtime({
         library,
@@ -62,7 +66,8 @@ export class PythonHome {
           passedThrough(environment, dialect).map((name) => [name, environment[name] ?? ""]),
         ),
         importFiles: this.tree.view(this.imports),
-        codeCache: (this.codeCache = new DiskCodeCache(buildDir)),
+        codeCache,
+        factsCache,
         supervision: this.supervision,
       });
     } catch (error) {

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from types import CodeType
 from typing import Any, cast
 
-from lens import bitbake, compiling, linux, scopes
+from lens import bitbake, compiling, linux, reading, scopes
 from lens.datastore import Datastore, pack
 from lens.host import traceback_places
 
@@ -50,7 +50,7 @@ def add_library(directory: str, namespace: str, global_modules: list[str]) -> No
         sys.path.append(directory)
     package = context[namespace] = __import__(namespace)
     for name in getattr(package, "BBIMPORTS", ()):
-        importlib.import_module(f"{namespace}.{name}")
+        reading.libraries[f"{namespace}.{name}"] = importlib.import_module(f"{namespace}.{name}")
 
 
 def define(snippet: str, name: str) -> None:
@@ -136,17 +136,6 @@ def has_filter(name: str) -> bool:
     return callable(members.get(last))
 
 
-def base_hashes(store: int, exports: list[str], ignore: list[str], file: str) -> list[str]:
-    """Task and signature in turn, by BitBake's own code."""
-    d = Datastore(store).createCopy()
-    d.setVar("__exportlist", exports)
-    ignored = set(ignore)
-    dependencies = bb.data.generate_dependencies
-    tasks, needs, values = dependencies(*(d, ignored)[: dependencies.__code__.co_argcount])
-    _, hashes = bb.data.generate_dependency_hash(tasks, needs, values, ignored, file)
-    return [part for name, digest in hashes.items() for part in (name.rpartition(":")[2], digest)]
-
-
 def exception(kind: str, message: str, variable: str | None = None, token: int = 0) -> BaseException:
     """The exception that BitBake would have raised where the server met this failure."""
     error: Any
@@ -198,7 +187,10 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "filter": run_filter,
     "hasFilter": has_filter,
     "wrapStore": lambda store: [pack(Datastore(store))],
-    "baseHashes": base_hashes,
+    "libraries": reading.describe_libraries,
+    "read python": reading.read_python,
+    "read shell": reading.read_shell,
+    "read library": lambda name: reading.read_library_function(*name.rsplit(".", 1)),
     "exception": exception,
 }
 

@@ -105,8 +105,8 @@ def note(address: int, change: Any) -> None:
 def differences(old: dict[Any, Any], new: dict[Any, Any]) -> dict[Any, Any]:
     found = {key: value for key, value in new.items() if old.get(key, MISSING) is not value}
     found.update(dict.fromkeys(old.keys() - new.keys(), MISSING))
-    # Python's own bookkeeping, which it writes on first use.
-    for name in ("__slotnames__", "__warningregistry__", "__annotations_cache__"):
+    # Python's own bookkeeping, which it writes on first use, and an object that each new fetcher replaces.
+    for name in ("__slotnames__", "__warningregistry__", "__annotations_cache__", "unpack_tracer"):
         found.pop(name, None)
     return found
 

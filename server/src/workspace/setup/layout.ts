@@ -103,6 +103,8 @@ function detectDialect(files: Sources, folder: string): Dialect {
     postKeyExpansion: evaluation.includes("RecipePostKeyExpansion"),
     virtualProviders: evaluation.includes("BB_RECIPE_VIRTUAL_PROVIDERS"),
     markedExports: !evaluation.includes("'export_func'"),
+    defaultSignatureHandler: "noop",
+    excludedFlagWords: /EXCLUDE_FLAGS.*\.split\(/.test(readText(files, `${folder}/data.py`)),
     filters: store.includes("setVarFilter"),
   };
 }
