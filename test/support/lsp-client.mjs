@@ -7,7 +7,11 @@ import { createMessageConnection, StreamMessageReader, StreamMessageWriter } fro
 
 export const BBLENS = fileURLToPath(new URL("../../dist/bblens.js", import.meta.url));
 
-export async function startEditor(root, { initializationOptions, capabilities = {}, env } = {}) {
+/** What today's editors can do, unless a test says otherwise. */
+const USUAL = { textDocument: { codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: [] } } } } };
+
+/** A server that has been told nothing yet. */
+export function startServer(env) {
   const server = spawn(process.execPath, [BBLENS, "lsp", "--stdio"], {
     stdio: ["pipe", "pipe", "inherit"],
     env: { ...process.env, ...env },
@@ -16,6 +20,11 @@ export async function startEditor(root, { initializationOptions, capabilities = 
     new StreamMessageReader(server.stdout),
     new StreamMessageWriter(server.stdin),
   );
+  return { server, connection };
+}
+
+export async function startEditor(root, { initializationOptions, capabilities = USUAL, env, others = [] } = {}) {
+  const { server, connection } = startServer(env);
   const documents = new Map();
   const notifications = [];
   const waiting = new Set();
@@ -26,7 +35,7 @@ export async function startEditor(root, { initializationOptions, capabilities = 
   connection.onRequest(() => null);
   connection.listen();
   const uri = (file) => pathToFileURL(file).href;
-  const workspaceFolders = [{ uri: uri(root), name: "workspace" }];
+  const workspaceFolders = [root, ...others].map((folder) => ({ uri: uri(folder), name: "workspace" }));
   const initialized = await connection.sendRequest("initialize", {
     processId: null,
     rootUri: uri(root),

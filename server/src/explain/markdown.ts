@@ -30,6 +30,19 @@ export function link(label: string, target: string): string {
   return `[${plain ? label : literal(label)}](${safe})`;
 }
 
+const MARKUP =
+  /^(?<fence>`{3,})\w*\n(?<block>[^]*?)\n\k<fence>$|(?<ticks>`+)(?<inline>.*?[^`\n])\k<ticks>(?!`)|\\(?<escaped>.)|\[(?<label>(?:\\.|[^\\\]\n])*)\]\([^()\s]*\)|\*+|~~/gm;
+
+/** What the functions above have built, for an editor that shows no Markdown. */
+export function asPlainText(markdown: string): string {
+  return markdown.replace(MARKUP, (...match) => {
+    const { block, inline, escaped, label } = match.at(-1) as Record<string, string | undefined>;
+    if (block !== undefined) return block.replace(/^(?=.)/gm, "    ");
+    if (label !== undefined) return label.replace(/\\(.)/g, "$1");
+    return inline?.replace(/^ (.*) $/, "$1") ?? escaped ?? "";
+  });
+}
+
 /** Spells out control characters, but for tabs and line feeds. */
 export function visible(text: string): string {
   return text.replace(

@@ -2,19 +2,13 @@
 import * as lsp from "vscode-languageserver/node";
 import manifest from "../../../package.json";
 import { pathOf } from "./convert";
+import { lifecycle } from "./lifecycle";
 import { FEATURES } from "./registry";
 import { Session } from "./session";
 import { asRecord } from "./settings";
 
 export function startServer(transport: "stdio" | "ipc"): void {
-  const connection =
-    transport === "ipc"
-      ? lsp.createConnection(
-          lsp.ProposedFeatures.all,
-          new lsp.IPCMessageReader(process),
-          new lsp.IPCMessageWriter(process),
-        )
-      : lsp.createConnection(lsp.ProposedFeatures.all, process.stdin, process.stdout);
+  const connection = connect(transport);
   const session = new Session(connection);
   const offered = FEATURES.map((feature) => feature(session));
 
@@ -24,9 +18,10 @@ export function startServer(transport: "stdio" | "ipc"): void {
     session.capabilities = capabilities;
     session.folders = foldersOf(workspaceFolders?.length ? workspaceFolders : rootUri ? [{ uri: rootUri }] : []);
     session.configure(asRecord(parameters.initializationOptions));
+    const wanted = offered.map((more) => (typeof more === "function" ? more(capabilities) : more));
     return {
       serverInfo: { name: "bblens", version: manifest.version },
-      capabilities: offered.reduce((all, more) => ({ ...all, ...more }), {
+      capabilities: wanted.reduce((all, more) => ({ ...all, ...more }), {
         textDocumentSync: { openClose: true, change: lsp.TextDocumentSyncKind.Incremental, save: true },
         workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
       }),
@@ -49,6 +44,15 @@ export function startServer(transport: "stdio" | "ipc"): void {
   connection.onDidChangeWatchedFiles(({ changes }) => session.refresh(changes.map(({ uri }) => uri)));
   connection.onShutdown(() => session.close());
   connection.listen();
+}
+
+function connect(transport: "stdio" | "ipc"): lsp.Connection {
+  const [reader, writer] =
+    transport === "ipc"
+      ? [new lsp.IPCMessageReader(process), new lsp.IPCMessageWriter(process)]
+      : // Only when it is given the stream itself does the library end the server with its input.
+        [process.stdin as unknown as lsp.MessageReader, new lsp.StreamMessageWriter(process.stdout)];
+  return lsp.createConnection(lsp.ProposedFeatures.all, reader, writer, { messageStrategy: lifecycle(writer) });
 }
 
 function foldersOf(folders: readonly { uri: string }[]): string[] {

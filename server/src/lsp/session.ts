@@ -13,13 +13,16 @@ import { fromPosition, pathOf, toRange, uriOfPath } from "./convert";
 import { settingsFrom, type ClientOptions } from "./settings";
 
 /** A part of the protocol. It registers its handlers, and gives the capabilities that they make. */
-export type Feature = (session: Session) => lsp.ServerCapabilities;
+export type Feature = (session: Session) => lsp.ServerCapabilities | DependingOnClient;
+type DependingOnClient = (client: lsp.ClientCapabilities) => lsp.ServerCapabilities;
 
 interface Events {
   /** Answers may have changed: by an edit to the document `uri`, or else by the disk, the settings or a choice. */
   changed: [service: Service, uri: string | undefined];
   closed: [uri: string];
   started: [service: Service];
+  /** Its folder has left the workspace. */
+  removed: [service: Service];
 }
 
 /** What the user has switched to in the status bar. It outlives a change of settings, and is never written down. */
@@ -77,21 +80,26 @@ export class Session extends EventEmitter<Events> {
     return started;
   }
 
-  /** Asks about a document. Undefined when the request was cancelled, or the set-up is wrong and the user was told. */
+  /**
+   * Asks about a document. Undefined when the set-up is wrong and the user was told. Once `token` is cancelled, it
+   * rejects with the protocol's error for that.
+   */
   async ask<Name extends RequestName>(
     uri: string,
     name: Name,
     parameters: ParametersOf<Name>,
     { token, background }: { token?: lsp.CancellationToken; background?: boolean } = {},
   ): Promise<ResultOf<Name> | undefined> {
-    if (!Session.isFile(uri) || token?.isCancellationRequested) return undefined;
+    if (token?.isCancellationRequested) throw cancelled();
+    if (!Session.isFile(uri)) return undefined;
     const abort = new AbortController();
     const listener = token?.onCancellationRequested(() => abort.abort());
     try {
       return await this.serviceFor(uri).request(name, parameters, { background, signal: abort.signal });
     } catch (error) {
+      if (abort.signal.aborted) throw cancelled();
       if (error instanceof UsageError) this.tellOnce(error.message);
-      else if (!abort.signal.aborted) this.connection.console.error(`${name} failed: ${(error as Error).message}`);
+      else this.connection.console.error(`${name} failed: ${(error as Error).message}`);
       return undefined;
     } finally {
       listener?.dispose();
@@ -138,7 +146,11 @@ export class Session extends EventEmitter<Events> {
     this.folders = folders;
     this.owners.clear();
     const gone = this.services.filter(({ root }) => !folders.includes(root));
-    for (const { root } of gone) this.byRoot.delete(root);
+    for (const service of gone) {
+      this.byRoot.delete(service.root);
+      this.switches.delete(service);
+      this.emit("removed", service);
+    }
     for (const { uri } of this.documents.all())
       if (Session.isFile(uri)) this.emit("changed", this.serviceFor(uri), uri);
     await Promise.all(gone.map((service) => service.close()));
@@ -176,6 +188,10 @@ export class Session extends EventEmitter<Events> {
       });
     this.told.add(message);
   }
+}
+
+function cancelled(): lsp.ResponseError {
+  return new lsp.ResponseError(lsp.LSPErrorCodes.RequestCancelled, "The request was cancelled.");
 }
 
 function canonical(path: string): string {

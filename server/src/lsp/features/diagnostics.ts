@@ -6,6 +6,7 @@ import { SEVERITIES } from "../../diagnostics/severity";
 import { listed } from "../../diagnostics/wording";
 import { visible } from "../../explain/markdown";
 import type { Service } from "../../service/service";
+import { offerCodeActions } from "../code-actions";
 import { pathOf, toRange } from "../convert";
 import { Session, type Feature } from "../session";
 
@@ -13,7 +14,8 @@ export const diagnostics: Feature = (session) => {
   const publisher = new Publisher(session);
   session.on("changed", (service, uri) => publisher.schedule(service, uri));
   session.on("closed", (uri) => publisher.forget(uri));
-  session.connection.onCodeAction(async ({ textDocument: { uri }, range, context }, token) => {
+  session.on("removed", (service) => publisher.showConfiguration(service, []));
+  return offerCodeActions(session, async ({ textDocument: { uri }, range, context }, token) => {
     if (context.only && !context.only.includes(lsp.CodeActionKind.QuickFix)) return [];
     const found = publisher.current(uri) ?? (await session.ask(uri, "findings", { file: pathOf(uri) }, { token }));
     return (found ?? [])
@@ -29,7 +31,6 @@ export const diagnostics: Feature = (session) => {
         edit: { changes: { [uri]: fix.edits.map((edit) => ({ range: toRange(edit.range), newText: edit.text })) } },
       }));
   });
-  return { codeActionProvider: { codeActionKinds: [lsp.CodeActionKind.QuickFix] } };
 };
 
 class Publisher {
@@ -74,20 +75,21 @@ class Publisher {
       const cancellation = new lsp.CancellationTokenSource();
       const options = { token: cancellation.token, background: true };
       this.running = { uri, cancellation };
-      const found = await session.ask(uri, "findings", { file: pathOf(uri) }, options);
+      const found = await session.ask(uri, "findings", { file: pathOf(uri) }, options).catch(() => undefined);
       this.running = undefined;
       if (cancellation.token.isCancellationRequested) continue;
       this.published.set(uri, found ?? []);
       this.send(uri, found ?? [], version);
       const service = session.serviceFor(uri);
       if (this.waiting.some((other) => session.serviceFor(other) === service)) continue;
-      this.showConfiguration(service, (await session.ask(uri, "configurationFindings", undefined, options)) ?? []);
+      const general = await session.ask(uri, "configurationFindings", undefined, { background: true });
+      if (session.services.includes(service)) this.showConfiguration(service, general ?? []);
     }
     this.working = false;
   }
 
   /** A broken configuration stops every recipe, so it is shown although its files are not open. */
-  private showConfiguration(service: Service, found: Finding[]): void {
+  showConfiguration(service: Service, found: Finding[]): void {
     const { session } = this;
     const grave = found.filter(({ severity }) => severity === "error" || severity === "warning");
     const uris = new Set(grave.map(({ file }) => session.uriOf(file)));

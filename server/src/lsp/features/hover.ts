@@ -1,4 +1,5 @@
 /** Hovers, and the full view behind them. */
+import { asPlainText } from "../../explain/markdown";
 import { withUris, type Topic } from "../../explain/writer";
 import { pathOf, toRange } from "../convert";
 import type { Feature, Session } from "../session";
@@ -24,14 +25,18 @@ export const hoverFeature: Feature = (session) => {
 
   session.connection.onHover(async (parameters, token) => {
     const { uri } = parameters.textDocument;
+    // The editor lists its formats in the order that it prefers them.
+    const plain = session.capabilities.textDocument?.hover?.contentFormat?.[0] === "plaintext";
     const options = {
       allVariants: performance.now() - lastEdit > TYPING_MS,
-      viewOf: hasViews(session) ? uri : undefined,
+      viewOf: hasViews(session) && !plain ? uri : undefined,
     };
     const found = await session.ask(uri, "hover", { ...session.cursor(parameters), ...options }, { token });
     if (!found) return null;
     const uris = found.files.map((file) => session.uriOf(file).replaceAll("(", "%28").replaceAll(")", "%29"));
-    return { contents: { kind: "markdown", value: withUris(found.markdown, uris) }, range: toRange(found.range) };
+    const markdown = withUris(found.markdown, uris);
+    const kind = plain ? "plaintext" : "markdown";
+    return { contents: { kind, value: plain ? asPlainText(markdown) : markdown }, range: toRange(found.range) };
   });
 
   session.connection.onRequest("bitbakeLens/fullView", async ({ uri, topic }: { uri: string; topic: Topic }) => {

@@ -29,5 +29,7 @@ export const rename: Feature = (session) => {
     }
     return answer && { changes };
   });
-  return { renameProvider: { prepareProvider: true } };
+  return (client) => ({
+    renameProvider: client.textDocument?.rename?.prepareSupport ? { prepareProvider: true } : true,
+  });
 };

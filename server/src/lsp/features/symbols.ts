@@ -33,7 +33,7 @@ export const symbols: Feature = (session) => {
     }));
   });
   session.connection.onWorkspaceSymbol(async ({ query }, token) => {
-    const roots = session.services.length > 0 ? session.services.map(({ root }) => root) : session.folders;
+    const roots = [...new Set([...session.folders, ...session.services.map(({ root }) => root)])];
     const answers = await Promise.all(
       roots.map((root) => session.ask(uriOfPath(root), "workspaceSymbols", { query }, { token, background: true })),
     );
