@@ -1,5 +1,6 @@
 /** The files that a name in the metadata stands for: includes, classes and `file://` entries. */
 import { posix } from "node:path";
+import type { Datastore } from "../datastore/datastore";
 import { lineOf, wordsOf } from "../datastore/model";
 import type { Directive, Statement } from "../syntax/statements";
 import type { EvaluatedFile } from "../workspace/evaluation";
@@ -33,9 +34,7 @@ export function classFiles(evaluated: EvaluatedFile, statement: Statement, word:
 /** For what follows `file://`. A folder stands for the files in it. */
 export function localFiles(evaluated: EvaluatedFile, entry: string, folders = filesPath(evaluated)): string[] {
   const { files } = evaluated.workspace.tree;
-  const name = expanded(evaluated.store, entry).replace(/%[0-9a-f]{2}/gi, (code) =>
-    String.fromCharCode(Number.parseInt(code.slice(1), 16)),
-  );
+  const name = localName(evaluated.store, entry);
   const paths = (bases: string[]): string[] =>
     bases.map((base) => posix.resolve(base, name)).filter((path) => files.kind(path) !== undefined);
   const below = (folder: string): string[] => (files.list(folder) ?? []).map((child) => `${folder}/${child}`);
@@ -45,6 +44,13 @@ export function localFiles(evaluated: EvaluatedFile, entry: string, folders = fi
   return found
     .flatMap((path) => (files.kind(path) === "file" ? [path] : below(path).slice(0, MOST_FILES_OF_A_FOLDER)))
     .flatMap((path) => (files.kind(path) === "file" ? (files.canonical(path) ?? []) : []));
+}
+
+/** The path that follows `file://`, expanded and decoded. */
+export function localName(store: Datastore, entry: string): string {
+  return expanded(store, entry).replace(/%[0-9a-f]{2}/gi, (code) =>
+    String.fromCharCode(Number.parseInt(code.slice(1), 16)),
+  );
 }
 
 export function filesPath({ store }: EvaluatedFile): string[] {

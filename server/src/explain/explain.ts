@@ -1,13 +1,18 @@
 /** Explains a variable, function, flag or expression: for the hover, the full view and `bblens getvar` alike. */
 import { explainedKey } from "../analysis/explained-key";
 import { flagHistoryOf, historyOf } from "../analysis/history";
+import { duringTask } from "../analysis/recipe/task-script";
 import { compositionOf, writtenComposition } from "../analysis/rewrites";
 import { wordOrigins } from "../analysis/word-origins";
 import type { Datastore } from "../datastore/datastore";
 import { isFilterFlag } from "../datastore/filters";
 import { display, isTruthy, type Piece } from "../datastore/model";
 import { missingText, notices, storeFor, title, valueSection, type Outcome } from "./frame";
+import { flagHelp, helpText } from "./help";
 import { entryText, historySection } from "./history";
+import { meaningText } from "./meaning";
+import { optionsSection, optionText } from "./options";
+import { bodyBlock, scriptSection } from "./script";
 import { filtersSection, functionVariantsSection, variantsSection } from "./variants";
 import { wordsSection } from "./words";
 import { paragraphs, type Writer, type Topic } from "./writer";
@@ -33,10 +38,10 @@ export function explain(writer: Writer, topic: Topic): Explanation {
   const store = storeFor(writer.evaluation, topic.key);
   if (topic.kind === "flag") return explainFlag(writer, store, topic);
   const key = explainedKey(store, topic.key, topic.exact);
-  const outcome = store.read(key);
   const heading = title(writer, isTruthy(store.read(key, "export").value) ? `export ${key}` : key, topic);
-  if (isFunction(store, key)) return { title: heading, ...explainFunction(writer, store, key, outcome) };
+  if (isFunction(store, key)) return { title: heading, ...explainFunction(writer, store, key) };
 
+  const outcome = store.read(key);
   const written = writtenComposition(store, key);
   const guessed = written.pieces.some(({ operation }) => operation.unknown);
   const read = (other: Datastore): { key: string; outcome: Outcome } => {
@@ -51,14 +56,16 @@ export function explain(writer: Writer, topic: Topic): Explanation {
     later ? undefined : unexpanded,
     ...notices(writer),
     historySection(writer, key, history),
+    key === "PACKAGECONFIG" ? optionsSection(writer, store) : undefined,
+    key === "FILESPATH" ? foldersSection(writer, outcome) : undefined,
     wordsSection(writer, wordOrigins(store, key)),
     filtersSection(writer, store, key),
     key.startsWith("BB_BASEHASH") ? undefined : variantsSection(writer, outcome, read),
     later ? unexpanded : undefined,
     outcome.value === null && history.length === 0 ? relatedText(writer, store, key) : undefined,
-    docText(writer, store, key),
+    meaningText(writer, store, key),
   ];
-  return { title: heading, value: valueSection(writer, outcome), details };
+  return { title: heading, value: valueSection(writer, outcome, key), details };
 }
 
 /** `do_install:append` alone makes a function too, though only that key has the flag. */
@@ -69,7 +76,10 @@ export function isFunction(store: Datastore, key: string): boolean {
 }
 
 /** A Python function is run as it stands; a shell function is expanded first. */
-function explainFunction(writer: Writer, store: Datastore, key: string, outcome: Outcome): Omit<Explanation, "title"> {
+function explainFunction(writer: Writer, parsed: Datastore, key: string): Omit<Explanation, "title"> {
+  const isTask = parsed.list("__BBTASKS").includes(key);
+  const store = isTask ? duringTask(parsed, key) : parsed;
+  const outcome = store.read(key);
   const python = isTruthy(store.getFlag(key, "python", false));
   const { pieces, removals } = compositionOf(store, key);
   const missing = python && pieces.length > 0 ? undefined : missingText(writer, outcome);
@@ -80,13 +90,9 @@ function explainFunction(writer: Writer, store: Datastore, key: string, outcome:
   const room = writer.brief ? Math.max(Math.floor(MOST_BODY_LINES / pieces.length) - 1, 2) : Infinity;
   const shown = writer.brief ? pieces.slice(0, MOST_BODY_LINES / 3) : pieces;
   const parts = shown.map((piece) => {
-    const lines = textOf(piece).replace(/^\n+/, "").trimEnd().split("\n");
-    const body = lines.slice(0, lines.length > room + 1 ? room : undefined).map((line) => writer.cut(line, 240));
-    if (body.length < lines.length) writer.folded = true;
-    const rest = body.length < lines.length ? [`# … ${lines.length - body.length} more lines`] : [];
     const stub = piece.operation.origin.place?.statement?.kind === "directive" ? " — made by EXPORT_FUNCTIONS" : "";
     const origin = entryText(writer, "", { operation: piece.operation, idle: undefined }) + stub;
-    return `${origin}\n${writer.block([...body, ...rest].join("\n"), python ? "python" : "shellscript")}`;
+    return `${origin}\n${bodyBlock(writer, textOf(piece), python, room)}`;
   });
   if (shown.length < pieces.length) parts.push(writer.more(pieces.length - shown.length, " parts"));
   const others = historyOf(store, key).filter(
@@ -97,9 +103,10 @@ function explainFunction(writer: Writer, store: Datastore, key: string, outcome:
     details: [
       removals.length > 0 ? writer.aside(`The parts are shown before ${writer.code(":remove")}.`) : undefined,
       ...notices(writer),
+      isTask ? scriptSection(writer, store, key) : undefined,
       historySection(writer, "", others, others.every(({ idle }) => idle) ? "Not part of it" : "Also in its history"),
       functionVariantsSection(writer, key),
-      docText(writer, store, key),
+      meaningText(writer, store, key),
     ],
   };
 }
@@ -113,10 +120,13 @@ function explainFlag(writer: Writer, store: Datastore, topic: Topic & { kind: "f
   const read = (other: Datastore): { outcome: Outcome } => ({
     outcome: other.read(explainedKey(other, topic.key, true), flag),
   });
+  const help = flagHelp(key, flag, store.isFunction(key) || key.startsWith("do_"));
   return {
     title: title(writer, `${key}[${flag}]`, topic),
     value: valueSection(writer, outcome),
     details: [
+      key === "PACKAGECONFIG" ? optionText(writer, store, flag) : undefined,
+      help && helpText(writer, `[${flag}]`, help),
       raw.unknown ? undefined : unexpandedText(writer, display(raw.value)),
       ...notices(writer),
       historySection(writer, key, history),
@@ -143,10 +153,12 @@ function unexpandedText(writer: Writer, text: string): string | undefined {
   return text.includes("${") ? `Unexpanded: ${writer.code(text.trim(), 180)}` : undefined;
 }
 
-function docText(writer: Writer, store: Datastore, key: string): string | undefined {
-  const [name = key] = key.split(":");
-  const doc = store.attempt(() => store.getFlag(name, "doc", false)).value;
-  return typeof doc === "string" && doc.trim() ? writer.text(writer.cut(doc.trim(), 300)) : undefined;
+/** Of the dozens of folders that are searched, only a few are there. */
+function foldersSection(writer: Writer, { value, unknown }: Outcome): string | undefined {
+  const { files } = writer.workspace.tree;
+  const folders = unknown ? [] : display(value).split(":");
+  const present = folders.filter((folder) => folder.startsWith("/") && files.kind(folder) === "directory");
+  return writer.list("Those that exist", [...new Set(present.map((folder) => writer.code(writer.shortPath(folder))))]);
 }
 
 /** A name with no value of its own often has flags, or a value for each package. */

@@ -23,12 +23,22 @@ export function title(writer: Writer, subject: string, topic?: Topic): string {
   return `${writer.strong(writer.code(subject, 100))} in ${where}${multiconfig}${view ? ` · ${view}` : ""}`;
 }
 
-export function valueSection(writer: Writer, outcome: Outcome): string {
+/** The lists whose entries are too long to be told apart in a row, with what parts them. */
+const ONE_A_LINE = new Map([
+  ["SRC_URI", /\s+/],
+  ["FILESPATH", /:/],
+  ["FILESEXTRAPATHS", /:/],
+  ["BBPATH", /:/],
+]);
+
+export function valueSection(writer: Writer, outcome: Outcome, key = ""): string {
   const { value } = outcome;
   const missing = missingText(writer, outcome);
   if (missing !== undefined) return missing;
   const text = display(value);
   if (text.trim() === "") return `${writer.code(text)} (empty)`;
+  const separator = ONE_A_LINE.get(key);
+  if (separator) return entriesBlock(writer, text.split(separator).filter(Boolean));
   const most = /\S\s+\S/.test(text) ? MOST_CHARACTERS.list : MOST_CHARACTERS.word;
   // The blanks that indent a long list would take most of the room.
   const compact = writer.brief && text.length > MOST_CHARACTERS.verbatim ? text.replace(/[ \t]+/g, " ").trim() : text;
@@ -36,6 +46,12 @@ export function valueSection(writer: Writer, outcome: Outcome): string {
   const shown = writer.cut(compact, Math.min(most, lines.length));
   writer.folded ||= shown !== compact;
   return writer.block(shown);
+}
+
+function entriesBlock(writer: Writer, entries: string[]): string {
+  const shown = writer.brief && entries.length > MOST_LINES ? entries.slice(0, MOST_LINES - 2) : entries;
+  const block = writer.block(shown.map((entry) => writer.cut(entry, MOST_CHARACTERS.word)).join("\n"));
+  return shown.length < entries.length ? `${block}\n${writer.more(entries.length - shown.length)}` : block;
 }
 
 /** Why there is no value to show, if there is none. */

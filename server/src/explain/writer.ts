@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { lineOf, type Place } from "../datastore/model";
 import { withExpandedKeys } from "../evaluate/configuration-values";
-import { toHostPath } from "../host/paths";
+import { isWithin, toHostPath } from "../host/paths";
 import type { Evaluation } from "../workspace/evaluation";
 import type { Workspace } from "../workspace/workspace";
 import { code, codeBlock, link, literal, visible } from "./markdown";
@@ -101,6 +101,16 @@ export class Writer<Shown extends Evaluation = Evaluation> {
     return this.link(`${name}:${lineOf(place)}`, place.file, lineOf(place));
   }
 
+  /** A link that is named by the file's path. */
+  path(file: string): string {
+    return this.link(this.shortPath(file), file);
+  }
+
+  shortPath(path: string): string {
+    const { root } = this.workspace;
+    return isWithin(root, path) ? posix.relative(root, path) : path;
+  }
+
   /** Only the protocol knows the editor's URI for a file, so a mark stands in, which no text of metadata can hold. */
   link(label: string, file: string, line = 1): string {
     if (this.options.medium === "terminal") return this.text(label);
@@ -109,12 +119,16 @@ export class Writer<Shown extends Evaluation = Evaluation> {
     return this.brief ? link(label, mark) : `${mark} ${this.text(label)}\0`;
   }
 
-  /** Only where the editor has the command, so that no link is dead. */
   viewLink(topic: Topic): string | undefined {
+    return this.commandLink("Full view", "showFullView", { topic });
+  }
+
+  /** Only where the editor has the command, so that no link is dead. It is also given the document's `uri`. */
+  commandLink(label: string, command: string, argument: object): string | undefined {
     const { viewOf } = this.options;
     if (viewOf === undefined || !this.brief) return undefined;
-    const parameters = encodeURIComponent(JSON.stringify([{ uri: viewOf, topic }]));
-    return link("Full view", `command:bitbakeLens.showFullView?${parameters}`);
+    const parameters = encodeURIComponent(JSON.stringify([{ uri: viewOf, ...argument }]));
+    return link(label, `command:bitbakeLens.${command}?${parameters}`);
   }
 }
 

@@ -7,6 +7,7 @@ import { nameOfKey } from "../analysis/key-parts";
 import { locationOf, locationOfPlace, type Cursor, type Location } from "../analysis/locations";
 import { occurrencesAt, type Occurrence } from "../analysis/occurrences";
 import { libraryDefinition } from "../analysis/python-library";
+import { fileEntryAt } from "../analysis/recipe/file-entries";
 import { CLASS_LISTS } from "../analysis/referents";
 import { wordsOf, type Operation } from "../datastore/model";
 import { contains, type Statement } from "../syntax/statements";
@@ -119,15 +120,11 @@ function configurationFile(evaluated: EvaluatedFile, folder: string, name: strin
   return existing(evaluated, searchPath(evaluated), `conf/${folder}/${name}.conf`).slice(0, 1).map(startOf);
 }
 
-/** The entry may stand in a string of a `${@...}`, where the word is the whole expression. */
-function localFile(evaluated: EvaluatedFile, { start, end, statement }: Occurrence, offset: number): Location[] {
-  const entries = evaluated.source.text.slice(start, end).matchAll(/file:\/\/((?:\$\{[^{}]*\}|[^\s;'"\\])+)[^\s'"]*/g);
-  const entry = [...entries].find(({ 0: all, index }) =>
-    contains({ start: index, end: index + all.length }, offset - start),
-  )?.[1];
-  if (entry === undefined || statement.kind !== "assignment") return [];
-  const inSources = statement.key.text.startsWith("LIC_FILES_CHKSUM");
-  return localFiles(evaluated, entry, inSources ? [evaluated.store.text("S") || "/"] : undefined).map(startOf);
+function localFile(evaluated: EvaluatedFile, _: Occurrence, offset: number): Location[] {
+  const entry = fileEntryAt(evaluated.source, offset);
+  if (!entry) return [];
+  const inSources = entry.statement.key.text.startsWith("LIC_FILES_CHKSUM");
+  return localFiles(evaluated, entry.written, inSources ? [evaluated.store.text("S") || "/"] : undefined).map(startOf);
 }
 
 /** The variables whose words are names of something else. */

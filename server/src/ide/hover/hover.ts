@@ -1,14 +1,17 @@
 /** The hover: finds what stands under the cursor, and lets the providers for that kind of thing describe it. */
 import { rangeOf, type Cursor, type Range } from "../../analysis/locations";
 import { occurrencesAt, type Occurrence } from "../../analysis/occurrences";
+import { fileEntryAt } from "../../analysis/recipe/file-entries";
 import { explanationText } from "../../explain/explain";
 import { Writer, splitLinks, type WriterOptions, type TextLink, type Topic } from "../../explain/writer";
 import { statementAt } from "../../syntax/reader";
 import { evaluateFile, type EvaluatedFile } from "../../workspace/evaluation";
 import type { Workspace } from "../../workspace/workspace";
 import { describeDependency } from "./dependency";
+import { describeFileEntry } from "./file-entry";
+import { describeSyntax } from "./language";
 import { describeCall, describeExpression, describeFlag, describeFunction, describeVariable } from "./names";
-import { describeInclusion, describeOverride, describeWord } from "./parts";
+import { describeInclusion, describeOption, describeOverride, describeWord } from "./parts";
 import { describeTask, describeTaskKey } from "./task";
 
 export interface Hover {
@@ -26,26 +29,35 @@ type Provider<Kind extends Occurrence["kind"]> = (
 
 /** Every provider of a kind adds its section. The innermost occurrence that gets any is the one shown. */
 const PROVIDERS: { [Kind in Occurrence["kind"]]: Provider<Kind>[] } = {
-  variable: [describeTaskKey, describeVariable],
+  variable: [describeVariable, describeTaskKey],
   flag: [describeFlag],
   override: [describeOverride],
   expression: [describeExpression],
-  function: [describeTask, describeFunction],
+  function: [describeFunction, describeTask],
   task: [describeTask, describeFunction],
   call: [describeCall],
   class: [describeInclusion],
   include: [describeInclusion],
-  word: [describeWord, describeDependency],
+  word: [describeWord, describeOption, describeDependency],
 };
 
 export function hover(workspace: Workspace, { file, position, ...options }: Cursor & WriterOptions): Hover | undefined {
   const source = workspace.source(file);
   const offset = source.lines.offset(position);
-  if (!statementAt(source, offset)) return undefined;
+  const statement = statementAt(source, offset);
+  if (!statement) return undefined;
   const writer = new Writer(evaluateFile(workspace, file), options);
+  const syntax = describeSyntax(writer, source, statement, offset);
+  if (syntax) return { markdown: syntax.markdown, files: [], range: rangeOf(source, syntax) };
+  const entry = fileEntryAt(source, offset);
   for (const occurrence of occurrencesAt(source, offset, writer.evaluation.store)) {
     const providers = PROVIDERS[occurrence.kind] as Provider<Occurrence["kind"]>[];
-    const sections = providers.flatMap((provider) => provider(writer, occurrence) ?? []);
+    // An entry is a word of its own, or a string in a `${@...}`.
+    const holdsEntry = entry && occurrence.start <= entry.start && entry.end <= occurrence.end;
+    const sections = [
+      holdsEntry ? describeFileEntry(writer, entry) : undefined,
+      ...providers.map((provider) => provider(writer, occurrence)),
+    ].filter((section) => section !== undefined);
     if (sections.length === 0) continue;
     return { markdown: sections.join("\n\n---\n\n"), files: writer.files, range: rangeOf(source, occurrence) };
   }

@@ -2,6 +2,7 @@
 import { posix } from "node:path";
 import { expandKey, explainedKey } from "../../analysis/explained-key";
 import { historyOf } from "../../analysis/history";
+import { EDIT_WORDS, nameOfKey } from "../../analysis/key-parts";
 import { variantLabel } from "../../analysis/labels";
 import { wordOrigins } from "../../analysis/word-origins";
 import { parseKey } from "../../datastore/keys";
@@ -9,10 +10,11 @@ import { wordsOf } from "../../datastore/model";
 import { allInclusions, type Inclusion } from "../../evaluate/results";
 import { explanationText } from "../../explain/explain";
 import { notices, otherVariants, title } from "../../explain/frame";
+import { EDIT_HELP, helpText } from "../../explain/help";
 import { idleText } from "../../explain/history";
+import { optionText } from "../../explain/options";
 import { originText, removalText } from "../../explain/words";
 import { paragraphs, type Writer } from "../../explain/writer";
-import { isWithin } from "../../host/paths";
 import type { EvaluatedFile } from "../../workspace/evaluation";
 import type { OccurrenceOf } from "./names";
 
@@ -27,8 +29,10 @@ export function describeOverride(
   const parts = explainedKey(store, key, false).split(separator).slice(1);
   const isPart = parts.includes(name) || parts.includes(store.text("MLPREFIX") + name);
   // A package's name and `append` are parts of the key, with nothing to say apart from it.
-  if (["append", "prepend", "remove"].includes(name) || (isPart && !overrides.has(name))) {
-    return explanationText(writer, { kind: "variable", key, exact: false });
+  const help = EDIT_WORDS.includes(name) ? EDIT_HELP[name] : undefined;
+  if (help !== undefined || (isPart && !overrides.has(name))) {
+    const remark = help && helpText(writer, separator + name, help);
+    return explanationText(writer, { kind: "variable", key, exact: false }, [remark]);
   }
   const { unknown } = store.read("OVERRIDES");
   const active = overrides.has(name);
@@ -66,7 +70,7 @@ export function describeInclusion(
     const first = repeated ? all.find((other) => other.file === file && !other.repeated)?.from : undefined;
     const read = children.filter((child) => !child.repeated).map((child) => fileLink(writer, child));
     return paragraphs([
-      writer.link(isWithin(writer.workspace.root, file) ? posix.relative(writer.workspace.root, file) : file, file),
+      writer.path(file),
       repeated &&
         `It had been inherited already${first ? `, at ${writer.place(first)}` : ""}, so it is not read again.`,
       step === "deferred inherits" && "It is deferred: read after the recipe and its bbappends.",
@@ -78,6 +82,15 @@ export function describeInclusion(
 
 function fileLink(writer: Writer<EvaluatedFile>, { file }: Inclusion): string {
   return writer.link(posix.basename(file), file);
+}
+
+export function describeOption(
+  writer: Writer<EvaluatedFile>,
+  { text, statement }: OccurrenceOf<"word">,
+): string | undefined {
+  const { store } = writer.evaluation;
+  if (statement.kind !== "assignment" || statement.flag) return undefined;
+  return nameOfKey(statement.key.text, store) === "PACKAGECONFIG" ? optionText(writer, store, text) : undefined;
 }
 
 /** Speaks only where a word does not simply end up in the value as it is written. */
