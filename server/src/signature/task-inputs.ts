@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import type { Variant } from "../evaluate/recipe";
 import { inputOf, type Input } from "./input";
-import { signatureRules } from "./rules";
+import { signatureRules, type SignatureRules } from "./rules";
 
 export type { Input };
 
@@ -15,12 +15,13 @@ export function taskInputs(variant: Variant): TaskInputs {
 }
 
 export class TaskInputs {
+  readonly rules: SignatureRules;
   readonly tasks: readonly string[];
   /** Every key that some task reaches: `NAME`, `NAME[flag]` or `oe.module.function`. */
   readonly inputs: ReadonlyMap<string, Input>;
 
   constructor(variant: Variant) {
-    const rules = signatureRules(variant);
+    const rules = (this.rules = signatureRules(variant));
     const inputs = new Map<string, Input>();
     this.tasks = rules.store.list("__BBTASKS");
     const keys = new Set(this.tasks);

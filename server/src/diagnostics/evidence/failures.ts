@@ -1,6 +1,6 @@
 /** All that goes wrong in a recipe: what evaluation met, and what shows only when a value is read. */
 import type { Datastore } from "../../datastore/datastore";
-import type { MetadataError } from "../../datastore/model";
+import { lineOf, type MetadataError } from "../../datastore/model";
 import type { Variant } from "../../evaluate/recipe";
 import { problemCodeOf, type Problem, type ProblemCode } from "../../evaluate/results";
 import { blameRecipe, blameWithin, innermostOf } from "../blame";
@@ -9,6 +9,7 @@ import type { Report } from "../rule";
 import { namesOf } from "../wording";
 import { expandKnown, isEdit, renamedTo } from "./keys";
 import { packagesOf } from "./packages";
+import { failedReads, stopsEarlier, type FailedRead } from "./parse-reads";
 
 export type Failure = Report & { code: ProblemCode };
 
@@ -19,7 +20,7 @@ export function failuresOf(checked: CheckedRecipe): Failure[] {
   const found = new Map<string, Failure & { variants: Variant[] }>();
   for (const variant of checked.variants) {
     const met = variant.problems.flatMap((problem) => fromProblem(checked, variant, problem) ?? []);
-    for (const failure of [...met, ...fromReading(checked, variant)]) {
+    for (const failure of [...met, ...fromExpansion(checked, variant)]) {
       const key = `${failure.code} ${failure.source.path} ${failure.span.start} ${failure.cause ?? ""}`;
       const { variants } = found.get(key) ?? found.set(key, { ...failure, variants: [] }).get(key) ?? {};
       if (!variants?.includes(variant)) variants?.push(variant);
@@ -52,7 +53,43 @@ function mayBeExplained(
   return partial || (workspace.pythonOff !== undefined && code.startsWith("metadata-"));
 }
 
-function* fromReading(checked: CheckedRecipe, variant: Variant): Generator<Failure> {
+/** The checked files' own values are read first, since they give the better line. One that BitBake reads too is an error. */
+function* fromExpansion(checked: CheckedRecipe, variant: Variant): Generator<Failure> {
+  const own = [...fromReading(checked, variant)];
+  const stopping = failedReads(checked, variant);
+  const isSame = (one: FailedRead, other: FailedRead): boolean =>
+    causeOf(one) === causeOf(other) || (one.error.places.length === 0 && other.error.variables.includes(one.key));
+  for (const [read, failure] of own) {
+    if (stopping.some((other) => isSame(read, other))) yield failure;
+    // A class may hold a value for the few recipes that read it.
+    else if (!failure.source.path.endsWith(".bbclass")) yield { ...failure, atMost: "warning" };
+  }
+  const told = own.map(([read]) => read);
+  for (const read of stopping.length > 0 && !stopsEarlier(checked, variant) ? stopping : []) {
+    if (told.some((other) => isSame(other, read) || isSame(read, other))) continue;
+    told.push(read);
+    const { error } = read;
+    const [name = read.key] = error.variables;
+    const code = problemCodeOf(error);
+    const written = variant.store.compose(name).pieces.flatMap(({ operation }) => operation.origin.place ?? []);
+    const trouble = { message: `${error.message} (while expanding ${name})`, places: [...error.places, ...written] };
+    const report = mayBeExplained(checked, { code, ...trouble })
+      ? undefined
+      : blameRecipe(checked, variant.inclusions, trouble);
+    if (report) yield { ...report, code };
+  }
+}
+
+function causeOf({
+  error: {
+    message,
+    places: [place],
+  },
+}: FailedRead): string {
+  return place ? `${place.file}:${lineOf(place)} ${message}` : message;
+}
+
+function* fromReading(checked: CheckedRecipe, variant: Variant): Generator<[FailedRead, Failure]> {
   const { store } = variant;
   const { failed, runaways } = checked.once(limitsMet);
   for (const definition of checked.once(suspects)) {
@@ -82,7 +119,10 @@ function* fromReading(checked: CheckedRecipe, variant: Variant): Generator<Failu
       error.places.length > 0 || !own ? error.places : [{ file: definition.source.path, statement, offset: 0 }];
     const report = blameWithin(checked.workspace, checked.sources, { message: error.message, places });
     if (report && !mayBeExplained(checked, { code, message: error.message }))
-      yield { ...report, code, ...(!(isAlwaysExpanded(store, key) && !variant.skip) && { atMost: "warning" }) };
+      yield [
+        { key: flag === undefined ? key : `${key}[${flag}]`, error },
+        { ...report, code },
+      ];
   }
 }
 
@@ -131,10 +171,4 @@ function isLastOf({ statements }: Definition["source"], statement: Definition["s
   return !statements.some(
     (other) => other !== statement && other.kind === "assignment" && other.key.text.split(":")[0] === key,
   );
-}
-
-/** BitBake expands tasks and exported variables while it parses, to compute signatures. */
-function isAlwaysExpanded(store: Datastore, key: string): boolean {
-  const flags = store.flagNames(key);
-  return !flags.includes("vardepvalue") && (flags.includes("export") || store.list("__BBTASKS").includes(key));
 }

@@ -1,4 +1,5 @@
 /** The rules on the code and values that tasks reach. */
 import type { Rule } from "../../rule";
+import { unparsableFunction } from "./unparsable-function";
 
-export const SIGNATURES: Rule[] = [];
+export const SIGNATURES: Rule[] = [unparsableFunction];
