@@ -5,9 +5,14 @@ import { isWithin } from "../host/paths";
 import type { SourceFile } from "../syntax/reader";
 import type { Build } from "../workspace/build";
 import { evaluateFile } from "../workspace/evaluation";
+import { recipeIndex } from "../workspace/index/recipe-index";
 import type { Workspace } from "../workspace/workspace";
 import { CheckedRecipe } from "./checked-recipe";
 import { findingsOf, merge, type Outcome } from "./findings";
+import { answersFromIndex } from "./questions/answers";
+import { dependenciesOf, installedBy } from "./questions/dependencies";
+import { preferencesIn } from "./questions/preferences";
+import type { Question } from "./questions/question";
 import { RULES } from "./registry";
 import type { CheckedConfiguration, Finding } from "./rule";
 
@@ -16,26 +21,47 @@ type Steps<Result> = Generator<undefined, Result>;
 /** Each recipe that an include is checked through costs an evaluation on every edit. */
 const MOST_USERS = 4;
 
-/** The findings in one file of any kind. With `alone`, only those that need no evaluation of it. */
-export function* findings(workspace: Workspace, { file, alone }: { file: string; alone?: boolean }): Steps<Finding[]> {
+interface FileQuestion {
+  file: string;
+  /** Only what needs no evaluation of the file. */
+  alone?: boolean;
+}
+
+/** The findings in one file of any kind. Those that other recipes decide need the editor's index. */
+export function* findings(workspace: Workspace, asked: FileQuestion): Steps<Finding[]> {
+  const outcomes = yield* outcomesOf(workspace, asked, workspace.index !== undefined);
+  const questions = outcomes.flatMap((outcome) => outcome.questions ?? []);
+  if (questions.length > 0) yield;
+  return merge([...outcomes, { findings: answersFromIndex(workspace, questions), through: [] }]);
+}
+
+/** The same for a batch worker, with those left as questions. */
+export function* fileFindings(workspace: Workspace, asked: FileQuestion): Steps<Outcome> {
+  const outcomes = yield* outcomesOf(workspace, asked, true);
+  return { findings: merge(outcomes), through: [], questions: outcomes.flatMap(({ questions = [] }) => questions) };
+}
+
+function* outcomesOf(workspace: Workspace, { file, alone }: FileQuestion, asking: boolean): Steps<Outcome[]> {
   const source = workspace.source(file);
   const evaluated = alone ? undefined : evaluateFile(workspace, file);
   // Layers keep other programs' settings in conf/ too, such as ccache's.
   if (evaluated?.unused && file.endsWith(".conf") && source.statements.length === 0) return [];
   const outcomes = [checkFiles(workspace, [source])];
-  if (!evaluated || evaluated.unused) return merge(outcomes);
+  if (!evaluated || evaluated.unused) return outcomes;
 
   const { build, configuration, recipe, variant } = evaluated;
-  outcomes.push(checkConfiguration({ workspace, build, configuration, sources: [source] }));
-  if (!recipe) return merge(outcomes);
-  outcomes.push(yield* checkThrough(workspace, build, recipe, variant, () => [source]));
+  const checked = { workspace, build, configuration, sources: [source] };
+  const questions = asking && !recipe ? configurationQuestions(checked, source) : [];
+  outcomes.push({ ...checkConfiguration(checked), questions });
+  if (!recipe) return outcomes;
+  outcomes.push(yield* checkThrough(workspace, build, recipe, variant, () => [source], asking));
   for (const path of otherUsers(workspace, build, source.path, recipe)) {
     yield;
     const other = build.recipe(path, configuration.multiconfig);
     if (other.files().has(source.path))
-      outcomes.push(yield* checkThrough(workspace, build, other, undefined, () => [source]));
+      outcomes.push(yield* checkThrough(workspace, build, other, undefined, () => [source], asking));
   }
-  return merge(outcomes);
+  return outcomes;
 }
 
 /** The findings in a recipe, and in those of its includes and bbappends that lie in its layer or below `roots`. */
@@ -55,8 +81,9 @@ export function* recipeFindings(
     [...recipe.files()]
       .filter((path) => !path.endsWith(".bbclass") && wanted.some((root) => isWithin(root, path)))
       .map((path) => workspace.source(path));
-  const { findings: found, through } = yield* checkThrough(workspace, build, recipe, undefined, sources);
-  return { findings: [...checkFiles(workspace, sources()).findings, ...found], through, read: [...recipe.files()] };
+  if (workspace.pythonOff === undefined) recipeIndex(workspace).feed(recipe);
+  const { findings: found, ...rest } = yield* checkThrough(workspace, build, recipe, undefined, sources, true);
+  return { ...rest, findings: [...checkFiles(workspace, sources()).findings, ...found], read: [...recipe.files()] };
 }
 
 /** What is wrong with the configuration, each at its own line. It stops every recipe, so it is told of only once. */
@@ -82,12 +109,20 @@ function checkConfiguration(checked: CheckedConfiguration): Outcome {
   return { findings: found, through: [] };
 }
 
+function configurationQuestions(checked: CheckedConfiguration, source: SourceFile): Question[] {
+  const { workspace, build } = checked;
+  const own = workspace.build();
+  if (build.isPartial() || own.isPartial() || workspace.pythonOff !== undefined) return [];
+  return [...(build === own ? installedBy(checked, source) : []), ...preferencesIn(checked, source)];
+}
+
 function* checkThrough(
   workspace: Workspace,
   build: Build,
   recipe: Recipe,
   shown: Variant | undefined,
   sources: () => SourceFile[],
+  asking: boolean,
 ): Steps<Outcome> {
   for (const name of recipe.variantNames()) {
     yield;
@@ -105,7 +140,9 @@ function* checkThrough(
     }
     found.push(...findingsOf(workspace, rule, () => rule.recipe?.(checked), checked));
   }
-  return { findings: found, through: checked.sources.map(({ path }) => path) };
+  if (asking) yield;
+  const questions = asking ? dependenciesOf(checked) : [];
+  return { findings: found, through: checked.sources.map(({ path }) => path), questions };
 }
 
 /** The other recipes that a bbappend applies to, or that stand beside an include and name it. */

@@ -3,6 +3,7 @@ import { locationOf, rangeOf } from "../analysis/locations";
 import type { Workspace } from "../workspace/workspace";
 import type { CheckedRecipe } from "./checked-recipe";
 import { severityOf } from "./options";
+import type { Question } from "./questions/question";
 import { RULES } from "./registry";
 import type { Finding, Fix, Repair, Report, Rule, Stage } from "./rule";
 import { milder } from "./severity";
@@ -13,6 +14,8 @@ export interface Outcome {
   findings: Finding[];
   /** The files that were checked through a recipe. */
   through: string[];
+  /** What other recipes decide; see `answers`. */
+  questions?: Question[];
 }
 
 export function findingsOf(

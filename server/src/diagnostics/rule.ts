@@ -5,8 +5,10 @@ import type { Variant } from "../evaluate/recipe";
 import type { SourceFile } from "../syntax/reader";
 import type { Span } from "../syntax/statements";
 import type { Build } from "../workspace/build";
+import type { Lookup } from "../workspace/index/lookup";
 import type { Workspace } from "../workspace/workspace";
 import type { CheckedRecipe } from "./checked-recipe";
+import type { Question } from "./questions/question";
 import type { Severity } from "./severity";
 
 /** When BitBake stops: in `bitbake -p`, before the first task of a build that needs the recipe, or in this task. */
@@ -29,6 +31,15 @@ export interface Rule {
   file?: (checked: CheckedFile) => Iterable<Report>;
   recipe?: (checked: CheckedRecipe) => Iterable<Report>;
   configuration?: (checked: CheckedConfiguration) => Iterable<Report>;
+  /** For what other recipes decide. It runs when they can be asked, and the recipe's evaluation may be gone by then. */
+  question?: (question: Question, judge: Judge) => Iterable<Report>;
+}
+
+export interface Judge {
+  workspace: Workspace;
+  /** The question's file. */
+  source: SourceFile;
+  lookup: Lookup;
 }
 
 export interface CheckedFile {

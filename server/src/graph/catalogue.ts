@@ -39,6 +39,16 @@ export class Catalogue<Entry extends Offer = Offer> {
     return [...new Set(matching)].filter(wanted);
   }
 
+  /** Skipped or not. */
+  all(): Entry[] {
+    return this.collect(({ entries }) => [...entries]);
+  }
+
+  /** The variants with this PN, skipped or not. */
+  named(name: string): Entry[] {
+    return this.collect(({ byName }) => byName.build.get(name) ?? []).filter((entry) => entry.name === name);
+  }
+
   /** Every name that can be built. */
   names(namespace: Namespace): string[] {
     const all = new Set([...this.byName[namespace].keys(), ...(this.base?.byName[namespace].keys() ?? [])]);

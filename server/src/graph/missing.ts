@@ -15,7 +15,46 @@ export function explainMissing(providers: Providers, namespace: Namespace, name:
   const [other] = catalogue.offering(namespace === "build" ? "runtime" : "build", name);
   if (other && namespace === "build") return `${start} at build time. It is a package of the recipe ${other.name}.`;
   if (other) return `${start}. It is a build-time name of ${other.name}, which has no package of that name.`;
-  return `${start}.${suggestion(name, catalogue.names(namespace))}`;
+  const meant = meantFor(providers, namespace, name);
+  return `${start}.${meant === undefined ? "" : ` Did you mean ${meant}?`}`;
+}
+
+/** What to write in place of a name that nothing offers, if the layers suggest something. */
+export function meantFor({ catalogue }: Providers, namespace: Namespace, name: string): string | undefined {
+  if (namespace === "runtime") {
+    const [recipe] = catalogue.offering("build", name);
+    return recipe ? recipe.packages.find((one) => one === recipe.name) : nearest(name, catalogue.names(namespace));
+  }
+  const maker = (wanted: string): string | undefined =>
+    catalogue.offering("runtime", wanted).find(({ packages }) => packages.includes(wanted))?.name;
+  // Desktop distributions name a library's headers libssl-dev or zlib-devel.
+  const library = name.replace(/-dev(?:el)?$/, "");
+  const spellings = [
+    library,
+    `lib${library}`,
+    library.replace(/^lib/, ""),
+    library.toLowerCase(),
+    `virtual/${library}`,
+  ];
+  return (
+    maker(name) ??
+    spellings.find((spelling) => catalogue.offering("build", spelling).length > 0) ??
+    maker(library) ??
+    nearest(name, catalogue.names(namespace))
+  );
+}
+
+/** Whether a name is more likely a slip for `other` than a recipe of its own: libssh and libssl are both real. */
+export function isSlipOf(name: string, other: string): boolean {
+  if (Math.abs(name.length - other.length) > 1 || name === other) return false;
+  const plain = (text: string): string => text.toLowerCase().replaceAll("_", "-");
+  if (plain(name) === plain(other)) return true;
+  const steps = distance(name, other);
+  if (steps > 2 || name.replace(/[\d.+]/g, "") === other.replace(/[\d.+]/g, "")) return false;
+  const own = other.replace(/^(?:virtual\/|python3?-|lib)+|-native$/g, "");
+  const at = name.split("").findIndex((letter, index) => letter !== other[index]);
+  const swapped = name === `${other.slice(0, at)}${other[at + 1] ?? ""}${other[at] ?? ""}${other.slice(at + 2)}`;
+  return swapped ? own.length >= 4 : steps === 1 && own.length >= 6;
 }
 
 /** "" where nothing is near. */

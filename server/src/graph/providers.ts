@@ -33,6 +33,23 @@ export class Providers<Entry extends Offer = Offer> {
     );
   }
 
+  /** Whether a build that needs the name finds something for it. */
+  offers(namespace: Namespace, name: string): boolean {
+    return this.catalogue.offering(namespace, name).length > 0 || this.isAssumed(name);
+  }
+
+  /** The same, or it would in another configuration. */
+  knows(namespace: Namespace, name: string): boolean {
+    return this.offers(namespace, name) || this.catalogue.offering(namespace, name, true).length > 0;
+  }
+
+  /** The same preferences over other recipes, without the cost of expanding the configuration's keys again. */
+  among(catalogue: Catalogue<Entry>): Providers<Entry> {
+    const other = new Providers(catalogue, this.configuration);
+    other.expandedStore = this.expandedStore;
+    return other;
+  }
+
   choose(namespace: Namespace, name: string): Choice<Entry> {
     const recipes = new Map<string, Entry[]>();
     for (const entry of this.catalogue.offering(namespace, name)) append(recipes, entry.name, entry);
@@ -90,7 +107,7 @@ export class Providers<Entry extends Offer = Offer> {
   }
 
   /** Keys such as `PREFERRED_PROVIDER_virtual/${TARGET_PREFIX}gcc` are not yet expanded in a configuration. */
-  private setting(variable: string): string {
+  setting(variable: string): string {
     return (this.expandedStore ??= withExpandedKeys(this.configuration)).text(variable);
   }
 }

@@ -23,6 +23,9 @@ export interface Offer {
   runtimeProvides: string[];
   dynamicPackages: string[];
   description: string;
+  taskNames: string[];
+  /** The distro features without which it skips itself. */
+  features: string[];
   skipped: string | undefined;
   /** Why this may differ from what BitBake would find. */
   doubt: string | undefined;
@@ -53,12 +56,20 @@ export type Task = { name: string; after: string[] } & Partial<Record<(typeof TA
 
 const HARMLESS = new Set(["metadata-warning", "python-output", "bad-priority"]);
 
+const summaries = new WeakMap<Variant, Summary>();
+
 export function summarise(variant: Variant): Summary {
+  const summary = summaries.get(variant) ?? summaryOf(variant);
+  summaries.set(variant, summary);
+  return summary;
+}
+
+function summaryOf(variant: Variant): Summary {
   const { store } = variant;
   const reader = new Reader(store);
   const offer = offerOf(variant);
   if (variant.skip) return { ...offer, depends: [], runtimeDepends: [], tasks: [], inWorld: false, extraDepends: "" };
-  const tasks = taskNames(store).map((name) => {
+  const tasks = offer.taskNames.map((name) => {
     const task: Task = { name, after: store.list(name, "deps").map((other) => expanded(store, other)) };
     const flags = store.flagNames(name);
     for (const flag of TASK_FLAGS) if (flags.includes(flag)) task[flag] = wordsOf(reader.read(name, flag));
@@ -94,6 +105,8 @@ export function offerOf({ store, recipe, name: variant, skip, problems }: Varian
     runtimeProvides: reader.names(perPackage("RPROVIDES", packages)),
     dynamicPackages: wordsOf(reader.read("PACKAGES_DYNAMIC")),
     description: store.text("SUMMARY"),
+    taskNames: taskNames(store),
+    features: requiredFeatures(store),
     skipped: skip?.reason,
     doubt: problems.find(({ code }) => !HARMLESS.has(code))?.message.split("\n")[0] ?? reader.doubt,
   };
@@ -117,6 +130,11 @@ export function dependencyNames(value: Value): string[] {
     bracketed = inside && !word.endsWith(")");
     return !inside;
   });
+}
+
+export function requiredFeatures(store: Datastore): string[] {
+  const checks = store.inherits("features_check") || store.inherits("distro_features_check");
+  return checks ? store.words("REQUIRED_DISTRO_FEATURES") : [];
 }
 
 /** In the order in which they were added. */

@@ -22,6 +22,11 @@ export class Pool {
     this.services = [this.first];
   }
 
+  /** The other workers that have been started. */
+  get helpers(): Service[] {
+    return this.services.slice(1);
+  }
+
   /** Gives `take` each result in the order of `items`. Stops at the first failure. */
   async each<Item, Result>(
     items: readonly Item[],

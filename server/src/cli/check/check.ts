@@ -9,6 +9,7 @@ import type { Pool } from "../../service/pool";
 import { withBuildOptions, withJobsOption, withPool, type BuildOptions } from "../options";
 import { Progress } from "../progress";
 import { complain, print } from "../terminal";
+import { answerQuestions } from "./answers";
 import { applyFixes } from "./fix";
 import { FORMATS, summary } from "./formats";
 import { findTargets, type Targets } from "./targets";
@@ -73,13 +74,13 @@ async function findAll(pool: Pool, { files, roots }: Targets): Promise<Finding[]
     );
     await pool.each(
       files.filter((file) => !file.endsWith(".bb")),
-      (service, file) => service.request("findings", { file, alone: read.has(file) }),
-      (findings, file) => {
-        outcomes.push({ findings, through: [] });
+      (service, file) => service.request("fileFindings", { file, alone: read.has(file) }),
+      (outcome, file) => {
+        outcomes.push(outcome);
         progress.advance(file);
       },
     );
-    return merge(outcomes);
+    return merge([...outcomes, await answerQuestions(pool, outcomes)]);
   } finally {
     progress.clear();
   }

@@ -12,7 +12,7 @@ const WATCH_SLICE = 200;
 export const INDEX_REQUESTS = {
   unindexedRecipes: (workspace: Workspace) => recipeIndex(workspace).missing(),
   indexRecipe: (workspace: Workspace, { path }: { path: string }) => recipeIndex(workspace).add(path),
-  exportIndex: (workspace: Workspace): Uint8Array => v8.serialize(recipeIndex(workspace).stored()),
+  exportIndex: (workspace: Workspace): Uint8Array => v8.serialize(recipeIndex(workspace).handOver()),
   mergeIndex: (workspace: Workspace, { bytes }: { bytes: Uint8Array }) =>
     recipeIndex(workspace).merge(v8.deserialize(bytes) as StoredIndex),
   saveIndex: (workspace: Workspace) => recipeIndex(workspace).save(),

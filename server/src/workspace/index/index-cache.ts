@@ -28,7 +28,7 @@ export interface StoredIndex {
 }
 
 /** Raise it when a summary changes its shape or meaning. */
-const FORMAT = 2;
+const FORMAT = 3;
 const ASPECTS = ["presence", "content", "listing"] as const;
 /** These differ from one shell or login to the next. */
 const FLEETING = /^(?:PWD|OLDPWD|SSH_\w+)$/;

@@ -1,9 +1,12 @@
 /** The summaries of all of a build's recipes, as a batch worker makes, gathers and saves them. */
+import type { Recipe } from "../../evaluate/recipe";
 import { summarise, type Summary, type Task } from "../../graph/summary";
 import { RecipeFiles, selectionOf } from "../recipe-files";
 import { UsageError } from "../settings";
 import type { Workspace } from "../workspace";
 import { Facts, readIndex, writeIndex, type Fact, type IndexEntry, type StoredIndex } from "./index-cache";
+
+const FEW = 20;
 
 const indexes = new WeakMap<Workspace, RecipeIndex>();
 
@@ -17,12 +20,15 @@ export function recipeIndex(workspace: Workspace): RecipeIndex {
 export class RecipeIndex {
   private readonly facts: Facts;
   private readonly entries = new Map<string, IndexEntry>();
+  /** From the cache or another worker. Confirming one reads its files, so that waits until it is asked for. */
+  private readonly unconfirmed = new Map<string, IndexEntry>();
   private readonly shared = new Set<Fact>();
   /** Most tasks are the same in most recipes, and are then kept once. */
-  private readonly tasks = new Map<string, Task>();
-  private readonly taskKeys = new WeakMap<Task, string>();
+  private readonly tasks = new Interned<Task>();
+  private readonly taskNames = new Interned<string[]>();
   /** By multiconfig, since each may mask other files. */
   private readonly listings = new Map<string, RecipeFiles>();
+  private fed = 0;
   private loaded = false;
   private unsaved = false;
 
@@ -30,90 +36,139 @@ export class RecipeIndex {
     this.facts = new Facts(workspace);
     const { pythonOff } = workspace;
     if (pythonOff !== undefined) throw new UsageError(`The recipes' names and tasks are not known: ${pythonOff}.`);
-    for (const configuration of workspace.build().configurations())
-      this.listings.set(configuration.multiconfig, new RecipeFiles(workspace.tree.files, selectionOf(configuration)));
+    const build = workspace.build();
+    for (const configuration of build.configurations()) {
+      const { multiconfig } = configuration;
+      const own = multiconfig && new RecipeFiles(workspace.tree.files, selectionOf(configuration));
+      this.listings.set(multiconfig, own || build.recipeFiles());
+    }
   }
 
-  /** The recipes that neither the cache nor this worker has a valid entry for. */
-  missing(): string[] {
-    if (!this.loaded) {
-      const stored = readIndex(this.workspace);
-      if (stored) this.adopt(stored);
-      this.loaded = true;
-    }
-    return this.recipes().filter((path) => !this.entries.has(path));
+  /** Those of `paths` that neither the cache nor this worker has a valid entry for. */
+  missing(paths: readonly string[] = this.recipes()): string[] {
+    this.load();
+    return paths.filter((path) => !this.entries.has(path) && !this.confirm(path));
   }
 
   add(path: string): void {
     const build = this.workspace.build();
-    const summaries: Summary[] = [];
-    const facts = new Set<Fact>();
-    for (const [multiconfig, listing] of this.listings) {
-      if (!listing.recipes.includes(path)) continue;
-      const recipe = build.recipe(path, multiconfig);
-      summaries.push(...recipe.variants().map(summarise));
-      const reads = build.readsOf(recipe);
-      for (const fact of reads ? this.facts.of(reads) : []) facts.add(fact);
-      build.forget(recipe);
-    }
-    // Taken each time, since a recipe may import a library, and the interpreter may be replaced before the next.
-    for (const fact of this.facts.of(this.workspace.libraryReads)) this.shared.add(fact);
-    this.keep(path, { appends: this.appends(path), facts: [...facts], summaries });
+    const selecting = [...this.listings].filter(([, listing]) => listing.recipes.includes(path));
+    const recipes = selecting.map(([multiconfig]) => build.recipe(path, multiconfig));
+    this.enter(path, recipes);
+    for (const recipe of recipes) build.forget(recipe);
     this.unsaved = true;
+  }
+
+  /** Takes a recipe that was evaluated for another purpose. A few such are not worth writing the cache for. */
+  feed(recipe: Recipe): void {
+    if (this.listings.size > 1 || !this.listing("").recipes.includes(recipe.path)) return;
+    this.enter(recipe.path, [recipe]);
+    this.unsaved ||= ++this.fed > FEW;
+  }
+
+  /** For the worker that gathers. This one keeps none of it. */
+  handOver(): StoredIndex {
+    const { facts } = this.stored();
+    const entries = new Map(this.entries);
+    this.entries.clear();
+    return { facts, entries };
   }
 
   /** Takes over what another worker has made. */
   merge(stored: StoredIndex): void {
+    this.load();
     this.adopt(stored);
-    this.unsaved = true;
+    this.unsaved ||= stored.entries.size > 0;
   }
 
+  /** What this worker has made or confirmed. */
   stored(): StoredIndex {
     const facts = new Set([...this.shared, ...this.facts.of(this.workspace.build().configurationReads())]);
     return { facts: [...facts], entries: this.entries };
   }
 
   save(): void {
-    this.missing();
-    if (this.unsaved) writeIndex(this.workspace, this.stored());
+    if (!this.unsaved) return;
+    this.load();
+    const selected = new Set(this.recipes());
+    const entries = new Map([...this.unconfirmed, ...this.entries].filter(([path]) => selected.has(path)));
+    writeIndex(this.workspace, { facts: this.stored().facts, entries });
     this.unsaved = false;
   }
 
   /** Every variant. What a worker that was replaced has lost is made again here. */
   summaries(): Summary[] {
-    for (const path of this.missing()) this.add(path);
+    const all = this.summariesOf(this.recipes());
     this.save();
-    return this.recipes().flatMap((path) => this.entries.get(path)?.summaries ?? []);
+    return all;
+  }
+
+  summariesOf(paths: readonly string[]): Summary[] {
+    for (const path of this.missing(paths)) this.add(path);
+    return paths.flatMap((path) => this.entries.get(path)?.summaries ?? []);
   }
 
   recipes(): string[] {
     return [...new Set([...this.listings.values()].flatMap(({ recipes }) => recipes))];
   }
 
+  listing(multiconfig: string): RecipeFiles {
+    return this.listings.get(multiconfig) ?? this.workspace.build().recipeFiles();
+  }
+
+  private enter(path: string, recipes: readonly Recipe[]): void {
+    const build = this.workspace.build();
+    const summaries = recipes.flatMap((recipe) => recipe.variants().map(summarise));
+    const reads = recipes.flatMap((recipe) => build.readsOf(recipe) ?? []);
+    const facts = new Set(reads.flatMap((read) => this.facts.of(read)));
+    // Taken each time, since a recipe may import a library, and the interpreter may be replaced before the next.
+    for (const fact of this.facts.of(this.workspace.libraryReads)) this.shared.add(fact);
+    this.keep(path, { appends: this.appends(path), facts: [...facts], summaries });
+  }
+
+  private load(): void {
+    const stored = this.loaded ? undefined : readIndex(this.workspace);
+    this.loaded = true;
+    if (stored) this.adopt(stored);
+  }
+
   private adopt({ facts, entries }: StoredIndex): void {
     const shared = this.facts.confirm(facts);
     if (!shared) return;
     for (const fact of shared) this.shared.add(fact);
-    for (const path of this.recipes()) {
-      const entry = entries.get(path);
-      const confirmed = entry?.appends === this.appends(path) && this.facts.confirm(entry.facts);
-      if (confirmed) this.keep(path, { ...entry, facts: confirmed });
-    }
+    for (const [path, entry] of entries) this.unconfirmed.set(path, entry);
+  }
+
+  private confirm(path: string): boolean {
+    const entry = this.unconfirmed.get(path);
+    this.unconfirmed.delete(path);
+    const facts = entry?.appends === this.appends(path) && this.facts.confirm(entry.facts);
+    if (facts) this.keep(path, { ...entry, facts });
+    return Boolean(facts);
   }
 
   private keep(path: string, entry: IndexEntry): void {
     for (const summary of entry.summaries) {
-      summary.tasks = summary.tasks.map((task) => {
-        const key = this.taskKeys.get(task) ?? JSON.stringify(task);
-        this.taskKeys.set(task, key);
-        if (!this.tasks.has(key)) this.tasks.set(key, task);
-        return this.tasks.get(key) ?? task;
-      });
+      summary.tasks = summary.tasks.map((task) => this.tasks.one(task));
+      summary.taskNames = this.taskNames.one(summary.taskNames);
     }
     this.entries.set(path, entry);
   }
 
   private appends(path: string): string {
     return JSON.stringify([...this.listings.values()].map((one) => one.recipes.includes(path) && one.appendsOf(path)));
+  }
+}
+
+/** Gives one object for all that are equal. */
+class Interned<Data extends object> {
+  private readonly byKey = new Map<string, Data>();
+  private readonly keys = new WeakMap<Data, string>();
+
+  one(data: Data): Data {
+    const key = this.keys.get(data) ?? JSON.stringify(data);
+    this.keys.set(data, key);
+    if (!this.byKey.has(key)) this.byKey.set(key, data);
+    return this.byKey.get(key) ?? data;
   }
 }

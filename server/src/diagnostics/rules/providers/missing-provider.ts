@@ -1,82 +1,102 @@
 /** A dependency that no recipe provides. */
-import { nameInVariant, namesInWord, namespaceOf, needsOf } from "../../../analysis/dependency-words";
-import { nameOfKey } from "../../../analysis/key-parts";
-import type { Datastore } from "../../../datastore/datastore";
-import type { Variant } from "../../../evaluate/recipe";
-import type { Namespace } from "../../../graph/catalogue";
-import { explainMissing, nearest } from "../../../graph/missing";
+import { variantLabel } from "../../../analysis/labels";
+import { explainMissing, meantFor } from "../../../graph/missing";
 import type { Providers } from "../../../graph/providers";
-import { dependencyNames } from "../../../graph/summary";
-import { splitWords } from "../../../syntax/expansions";
-import type { SourceFile } from "../../../syntax/reader";
-import { providersOf } from "../../../workspace/index/providers";
-import type { Report, Rule } from "../../rule";
-import { replacement } from "../../wording";
+import type { Offer } from "../../../graph/summary";
+import { ancestors } from "../../../host/paths";
+import { search } from "../../../workspace/index/lookup";
+import type { Dependency, Need } from "../../questions/question";
+import type { Judge, Report, Rule } from "../../rule";
+import { isSilenced } from "../../silence";
+import { listed } from "../../wording";
+import { respelling } from "./respelling";
+
+const CODE = "missing-provider";
 
 export const missingProvider: Rule = {
-  code: "missing-provider",
-  severity: "warning",
+  code: CODE,
+  severity: "error",
+  stage: "resolve",
   summary: "Nothing provides a word of `DEPENDS`, `RDEPENDS`, `RRECOMMENDS`, `IMAGE_INSTALL` or a task's `[depends]`.",
-  explanation: `BitBake stops with "Nothing PROVIDES" or "Nothing RPROVIDES" when the recipe is built. The finding says so
-when a skipped recipe would provide the name. It needs the editor's [index of recipes](tasks.md#the-index), so it
-appears once that is complete, and not in \`bblens check\`.`,
-  unanimous: true,
-  *recipe(checked) {
-    const { workspace, build, recipe, own } = checked;
-    const [variant = checked.base] = checked.variants;
-    // A recipe that BBFILES does not select may well have its providers beside it.
-    if (!workspace.index || variant.skip || checked.incomplete || !build.recipeFiles().spelling(recipe.file)) return;
-    const known = providersOf(workspace, recipe.configuration.multiconfig);
-    const needs = needsOf(variant);
-    if (!known?.current || needs.doubtful) return;
-    const lacking = {
-      build: lacked(known.providers, "build", needs.build),
-      runtime: lacked(known.providers, "runtime", needs.runtime),
-    };
-    for (const source of own) yield* reports(source, variant.store, variant, known.providers, lacking);
-  },
-  *configuration({ workspace, build, configuration: { store, multiconfig }, sources = [] }) {
-    const own = sources.filter(({ path }) => path.endsWith(".conf"));
-    const known = own.length > 0 && !build.isPartial() ? providersOf(workspace, multiconfig) : undefined;
-    if (!known?.current) return;
-    const readings = ["IMAGE_INSTALL", "CORE_IMAGE_EXTRA_INSTALL"].map((name) => store.read(name));
-    const names = readings.flatMap(({ value, unknown }) => (unknown ? [] : dependencyNames(value)));
-    const lacking = { build: new Set<string>(), runtime: lacked(known.providers, "runtime", names) };
-    for (const source of own) yield* reports(source, store, undefined, known.providers, lacking);
+  explanation: `BitBake stops with "Nothing PROVIDES" or "Nothing RPROVIDES" when the recipe is built. It is a warning
+where a recipe would provide the name but is skipped in this configuration, and where only the native or nativesdk
+variant lacks it. It is information where both hold, or where a board's layer keeps the provider for
+other machines. [Providers](tasks.md#findings-on-providers) says which recipes are read for it.`,
+  *question(question, judge) {
+    const { source, lookup, workspace } = judge;
+    if (question.kind !== "dependency" || isSilenced(CODE, { source, span: question, message: "" })) return;
+    const { namespace, needs } = question;
+    const lacking = needs.filter(({ name }) => !search(lookup, namespace, name).offers(namespace, name));
+    const [need] = lacking;
+    if (!need) return;
+    const { name } = need;
+    const likely = lookup(name, "mentioned");
+    // A recipe that could not be read to its end may offer more than we know.
+    if (
+      lookup(name, "named")
+        .catalogue.named(name)
+        .some(({ doubt }) => doubt !== undefined)
+    )
+      return;
+    const report = { source, span: question, cause: question.name };
+    const [skipped] = likely.catalogue.offering(namespace, name, true);
+    if (need.variant !== "") yield { ...report, ...inVariant(question, need, lacking, likely, judge) };
+    else if (skipped) yield { ...report, ...whereSkipped(question, name, skipped, likely, judge) };
+    else {
+      const all = lookup(name, "all");
+      if (all.offers(namespace, name)) return;
+      const meant = meantFor(all, namespace, name);
+      const advice = meant === undefined ? " Correct the name, or add the layer that has it to BBLAYERS." : "";
+      const exact = workspace.layout.kind === "build" && all.catalogue.offering(namespace, name, true).length === 0;
+      const fixes = respelling(source, question, name, meant);
+      yield {
+        ...report,
+        message: explainMissing(all, namespace, name) + advice,
+        fixes,
+        atMost: exact ? "error" : "warning",
+      };
+    }
   },
 };
 
-function lacked(providers: Providers, namespace: Namespace, names: Iterable<string>): Set<string> {
-  return new Set(
-    [...names].filter(
-      (name) => providers.catalogue.offering(namespace, name).length === 0 && !providers.isAssumed(name),
-    ),
-  );
+type Verdict = Pick<Report, "message" | "atMost" | "fixes">;
+
+function inVariant(question: Dependency, need: Need, lacking: Need[], likely: Providers, judge: Judge): Verdict {
+  const { namespace, name, needs, option } = question;
+  const skipped = likely.catalogue.offering(namespace, need.name, true).length > 0;
+  const [provider] = skipped ? [] : search(judge.lookup, namespace, name).catalogue.offering(namespace, name);
+  const reason = provider
+    ? `Nothing provides ${need.name}: the recipe ${provider.name} has no ${variantLabel(need.variant)} form of it.`
+    : explainMissing(likely, namespace, need.name);
+  const remedy =
+    option !== undefined
+      ? ` Turn the option ${option} off there.`
+      : needs.some(({ variant }) => variant === "")
+        ? " If only the target needs it, add it with :append:class-target."
+        : "";
+  return {
+    message: `${listed(lacking.map(({ by }) => by))} cannot be built. ${reason}${remedy}`,
+    atMost: skipped ? "information" : "warning",
+  };
 }
 
-function* reports(
-  source: SourceFile,
-  store: Datastore,
-  variant: Variant | undefined,
-  providers: Providers,
-  lacking: Record<Namespace, Set<string>>,
-): Generator<Report> {
-  for (const statement of source.statements) {
-    if (statement.kind !== "assignment" || /[:_]remove\b/.test(statement.key.text)) continue;
-    const namespace = namespaceOf(nameOfKey(statement.key.text, store), statement.flag?.text);
-    if (!namespace || lacking[namespace].size === 0) continue;
-    const { start, end } = statement.value;
-    for (const word of splitWords(source.text.slice(start, end))) {
-      const span = { start: start + word.start, end: start + word.end };
-      const text = source.text.slice(span.start, span.end);
-      for (const written of namesInWord(store, text.replace(/\\\r?\n/g, ""), statement.flag !== undefined)) {
-        const name = nameInVariant(variant, namespace, written);
-        if (!lacking[namespace].has(name)) continue;
-        const message = explainMissing(providers, namespace, name);
-        const near = name === text ? nearest(name, providers.catalogue.names(namespace)) : undefined;
-        const fixes = near && message.endsWith(` ${near}?`) ? [{ ...replacement(span, near), guess: true }] : [];
-        yield { source, span, message, cause: name, fixes };
-      }
-    }
-  }
+function whereSkipped(question: Dependency, name: string, skipped: Offer, likely: Providers, judge: Judge): Verdict {
+  const { store } = judge.workspace.build().configuration(question.multiconfig);
+  const lacked = skipped.features.filter((feature) => !store.words("DISTRO_FEATURES").includes(feature));
+  const advice =
+    lacked.length > 0 && question.recipe !== undefined
+      ? ` Depend on it only with ${listed(lacked)}, or inherit features_check and add that to REQUIRED_DISTRO_FEATURES.`
+      : "";
+  const servesBoards = question.recipe !== undefined && hasMachines(judge, question.recipe);
+  const forOthers = servesBoards && /COMPATIBLE_|PREFERRED_PROVIDER|MACHINE_FEATURES/.test(skipped.skipped ?? "");
+  return {
+    message: explainMissing(likely, question.namespace, name) + advice,
+    atMost: forOthers ? "information" : "warning",
+  };
+}
+
+function hasMachines({ workspace }: Judge, file: string): boolean {
+  const { files } = workspace.tree;
+  const layer = ancestors(file).find((folder) => files.kind(`${folder}/conf/layer.conf`) === "file");
+  return layer !== undefined && files.kind(`${layer}/conf/machine`) === "directory";
 }

@@ -1,0 +1,30 @@
+/** Gathers the lines of a configuration file that choose a version or a provider. */
+import { withExpandedKeys } from "../../evaluate/configuration-values";
+import type { SourceFile } from "../../syntax/reader";
+import { expandKnown } from "../evidence/keys";
+import type { CheckedConfiguration } from "../rule";
+import type { Preference } from "./question";
+
+export const PREFERENCE = /^(PREFERRED_VERSION|REQUIRED_VERSION|PREFERRED_R?PROVIDER)(_|:pn-)([^:]+)/;
+
+export function preferencesIn({ workspace, build, configuration }: CheckedConfiguration, source: SourceFile) {
+  if (!/PREFERRED_|REQUIRED_VERSION/.test(source.text)) return [];
+  const store = withExpandedKeys(configuration.store);
+  const { multiconfig } = configuration;
+  const foreign = build !== workspace.build();
+  return source.statements.flatMap((statement): Preference[] => {
+    if (statement.kind !== "assignment" || statement.flag) return [];
+    const { key, value: span } = statement;
+    const [whole = "", variable, separator = "", written = ""] = PREFERENCE.exec(key.text) ?? [];
+    if (variable === undefined) return [];
+    const [name, value] = [expandKnown(store, written), expandKnown(store, span.text)];
+    // With the old syntax, what follows a `_` may be an override.
+    if (!name || !value || (store.context.dialect.separator === "_" && name.includes("_"))) return [];
+    if (store.text(variable + separator + name) !== value) return [];
+    const nameSpan = { start: key.start + whole.length - written.length, end: key.start + whole.length };
+    const asked = { file: source.path, start: span.start, end: span.end, recipe: undefined, multiconfig };
+    return [
+      { ...asked, kind: "preference", variable: variable as Preference["variable"], name, nameSpan, value, foreign },
+    ];
+  });
+}

@@ -1,0 +1,27 @@
+/** A dependency that exists only with a distro feature which this recipe does not ask for. */
+import { search } from "../../../workspace/index/lookup";
+import type { Rule } from "../../rule";
+import { listed } from "../../wording";
+
+export const dependencyNeedsFeature: Rule = {
+  code: "dependency-needs-feature",
+  severity: "information",
+  summary: "A dependency skips itself without a distro feature that this recipe does not require.",
+  explanation: `This build has the feature. In a distro without it, the recipe and \`bitbake world\` fail with "Nothing
+PROVIDES", where \`REQUIRED_DISTRO_FEATURES\` would have the recipe skipped with a reason.`,
+  *question(question, { source, lookup }) {
+    if (question.kind !== "dependency" || !question.features) return;
+    const { namespace, name, features } = question;
+    const [first, ...others] = search(lookup, namespace, name).catalogue.offering(namespace, name);
+    const needed = (first?.features ?? []).filter(
+      (feature) => !features.includes(feature) && others.every((other) => other.features.includes(feature)),
+    );
+    if (needed.length === 0) return;
+    yield {
+      source,
+      span: question,
+      cause: name,
+      message: `${name} is skipped in a distro without ${listed(needed)}, and this recipe then cannot be built. Inherit features_check, and add ${needed.join(" ")} to REQUIRED_DISTRO_FEATURES.`,
+    };
+  },
+};

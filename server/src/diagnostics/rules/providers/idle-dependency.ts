@@ -1,0 +1,48 @@
+/** A wrong name among dependencies that this build does not use. */
+import { isSlipOf } from "../../../graph/missing";
+import type { Providers } from "../../../graph/providers";
+import { search } from "../../../workspace/index/lookup";
+import type { Dependency } from "../../questions/question";
+import type { Rule } from "../../rule";
+import { respelling } from "./respelling";
+
+export const idleDependency: Rule = {
+  code: "idle-dependency",
+  severity: "warning",
+  summary: "A dependency is misspelt, or of the wrong kind, in a `PACKAGECONFIG` option that is off or an idle line.",
+  explanation: `The build fails for the first person who turns the option on, or who builds for that machine. A layer
+that this build lacks may provide any name, so there is a finding only where the layers have a name one slip away, or
+where a package stands in place of a recipe or the reverse.`,
+  *question(question, { source, lookup }) {
+    if (question.kind !== "dependency" || question.needs.length > 0) return;
+    const { namespace, name, option } = question;
+    const knows = (providers: Providers): boolean => providers.knows(namespace, name);
+    if (knows(lookup(name, "named")) || knows(search(lookup, namespace, name, "related"))) return;
+    const [meant, reason] = mistakeIn(question, lookup(name, "near")) ?? [];
+    if (reason === undefined || knows(lookup(name, "mentioned"))) return;
+    const when = option === undefined ? "where this line applies" : `once the option ${option} is on`;
+    yield {
+      source,
+      span: question,
+      cause: name,
+      message: `Nothing provides ${name}, so the build fails ${when}. ${reason}`,
+      fixes: respelling(source, question, name, meant),
+    };
+  },
+};
+
+function mistakeIn(
+  { namespace, name }: Dependency,
+  { catalogue }: Providers,
+): [meant: string | undefined, reason: string] | undefined {
+  const entries = catalogue.all();
+  if (namespace === "build") {
+    const maker = entries.find(({ packages }) => packages.includes(name));
+    if (maker) return [maker.name, `It is a package, and here the name of its recipe is needed: ${maker.name}.`];
+  } else if (name.startsWith("virtual/") || entries.some(({ provides }) => provides.includes(name))) {
+    return [undefined, "It is a build-time name, and here the name of a package is needed."];
+  }
+  const names = entries.flatMap((entry) => (namespace === "build" ? entry.name : entry.packages));
+  const meant = names.sort().find((other) => isSlipOf(name, other));
+  return meant === undefined ? undefined : [meant, `Did you mean ${meant}?`];
+}
