@@ -46,7 +46,8 @@ function copyAssets() {
   // Only this folder is cleared: dist/python/ is slow to make, and keeps itself up to date.
   rmSync(target, { recursive: true, force: true });
   if (existsSync(join(root, "server/assets"))) cpSync(join(root, "server/assets"), target, options);
-  for (const file of ["grammars/tree-sitter-bitbake.wasm", "node_modules/web-tree-sitter/web-tree-sitter.wasm"]) {
+  const packaged = ["web-tree-sitter", "tree-sitter-bash"].map((name) => `node_modules/${name}/${name}.wasm`);
+  for (const file of ["grammars/tree-sitter-bitbake.wasm", ...packaged]) {
     cpSync(join(root, file), join(target, basename(file)), options);
   }
 }

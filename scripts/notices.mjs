@@ -6,8 +6,9 @@ import { join } from "node:path";
 export function writeNotices(root, inputs) {
   const read = (...path) => readFileSync(join(root, ...path), "utf8").trim();
   const folders = inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []);
-  // These two ship as assets, whatever the bundles import.
-  const shipped = new Set([...folders, "node_modules/pyodide", "node_modules/web-tree-sitter"]);
+  // These ship as assets, whatever the bundles import.
+  const assets = ["pyodide", "web-tree-sitter", "tree-sitter-bash"].map((name) => `node_modules/${name}`);
+  const shipped = new Set([...folders, ...assets]);
 
   const packages = [...shipped].sort().map((folder) => {
     const { name, version, license } = JSON.parse(read(folder, "package.json"));

@@ -1,4 +1,8 @@
-/** The rules on shell code. */
+/** The rules on what shell functions do. */
 import type { Rule } from "../../rule";
+import { brokenTest } from "./broken-test";
+import { needsBash } from "./needs-bash";
+import { packageScript } from "./package-script";
+import { shellSlip } from "./shell-slip";
 
-export const SHELL: Rule[] = [];
+export const SHELL: Rule[] = [needsBash, brokenTest, packageScript, shellSlip];

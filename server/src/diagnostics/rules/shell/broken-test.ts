@@ -1,0 +1,103 @@
+/** A `[ ]` that cannot tell true from false. */
+import type { Command, ShellScript } from "../../../syntax/shell-steps";
+import { constantOf, wordPieces } from "../../../syntax/shell-words";
+import type { Span, Word } from "../../../syntax/statements";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
+import type { Rule } from "../../rule";
+import { replacement } from "../../wording";
+
+interface Flaw {
+  at: Span;
+  message: string;
+  better?: string;
+}
+
+const FAILS = "so the test always fails, and the task goes on.";
+const COMPARISON = /^(?:==?|!=|-(?:eq|ne|lt|le|gt|ge))$/;
+
+export const brokenTest: Rule = {
+  code: "broken-test",
+  severity: "warning",
+  summary: "A shell test always gives the same answer.",
+  explanation: `\`[\` is a command, and \`]\` its last argument. With \`&&\` between them, or without a blank around a bracket
+or an operator, the test is an error or a constant. In an \`if\` that does not stop the task: the wrong branch is taken.`,
+  example: {
+    wrong: "do_compile() {\n    if [ -f a && -f b ]; then cat a b > c; fi\n}",
+    right: "do_compile() {\n    if [ -f a ] && [ -f b ]; then cat a b > c; fi\n}",
+  },
+  *recipe(checked) {
+    for (const shell of checked.once(shellFunctions)) {
+      for (const command of shell.script.commands) {
+        const flaw = inBrackets(shell, command) ?? inOperands(checked, shell.script, command);
+        if (!flaw) continue;
+        const site = siteOf(shell, flaw.at);
+        const fixes = flaw.better === undefined ? [] : [replacement(site.span, flaw.better)];
+        // The branch has never run, so to mend the test changes what is built.
+        yield { ...site, message: flaw.message, fixes: fixes.map((fix) => ({ ...fix, guess: true })) };
+      }
+    }
+  },
+};
+
+function inBrackets({ statement, script }: ShellFunction, command: Command): Flaw | undefined {
+  const [first, last] = [command.words[0], command.words.at(-1)];
+  if (!first || !last || !/^\[(?!\[)/.test(first.text)) return undefined;
+  if (first.text !== "[")
+    return { at: first, message: `A blank is missing after [, ${FAILS}`, better: `[ ${first.text.slice(1)}` };
+  if (last.text === "]") return undefined;
+  if (last.text.endsWith("]") && last.text !== "]]")
+    return { at: last, message: `A blank is missing before ], ${FAILS}`, better: `${last.text.slice(0, -1)} ]` };
+  const [gap, operator] = /^(?:\s|\\\n)*(&&|\|\|)/.exec(statement.body.text.slice(last.end)) ?? [];
+  // An expansion may bring the bracket.
+  if (gap === undefined && last.text.startsWith("${@")) return undefined;
+  if (gap === undefined || operator === undefined)
+    return { at: command, message: `This test does not end with ], ${FAILS} Put ] after its last word.` };
+  const end = last.end + gap.length;
+  const next = script.commands.find(({ start }) => start >= end);
+  return {
+    at: { start: end - operator.length, end },
+    message: `The shell ends the command at ${operator}, before the ], ${FAILS} Write [ ... ] ${operator} [ ... ].`,
+    better: next && nameOf(next) === "[" ? `] ${operator}` : `] ${operator} [`,
+  };
+}
+
+function inOperands(checked: CheckedRecipe, script: ShellScript, command: Command): Flaw | undefined {
+  const name = nameOf(command);
+  if (name !== "[" && name !== "test") return undefined;
+  const [redirected] = command.redirections.filter(({ operator }) => operator.end < (command.words.at(-1)?.end ?? 0));
+  if (redirected && name === "[") {
+    const { operator } = redirected;
+    const better = operator.text === "<" ? "-lt" : "-gt";
+    return { at: operator, message: `${operator.text} redirects to a file, even in a test. Write ${better}.`, better };
+  }
+  const tests: Word[][] = [[]];
+  for (const word of command.words.slice(1, name === "[" ? -1 : undefined)) {
+    if (word.text === "-a" || word.text === "-o") tests.push([]);
+    else if (word.text !== "!") tests.at(-1)?.push(word);
+  }
+  return tests.map((words) => constantTest(checked, script, words)).find((flaw) => flaw);
+}
+
+function constantTest({ store }: CheckedRecipe, { words: all }: ShellScript, words: Word[]): Flaw | undefined {
+  const [left, middle, right] = words;
+  if (!left || words.length > 3) return undefined;
+  const pieces = wordPieces(left.text);
+  if (!middle && pieces.some(({ kind, quoted, text }) => kind === "literal" && !quoted && text.includes("=")))
+    return { at: left, message: "Without blanks around its = this is one word, so the test is always true." };
+  // After a shell has split it, an empty word is gone, and `[ -n ]` is true.
+  if (middle && !right && left.text === "-n" && /^\$(?:\w+|\{\w+\})$/.test(middle.text)) {
+    const message = `Without quotes this test is true even when ${middle.text} is empty. Write "${middle.text}".`;
+    return { at: middle, message, better: `"${middle.text}"` };
+  }
+  const operands = right && COMPARISON.test(middle?.text ?? "") ? [left, right] : [];
+  if (middle && !right && /^-[nz]$/.test(left.text)) operands.push(middle);
+  if (operands.length === 0 || operands.some((word) => constantOf(word) === undefined)) return undefined;
+  for (const word of operands) {
+    const name = /^\{?(\w+)\}?$/.exec(constantOf(word) ?? "")?.[1] ?? "";
+    if (!store.table.get(name) && !all.some(({ text }) => name !== "" && text.startsWith(`${name}=`))) continue;
+    const message = `This tests the word ${name}, so the answer is always the same. For its value write "\${${name}}".`;
+    return { at: word, message, better: `"\${${name}}"` };
+  }
+  return undefined;
+}

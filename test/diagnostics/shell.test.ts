@@ -1,0 +1,114 @@
+// The rules on shell functions, and the reader under them.
+import { expect, test } from "vitest";
+import { readShell } from "../../server/src/syntax/shell-script";
+import { fieldsOf, UNKNOWN } from "../../server/src/syntax/shell-words";
+import { checked, expectMarked } from "./support";
+
+const commandsOf = (code: string) => readShell(code)?.commands.map(({ words }) => words.map(({ text }) => text));
+
+test("the reader gives commands with their words as written, and none from text", () => {
+  expect(commandsOf('if ${@f("a b", {})}; then [ "$a" == b ]; fi\n')).toEqual([
+    ['${@f("a b", {})}'],
+    ["[", '"$a"', "==", "b", "]"],
+  ]);
+  expect(commandsOf("cat <<EOF > f\nsource x\nEOF\necho $(ls $D/$i-$j.x) 2>&1 more\n")).toEqual([
+    ["cat"],
+    ["echo", "$(ls $D/$i-$j.x)", "more"],
+    ["ls", "$D/$i-$j.x"],
+  ]);
+  expect(readShell("if true; then\n")).toBeUndefined();
+  expect(readShell(`${"$(".repeat(300)}a${")".repeat(300)}`)).toBeUndefined();
+});
+
+test("fields follow quotes and variables", () => {
+  const variable = (name: string) => ({ list: "a b" })[name];
+  expect(fieldsOf(`x/$list "$list" '$list' "" $other/\`id\``, variable)).toEqual([
+    "x/a",
+    "b",
+    "a b",
+    "$list",
+    "",
+    `${UNKNOWN}/${UNKNOWN}`,
+  ]);
+});
+
+test("what needs bash is found in code, and not in text for the target", () => {
+  expectMarked(
+    "needs-bash",
+    `
+    do_compile() {
+        «source» ./env
+        if «[[» -n $a && $b == c* ]]; then «pushd» src; fi
+        rm «\${B}/lib.{a,la}» "x{a,b}" «&> /dev/null»
+        echo «-e» "a\\n" «\${name//-/_}» \${name%.c} \${PREFERRED_PROVIDER_virtual/kernel} \${name:-1}
+        v=$(test a «==» "$b" && echo «$'\\n'»)
+        «flags+=" -g"»
+        find . -exec awk '{a,b}' {} \\;
+        bash -c 'source x; [[ a == b ]]'
+        cat > run <<EOF
+    source /etc/x
+    EOF
+    }
+    pkg_postinst_ontarget:\${PN}() {
+        source /etc/x
+    }
+    `,
+  );
+});
+
+test("a fix lands on its word despite CRLF and blanks at the ends of lines", () => {
+  const { found, apply } = checked('do_compile() {  \r\n    echo "é" \\  \r\n b\r\n    [ $a == b ]\r\n}\r\n');
+  expect(apply(found.find(({ code }) => code === "needs-bash").fixes[0])).toContain("    [ $a = b ]\r\n");
+});
+
+test("tests that cannot work", () => {
+  expectMarked(
+    "broken-test",
+    `
+    do_compile() {
+        [ -f a «||» -f b ] && :
+        «["$a"» = b ] && :
+        [ "$a" = «"b"]» && :
+        if «[ -f a»; then :; fi
+        [ «"$a"="b"» ] && :
+        [ -n «$a» ] && :
+        [ «"TARGET_ARCH"» = arm ] && :
+        [ $a «>» 3 ] && :
+        [ -n "$a" -a ! "\${TARGET_ARCH}" = "a=b" ] 2> /dev/null && [ "$a" ] && [ a = b ]
+    }
+    `,
+  );
+});
+
+test("slips", () => {
+  expectMarked(
+    "shell-slip",
+    `
+    do_compile() {
+        export «MODE = »"fast"
+        ./configure --a
+            «--b»
+        cp a b \\
+        «cp» -r c d
+        sed «-ie» s/a/b/ \${D}/a
+        chown -R «root.root» a.b
+        echo = b
+    }
+    `,
+  );
+});
+
+test("package scripts", () => {
+  expectMarked(
+    "package-script",
+    `
+    pkg_postinst:\${PN}() {
+        # Not \${D}.
+        if [ "x$D" != "x" ]; then
+            «exit 1»
+        fi
+        touch «\${D}»/a $D/b || exit 1
+    }
+    `,
+  );
+});
