@@ -18,7 +18,9 @@ function hinted(text: string, options = {}) {
 
 test.each([
   'A = "${PN}‹x›-a ${@d.getVar("PV") + "${PN}"}‹1.0x›"'.replace(/^A = "(.*)"$/, "A = '$1'"),
-  'FILES:${PN} = "${MLPREFIX}‹""›a"',
+  'FILES:${PN} = "${MLPREFIX}a"',
+  `Q = '""'\nA = "\${Q} \${@d.getVar('UNSET')} \${@''} \${@'/a/%s' % None}"`,
+  "do_x() {\n    cp ${bindir}/a ${bindir}/b ${PN} ${PV} \\‹/usr/bin · x · …›\n    ${PV}/c‹1.0›\n}",
   "do_x() {\n    # ${PN}\n    cp a ${D}${bindir}‹…/image/usr/bin›\n}",
   'B = "1"\nA := "${B} a"‹1 a›\nB = "2"',
   'B = "greeting"\ninherit ${B}‹greeting› base\nB = "2"',

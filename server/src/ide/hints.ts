@@ -1,4 +1,4 @@
-/** Inlay hints: the value after an expansion. */
+/** Inlay hints: the value after an expansion or, in shell code, at the end of its line. */
 import { assignmentHistory } from "../analysis/assignments";
 import { inclusionsOf } from "../analysis/evaluation-facts";
 import type { Position, Range } from "../analysis/locations";
@@ -14,16 +14,19 @@ import type { Workspace } from "../workspace/workspace";
 export interface Hint {
   position: Position;
   label: string;
-  /** The value, where the label is only a part of it. Both are plain text. */
+  /** The values in full, where the label is only a part of them. Both are plain text. */
   whole: string | undefined;
 }
 
 interface Shown {
   offset: number;
   value: string;
+  /** The expansion, where the hint does not stand right after it. */
+  written?: string;
 }
 
 const MOST_LABEL = 30;
+const MOST_OF_A_LINE = 2;
 const MOST_WHOLE = 1000;
 
 export function* inlayHints(workspace: Workspace, { file, range }: { file: string; range: Range }): Search<Hint[]> {
@@ -41,23 +44,39 @@ export function* inlayHints(workspace: Workspace, { file, range }: { file: strin
     else if (statement.kind === "assignment" && statement.operator === ":=")
       shown.push(...atThatTime(evaluated, statement));
     else {
-      for (const { start, end } of expansionsIn(evaluated, statement).filter((span) => inRange(span.end))) {
+      // Among a command's words, a hint would read as one of them.
+      const apart = statement.kind === "function";
+      for (const { start, end } of expansionsIn(evaluated, statement)) {
+        const offset = apart ? source.lines.trimmedSpan(source.lines.position(end).line).end : end;
+        if (!inRange(offset)) continue;
         const text = source.text.slice(start, end).replace(/\\[ \t]*(?:\r\n?|\n)/g, "");
         const value = values.has(text) ? values.get(text) : valueOf(evaluated.store, text);
         values.set(text, value);
-        if (value !== undefined) shown.push({ offset: end, value });
+        if (value !== undefined) shown.push({ offset, value, written: apart ? text : undefined });
       }
     }
   });
   const work = evaluated.store.text("WORKDIR");
-  return shown
-    .filter(({ offset, value }) => inRange(offset) && !value.includes("${"))
-    .map(({ offset, value }) => {
-      const flat = visible(value.slice(0, MOST_WHOLE).replace(/\s+/g, " ").trim());
-      const label = shortened(flat, work);
-      const whole = flat + (value.length > MOST_WHOLE ? "…" : "");
-      return { position: source.lines.position(offset), label, whole: label.includes("…") ? whole : undefined };
-    });
+  const byOffset = new Map<number, Shown[]>();
+  for (const found of shown.filter(({ offset, value }) => inRange(offset) && isTelling(value))) {
+    const others = byOffset.get(found.offset) ?? [];
+    if (!others.some(({ value }) => value === found.value)) byOffset.set(found.offset, [...others, found]);
+  }
+  return [...byOffset].map(([offset, group]) => ({ position: source.lines.position(offset), ...wording(group, work) }));
+}
+
+/** An empty value says nothing, and `None` is what Python makes of a value that is missing. */
+function isTelling(value: string): boolean {
+  return /[^\s"']/.test(value) && !/\$\{|\bNone\b/.test(value);
+}
+
+function wording(group: Shown[], work: string): Omit<Hint, "position"> {
+  const flat = ({ value }: Shown): string =>
+    visible(value.slice(0, MOST_WHOLE).replace(/\s+/g, " ").trim()) + (value.length > MOST_WHOLE ? "…" : "");
+  const labels = group.slice(0, MOST_OF_A_LINE).map((found) => shortened(flat(found), work));
+  const label = [...labels, ...(group.length > MOST_OF_A_LINE ? ["…"] : [])].join(" · ");
+  const whole = group.map((found) => (found.written ? `${visible(found.written)}: ` : "") + flat(found)).join("\n");
+  return { label, whole: whole === label ? undefined : whole };
 }
 
 /** The outermost ones. Those that touch, as in `${D}${bindir}`, count as one. Python's own text is never expanded. */
@@ -109,7 +128,6 @@ function standsAt({ source }: EvaluatedFile, place: Place | undefined, { line }:
 
 /** A path is told by its end, and anything else by its start. */
 function shortened(value: string, work: string): string {
-  if (value === "") return '""';
   if (value.length <= MOST_LABEL) return value;
   const letters = Array.from(value);
   if (!/^\/\S*$/.test(value)) return `${letters.slice(0, MOST_LABEL - 1).join("")}…`;
