@@ -12,7 +12,11 @@ const MOST_EDGES = 600;
 
 export function drawTasks(picture: Picture | undefined): string {
   if (!picture) return "<p>There is no recipe to show. Open one, or a file that one reads.</p>";
-  const { recipe, caveat, tasks, edges } = picture;
+  const { recipe, caveat } = picture;
+  // Each of those only restores another task's result from the shared state.
+  const isShown = (name: string): boolean => !name.endsWith("_setscene");
+  const tasks = picture.tasks.filter(({ name }) => isShown(name));
+  const edges = picture.edges.filter(({ earlier, later }) => isShown(earlier) && isShown(later));
   const drawable = edges.length <= MOST_EDGES ? edges.filter(({ earlier, later }) => earlier !== later) : [];
   const linked = new Set(drawable.flatMap(({ earlier, later }) => [earlier, later]));
   const loose = tasks.filter(({ name }) => !linked.has(name));
@@ -57,7 +61,7 @@ function graphOf(tasks: Task[], edges: Picture["edges"]): string {
   const { width = 0, height = 0 } = graph.graph();
   const arrow = `<marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7"
     markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8z"/></marker>`;
-  return `<svg width="${width}" viewBox="0 0 ${width} ${height}">${[arrow, ...lines, ...boxes].join("\n")}</svg>`;
+  return `<div id="graph"><svg width="${width}" viewBox="0 0 ${width} ${height}">${[arrow, ...lines, ...boxes].join("\n")}</svg></div>`;
 }
 
 /** Rounds each corner of a route off. */

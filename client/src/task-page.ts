@@ -10,7 +10,7 @@ export function taskPage(nonce: string): string {
 <style nonce="${nonce}">${STYLE}</style>
 </head>
 <body>
-<label><input id="fit" type="checkbox" checked> Fit to width</label>
+<label><input id="fit" type="checkbox"> Fit to width</label>
 <main>Evaluating…</main>
 <script nonce="${nonce}">${SCRIPT}</script>
 </body>
@@ -23,6 +23,7 @@ h1 { font-size: 1.2em; margin: 0; }
 label { float: right; }
 label, .legend { color: var(--vscode-descriptionForeground); }
 .caveat { color: var(--vscode-editorWarning-foreground); }
+#graph { overflow: auto; max-height: calc(100vh - 110px); }
 svg { display: block; }
 body:has(#fit:checked) svg { max-width: 100%; }
 marker path { fill: var(--vscode-descriptionForeground); }
@@ -51,7 +52,14 @@ const light = (event) => {
     edge.classList.toggle("near", edge.dataset.earlier === task || edge.dataset.later === task);
 };
 addEventListener("message", ({ data }) => {
-  if (typeof data.html === "string") document.querySelector("main").innerHTML = data.html;
+  if (typeof data.html !== "string") return;
+  const title = () => document.querySelector("h1")?.textContent;
+  const before = title();
+  const { scrollLeft, scrollTop } = document.querySelector("#graph") ?? {};
+  document.querySelector("main").innerHTML = data.html;
+  // An edit keeps the view where it is. Another recipe opens on the way to its build.
+  if (title() === before) document.querySelector("#graph")?.scrollTo(scrollLeft, scrollTop);
+  else document.querySelector('svg [data-task="do_configure"]')?.scrollIntoView({ inline: "center", block: "nearest" });
 });
 document.addEventListener("click", open);
 document.addEventListener("keydown", (event) => event.key === "Enter" && open(event));

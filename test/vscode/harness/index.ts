@@ -21,6 +21,8 @@ export interface WorkspaceOptions {
   trusted?: boolean;
   /** User settings. */
   settings?: Record<string, unknown>;
+  /** The files of another extension to install, by relative path. */
+  extension?: Record<string, string>;
 }
 
 const quietSettings = {
@@ -47,7 +49,7 @@ export async function openWorkspace(options: WorkspaceOptions): Promise<Workbenc
   const root = options.inPlace ? resolve(options.inPlace) : makeWorkspace(join(folder, "workspace"), options);
   writeFiles(folder, { "user/User/settings.json": JSON.stringify({ ...quietSettings, ...options.settings }) });
 
-  const server = startCodeServer(folder, options.trusted ?? true);
+  const server = startCodeServer(folder, extensionsFor(folder, options), options.trusted ?? true);
   let browser: Browser | undefined;
   const close = async () => {
     await browser?.close();
@@ -85,8 +87,17 @@ function writeFiles(root: string, files: Record<string, string>) {
   }
 }
 
-function startCodeServer(folder: string, trusted: boolean) {
-  const { args, env } = isolated(folder, inject("extensions"));
+function extensionsFor(folder: string, { extension }: WorkspaceOptions) {
+  if (!extension) return inject("extensions");
+  const own = join(folder, "extensions");
+  // Without its list, VS Code takes every folder for an installed extension.
+  cpSync(inject("extensions"), own, { recursive: true, filter: (path) => !path.endsWith("/extensions.json") });
+  writeFiles(join(own, "other"), extension);
+  return own;
+}
+
+function startCodeServer(folder: string, extensions: string, trusted: boolean) {
+  const { args, env } = isolated(folder, extensions);
   args.push("--bind-addr", "127.0.0.1:0", "--auth", "none");
   args.push("--disable-telemetry", "--disable-update-check", "--disable-proxy");
   if (trusted) args.push("--disable-workspace-trust");
