@@ -1,11 +1,13 @@
 // Runs the real BitBake of a build, and our command, under the same environment.
 import { spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import readline from "node:readline";
 import { fileURLToPath } from "node:url";
 
 const ORACLE = fileURLToPath(new URL("oracle.py", import.meta.url));
+const VERDICT = fileURLToPath(new URL("verdict.py", import.meta.url));
 export const BBLENS = fileURLToPath(new URL("../../dist/bblens.js", import.meta.url));
 export const environment = { ...process.env, LC_ALL: "en_US.UTF-8" };
 
@@ -25,6 +27,14 @@ export function findBitbake(buildDir, given) {
 export function oracle(buildDir, bitbake, parameters, { quiet = false } = {}) {
   const env = { ...environment, PYTHONPATH: path.join(bitbake, "lib") };
   return jsonLines([...OFFLINE, "python3", ORACLE, ...parameters], { cwd: buildDir, env }, quiet);
+}
+
+/** The JSON lines that verdict.py prints. */
+export function verdicts(buildDir, bitbake, recipes) {
+  const env = { ...environment, PYTHONPATH: path.join(bitbake, "lib") };
+  // No `__pycache__` is left beside the scripts.
+  const cache = ["-X", `pycache_prefix=${path.join(os.tmpdir(), "bblens-conformance-python")}`];
+  return jsonLines([...OFFLINE, "python3", ...cache, VERDICT, ...recipes], { cwd: buildDir, env }, true);
 }
 
 export function ours(buildDir, recipes, { quiet = false } = {}) {

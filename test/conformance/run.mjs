@@ -1,4 +1,4 @@
-// `npm run conformance -- BUILD_DIR`: compares our values with those of the build's real BitBake.
+// `npm run conformance -- BUILD_DIR`: compares our values and verdicts with those of the build's real BitBake.
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -7,13 +7,16 @@ import fc from "fast-check";
 import { Comparison } from "./compare.mjs";
 import { metadata } from "./random-metadata.mjs";
 import { findBitbake, oracle, ours } from "./real-bitbake.mjs";
+import { judgeSlips, summarise } from "./slips.mjs";
 import { writeSmallBuild } from "./small-build.mjs";
 
 const program = new Command("npm run conformance --")
   .argument("<build-dir>")
   .option("--sample <n>", "how many of the build's recipes, drawn at random; 0 for none, all for all", "100")
   .option("--random <n>", "how many recipes of random metadata", "300")
-  .option("--seed <n>", "for both", "0")
+  .option("--slips <n>", "in how many of the build's recipes to make a slip, in a copy, and compare the verdicts", "50")
+  .option("--keep <dir>", "keep the slips and BitBake's verdicts here, and reuse them in the next run")
+  .option("--seed <n>", "for all three", "0")
   .option("--at-least <percent>", "fail below this", "99.99")
   .option("--bitbake <dir>", "BitBake's folder, if it is not beside the build")
   .parse();
@@ -28,11 +31,12 @@ try {
     await compare("The build's recipes", buildDir, bitbake, sample);
   }
   if (options.random !== "0") await compare("Random metadata", randomBuild(bitbake), bitbake, [], { quiet: true });
+  if (options.slips !== "0") await compareVerdicts(bitbake);
 } catch (error) {
   console.error(error.message);
   process.exitCode = 2;
 }
-if (process.exitCode === 1) console.log(`The random recipes are kept in ${scratch}`);
+if (process.exitCode === 1) console.log(`What was generated is kept in ${scratch}`);
 else fs.rmSync(scratch, { recursive: true });
 
 /** A whole build's values run to a gigabyte, so BitBake's wait on the disk, one file for each recipe. */
@@ -64,6 +68,17 @@ async function compare(title, build, bitbake, parameters, how) {
   fs.rmSync(folder, { recursive: true });
   console.log(`${title} (${stored.size}):\n${comparison.report()}\n`);
   if (comparison.percent < Number(options.atLeast)) process.exitCode = 1;
+}
+
+async function compareVerdicts(bitbake) {
+  const count = Number(options.slips);
+  if (!Number.isInteger(count) || count < 0) throw new Error(`--slips takes a number, not ${options.slips}.`);
+  const folder = path.resolve(process.env.INIT_CWD ?? ".", options.keep ?? path.join(scratch, "slips"));
+  fs.mkdirSync(folder, { recursive: true });
+  const slips = await judgeSlips(buildDir, bitbake, fs.realpathSync(folder), { count, seed: options.seed });
+  const { report, passed } = summarise(slips);
+  console.log(`Slips (${slips.length}):\n${report}\n`);
+  if (!passed) process.exitCode = 1;
 }
 
 function randomBuild(bitbake) {
