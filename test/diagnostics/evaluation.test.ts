@@ -21,12 +21,12 @@ test.each([
   ["missing-class", "inherit greeting «gone»", "error"],
   ["include-cycle", "«require x.inc»\n//- meta-demo/recipes/x/x.inc\nrequire x_1.0.bb", "error"],
   ["unsupported-statement", "«addpylib lib x»", "error"],
-  ["renamed-variable", 'BB_RENAMED_VARIABLES[OLD] = "NEW"\n«OLD = "1"»', "error"],
+  ["renamed-variable", 'BB_RENAMED_VARIABLES[OLD] = "NEW"\n«OLD» = "1"', "error"],
   ["python-error", "python () {\n    pass\n    «1 / 0»\n}", "error"],
   ["metadata-error", 'python () {\n    «bb.fatal("no")»\n}', "error"],
   ["metadata-warning", 'python () {\n    «bb.warn("hm")»\n}', "warning"],
   ["python-output", '«python () {»\n    print("hi")\n}', "information"],
-  ["bad-priority", 'python __anonymous_a () {\n    pass\n}\n«__anonymous_a[priority] = "soon"»', "error"],
+  ["bad-priority", 'python __anonymous_a () {\n    pass\n}\n«__anonymous_a[priority] = "soon"»', "warning"],
   ["python-error", '«A = "${@1 / 0}"»\nB = "${A}"', "warning"],
   ["python-error", '«A[doc] = "${@1 / 0}"»', "warning"],
   ["python-error", 'def f():\n    «return 1 / 0»\nA = "${@f()}"', "warning"],
@@ -78,11 +78,12 @@ test("findings go on past a skip", () => {
 });
 
 test("nothing rests on a command, on Python that is off, or on a missing layer", () => {
-  expect(checked("A = \"${@int(os.popen('date').read())}\"").found).toEqual([]);
-  expect(checked('A = "${@1 / 0}"\nrequire ${@"a"}.inc', { pythonOff: "off" }).found).toEqual([]);
-  expect(checked("BBCLASSEXTEND = \"${@' '.join(['native'])}\"", { pythonOff: "off" }).found).toEqual([]);
+  const codes = (...given: Parameters<typeof checked>) => checked(...given).found.map(({ code }) => code);
+  expect(codes("A = \"${@int(os.popen('date').read())}\"")).toEqual([]);
+  expect(codes('A = "${@1 / 0}"\nrequire ${@"a"}.inc', { pythonOff: "off" })).toEqual(["partial-check"]);
+  expect(codes("BBCLASSEXTEND = \"${@' '.join(['native'])}\"", { pythonOff: "off" })).toEqual(["partial-check"]);
   const partial = 'inherit theirs\n//- meta-demo/conf/layer.conf +\nLAYERDEPENDS_demo += "other"';
-  expect(checked(partial).found).toEqual([]);
+  expect(codes(partial)).toEqual(["partial-check"]);
 });
 
 test("trouble in the configuration is shown at its line, and a test of the host is only information", () => {

@@ -26,13 +26,13 @@ test("a later assignment makes it known again", () => {
   expect(store.read("A")).toEqual({ value: "fixed", unknown: undefined });
 });
 
-test("no problem rests on it", () => {
+test("no problem rests on it, but code that it stops is told of", () => {
   const { problems, skip, runs } = fixture(
     `${DESCRIBE}V := "\${@describe()}"\nrequire version-\${V}.inc\ninherit x\${V}\n` +
       'python () {\n    import subprocess\n    subprocess.check_output(["git", "log"])\n}\n' +
       'python () {\n    if not d.getVar("V"):\n        bb.warn("no version")\n        raise bb.parse.SkipRecipe("no version")\n}',
   ).variant();
-  expect([problems, skip]).toEqual([[], undefined]);
+  expect([problems.map(({ code }) => code), skip]).toEqual([["not-evaluated", "not-evaluated"], undefined]);
   expect(runs[0].stoppedBy).toBe("it needs the output of a command (git log)");
 });
 

@@ -61,6 +61,19 @@ export function dialectOf(version: string) {
     exportedWhenTrue: since(2, 4),
     /** Before this, any part of a word in BB_SIGNATURE_EXCLUDE_FLAGS excludes a flag. */
     excludedFlagWords: since(2, 18),
+    atInFlags: since(2, 4),
+    slashInFlags: since(2, 12),
+    /** A function or `\` that is open at the end of a file is always an error. */
+    noticesUnfinished: since(2, 8),
+    /** `addtask` refuses a name that holds `append_` and the like. */
+    checksTaskNames: since(1, 50),
+    /** BitBake's own table, by old name. It is read from the checkout. */
+    renamedVariables: new Map<string, string>() as ReadonlyMap<string, string>,
+    /** BB_DANGLINGAPPENDS_WARNONLY has an effect. */
+    toleratesDangling: !since(2, 12),
+    warnsOfSpacing: since(2, 16),
+    warnsOfCombination: since(2, 0),
+    warnsOfTaskFlags: since(1, 52),
     defaultMulticonfig: since(2, 12) ? "" : "default",
     passthroughNames: since(2, 0)
       ? { all: "BB_ENV_PASSTHROUGH", more: "BB_ENV_PASSTHROUGH_ADDITIONS" }

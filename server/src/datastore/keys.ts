@@ -18,6 +18,11 @@ export function parseKey(key: string, separator: string): Key {
   return cache.get(key) ?? cache.set(key, split(key, separator));
 }
 
+/** Since `:` replaced `_`, BitBake refuses to set a key that has an operator after `_`, even inside a longer word. */
+export function oldOperatorIn(key: string): string | undefined {
+  return key.startsWith("__anon_") ? undefined : EDITS.find((kind) => key.includes(`_${kind}`));
+}
+
 function split(key: string, separator: string): Key {
   const parts = key.split(separator);
   // A capital after the keyword, as in `A:append:${PN}`, makes it an ordinary key until key expansion.

@@ -69,8 +69,8 @@ export interface PythonRun {
 
 /** Why a value is not known. */
 export interface Unknown {
-  /** `revision` is the head of a remote branch, as with AUTOREV. `failed` is a `:=` that raised. */
-  kind: "process" | "network" | "revision" | "python-off" | "failed";
+  /** `revision` is the head of a remote branch, as with AUTOREV. `failed` is a `:=` that raised, and `unsupported` a gap of ours. */
+  kind: "process" | "network" | "revision" | "python-off" | "failed" | "unsupported";
   reason: string;
   place: Place | undefined;
 }
@@ -204,6 +204,11 @@ export function display(value: Value): string {
   if (typeof value === "number") return String(value);
   if (value instanceof PythonObject) return `<Python ${value.typeName}>`;
   return `[${value.map((item) => `'${item}'`).join(", ")}]`;
+}
+
+/** Whether Python's `int` takes the text. */
+export function isInteger(text: string): boolean {
+  return /^\s*[-+]?\d+(?:_\d+)*\s*$/.test(text);
 }
 
 /** The blank-separated words of a string; none for any other value. */

@@ -6,9 +6,9 @@ import type { Assignment, Span } from "../syntax/statements";
 import type { Workspace } from "../workspace/workspace";
 import type { CheckedRecipe } from "./checked-recipe";
 import type { Report } from "./rule";
-import { relatedAt } from "./wording";
+import { relatedAt, replacement } from "./wording";
 
-export type Trouble = Pick<Problem, "message" | "places" | "span">;
+export type Trouble = Pick<Problem, "message" | "places" | "span" | "rewrite">;
 
 /** At the innermost place in `sources`. Without those, at the innermost in any metadata file. */
 export function blameWithin(
@@ -22,7 +22,8 @@ export function blameWithin(
   if (!place) return undefined;
   const source = workspace.source(place.file);
   const narrowed = place === trouble.places[0] ? trouble.span?.(place) : undefined;
-  return reportAt(workspace, source, narrowed ?? spanOf(source, place), trouble, place);
+  const report = reportAt(workspace, source, narrowed ?? spanOf(source, place), trouble, place);
+  return narrowed && trouble.rewrite ? { ...report, fixes: [replacement(narrowed, trouble.rewrite)] } : report;
 }
 
 /**

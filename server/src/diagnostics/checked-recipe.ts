@@ -16,6 +16,9 @@ export interface Definition<Kind = Assignment | FunctionDefinition> extends KeyP
   statement: Kind;
 }
 
+/** How Python fails when a variable, function or library is not there. */
+export const ABSENCE = /NoneType|NameError|ModuleNotFoundError/;
+
 export class CheckedRecipe {
   readonly base: Variant;
   /** The base variant's. */
@@ -89,14 +92,20 @@ export function definitionsOf(source: SourceFile, store: Datastore): Definition[
   );
 }
 
-function lacksLayers({ workspace, build, recipe }: CheckedRecipe): boolean {
-  return build.isPartial() || (exclusionOf(workspace, build, recipe.file) ?? "pattern") !== "pattern";
+/** A layer that LAYERDEPENDS misses counts only for a recipe that shows signs of needing it. */
+function lacksLayers({ workspace, build, recipe, variants }: CheckedRecipe): boolean {
+  if (build.lacksListedLayers() || (exclusionOf(workspace, build, recipe.file) ?? "pattern") !== "pattern") return true;
+  if (!build.isPartial()) return false;
+  return [recipe.configuration.log, ...variants].some(({ problems }) =>
+    problems.some(({ code, message }) => code.startsWith("missing-") || ABSENCE.test(message)),
+  );
 }
 
-function isIncomplete({ workspace, partial, variants }: CheckedRecipe): boolean {
+function isIncomplete({ workspace, build, partial, variants }: CheckedRecipe): boolean {
   return (
     workspace.pythonOff !== undefined ||
     partial ||
+    build.isPartial() ||
     variants.some(({ runs, skip }) =>
       runs.some(({ stoppedBy }) => stoppedBy !== undefined && stoppedBy !== skip?.reason),
     ) ||

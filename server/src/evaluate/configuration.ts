@@ -1,7 +1,7 @@
 /** The base configuration: bblayers.conf, each layer.conf, bitbake.conf and the global classes. */
 import { Datastore } from "../datastore/datastore";
 import { DEFAULT_VERSION, dialectOf, type Dialect } from "../datastore/dialect";
-import { wordsOf, type Place } from "../datastore/model";
+import { wordsOf, type Place, type Value } from "../datastore/model";
 import { StoreContext } from "../datastore/store-context";
 import { define, deleteVar, extendVar, keep, pinReference, setVar } from "../datastore/writes";
 import { scopeWithoutPython, type Scope } from "../python/scope";
@@ -11,6 +11,7 @@ import { fire, registerHandlers, type Handler } from "./events";
 import { includedFiles } from "./included-files";
 import { readCollections, type Collection } from "./layers";
 import { splitPaths } from "./path-lists";
+import { checkRenamedAtEnd } from "./renamed";
 import { Log, type Sources } from "./results";
 
 export interface ConfigurationInput {
@@ -137,6 +138,7 @@ function evaluateOne(
   const handlers = registerHandlers(evaluator, []);
   setVar(store, "BBINCLUDED", includedFiles(store));
   fire(evaluator, handlers, { name: "ConfigParsed", parameters: [] });
+  checkRenamedAtEnd(evaluator);
   const collections = readCollections(store);
   const builtin = input.builtinBase !== undefined;
   return [{ multiconfig, store, scope, log, handlers, deferred, layers, collections, builtin, readNames }, evaluator];
@@ -148,7 +150,7 @@ function readLayers(
 ): string[] {
   const { store, sources } = evaluator;
   const layers: string[] = [];
-  const series = new Map<string, string>();
+  const series = new Map<string, HiddenValue>();
   const listed = splitPaths(store.text("BBLAYERS"), [store.text("TOPDIR"), ...(given ?? [])]);
   for (const word of builtinBase === undefined ? listed : [...listed, builtinBase]) {
     const layer = word.replace(/^~(?=\/)/, environment.HOME ?? "~").replace(/\/+$/, "");
@@ -166,8 +168,11 @@ function readLayers(
     });
   }
   for (const name of ["LAYERDIR_RE", "LAYERDIR"]) deleteVar(store, name, "delVar");
-  if (dialect.sortedLayerSeries) series.set("LAYERSERIES_CORENAMES", series.get("LAYERSERIES_CORENAMES") ?? "");
-  for (const [name, value] of series) setVar(store, name, [...new Set(wordsOf(value))].sort().join(" "), true);
+  if (dialect.sortedLayerSeries && !series.has("LAYERSERIES_CORENAMES")) setVar(store, "LAYERSERIES_CORENAMES", "");
+  for (const [name, { words, assigned }] of series) {
+    keep(store, name, assigned);
+    setVar(store, name, [...new Set(words)].sort().join(" "), true);
+  }
 
   const collections = store.words("BBFILE_COLLECTIONS");
   for (const entry of store.words("BBFILES_DYNAMIC")) {
@@ -180,13 +185,22 @@ function readLayers(
   return layers;
 }
 
-/** BitBake hides these from the layers that follow, so that none can claim another's compatibility as its own. */
-function hideLayerSeries(store: Datastore, hidden: Map<string, string>): void {
+interface HiddenValue {
+  words: string[];
+  assigned: Value;
+}
+
+/**
+ * BitBake hides these from the layers that follow, so that none can claim another's compatibility as its own. That
+ * stays out of their history, since the lines do take effect.
+ */
+function hideLayerSeries(store: Datastore, hidden: Map<string, HiddenValue>): void {
   const names = store.words("BBFILE_COLLECTIONS").map((collection) => `LAYERSERIES_COMPAT_${collection}`);
   if (!hidden.has("LAYERSERIES_CORENAMES")) names.push("LAYERSERIES_CORENAMES");
   for (const name of names.filter((candidate) => store.text(candidate))) {
-    hidden.set(name, store.text(name));
-    deleteVar(store, name, "delVar");
+    hidden.set(name, { words: store.words(name), assigned: store.getAssigned(name) });
+    if (store.table.get(name)?.edits.length) deleteVar(store, name, "delVar");
+    else keep(store, name, null);
   }
 }
 

@@ -9,8 +9,9 @@ import type { Parser, Scope } from "../python/scope";
 import type { SourceFile } from "../syntax/reader";
 import { execute } from "./execute";
 import { splitPaths } from "./path-lists";
-import { problemCodeOf, type Inclusion, type Log, type ProblemCode, type Sources } from "./results";
-import { addTasks, deleteTasks } from "./tasks";
+import { checkRenamed } from "./renamed";
+import { problemCodeOf, type Inclusion, type Log, type Problem, type ProblemCode, type Sources } from "./results";
+import { addTasks, deleteTasks, parseAddtask } from "./tasks";
 
 /** A file that is being read. */
 export interface OpenFile {
@@ -70,25 +71,33 @@ export class Evaluator implements Parser {
   fail(error: MetadataError): void {
     const { kind, message, places, variables } = error;
     // What follows from a value that we do not know says nothing about the real build.
-    if (kind !== "limit" && (error.unknown ?? this.store.context.unknown)) return;
-    if (kind === "skip") {
+    const unknown = kind === "limit" ? undefined : (error.unknown ?? this.store.context.unknown);
+    if (unknown) {
+      if (unknown.kind === "python-off") return;
+      const text = `This code cannot be run to its end here, because ${unknown.reason}. What rests on it is not checked.`;
+      if (unknown.kind !== "failed") this.report("not-evaluated", text, places);
+    } else if (kind === "skip") {
       this.log.skip ??= { reason: message, places: this.trail(places), step: this.store.context.origin.step };
       this.onSkip?.();
     } else {
       const subject = variables[0] !== undefined && kind !== "fatal" ? ` (while expanding ${variables[0]})` : "";
-      this.report(problemCodeOf(error), message + subject, places);
+      // A function is compiled when it is read, whether or not a skip keeps it from running.
+      const whenRead = (kind === "syntax" || kind === "unclosed-string") && variables.length === 0;
+      this.report(problemCodeOf(error), message + subject, places, whenRead ? { pastSkip: false } : {});
     }
   }
 
-  /** Logs a problem at the present line; `word` narrows it to that word of a directive. */
-  report(code: ProblemCode, message: string, places: Place[] = [], word?: string): void {
+  /** Logs a problem at the present line. A word for `details` narrows it to that word of a directive. */
+  report(code: ProblemCode, message: string, places: Place[] = [], details: string | Partial<Problem> = {}): void {
     if (this.log.problems.length >= MOST_PROBLEMS) return;
     const span = ({ statement }: Place) =>
       statement?.kind === "directive"
-        ? (statement.words.find(({ text }) => text === word) ?? statement.argument)
+        ? (statement.words.find(({ text }) => text === details) ?? statement.argument)
         : undefined;
     const { step } = this.store.context.origin;
-    this.log.problems.push({ code, message, places: this.trail(places), step, ...(word ? { span } : {}) });
+    const pastSkip = this.log.skip !== undefined;
+    const more = typeof details === "string" ? { span } : details;
+    this.log.problems.push({ code, message, places: this.trail(places), step, pastSkip, ...more });
   }
 
   message(kind: "warning" | "error" | "printed", text: string, places: Place[]): void {
@@ -99,6 +108,11 @@ export class Evaluator implements Parser {
   includeFile(name: string, required: boolean, kind: Inclusion["kind"] = "include"): void {
     const from = this.open.at(-1)?.path;
     if (name === from) return;
+    // BitBake picks a reader by the ending before it looks for the file, so even `include` stops at this.
+    if (!/[^/]\.(?:bb|bbclass|inc)$|\.conf$/.test(name)) {
+      if (!this.store.context.unknown) this.report("missing-include", notMetadata(name), [], name);
+      return;
+    }
     const folders = [...(from === undefined ? [] : [posix.dirname(from)]), ...this.searchPath()];
     const { path, tried } = this.search(folders, name);
     this.noteDependencies(this.store, tried);
@@ -133,7 +147,12 @@ export class Evaluator implements Parser {
   }
 
   changeTasks(store: Datastore, keyword: "addtask" | "deltask", argument: string): void {
-    (keyword === "addtask" ? addTasks : deleteTasks)(store, wordsOf(argument));
+    if (keyword === "addtask") addTasks(store, parseAddtask(wordsOf(argument)));
+    else deleteTasks(store, wordsOf(argument));
+  }
+
+  checkKey(key: string): void {
+    checkRenamed(this, key);
   }
 
   markDependency(store: Datastore, path: string): void {
@@ -183,12 +202,7 @@ export class Evaluator implements Parser {
     const refuse = (code: ProblemCode, message: string): undefined => {
       this.report(code, message, [], name);
     };
-    if (!/\.(?:bb|bbappend|bbclass|inc|conf)$/.test(path)) {
-      return refuse(
-        "missing-include",
-        `${name} is no BitBake file: its name must end in .inc, .conf, .bb or .bbclass.`,
-      );
-    }
+    if (!/\.(?:bb|bbappend|bbclass|inc|conf)$/.test(path)) return refuse("missing-include", notMetadata(name));
     if (this.open.length >= limits.includeDepth) {
       return refuse("limit-exceeded", `Includes nest deeper than the limit of ${limits.includeDepth}.`);
     }
@@ -270,4 +284,8 @@ export class Evaluator implements Parser {
   private on(store: Datastore): Evaluator {
     return store === this.store ? this : new Evaluator(store, this.scope, this.sources, this.log, [], this.classScope);
   }
+}
+
+function notMetadata(name: string): string {
+  return `${name} is no BitBake file: its name must end in .inc, .conf, .bb or .bbclass.`;
 }

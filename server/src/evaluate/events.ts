@@ -1,6 +1,6 @@
 /** Event handlers and anonymous functions: which there are, in what order they run, and running them. */
 import type { Datastore } from "../datastore/datastore";
-import { display, MetadataError, type Place, type PythonRun, type Step } from "../datastore/model";
+import { display, isInteger, MetadataError, type Place, type PythonRun, type Step } from "../datastore/model";
 import type { Event } from "../python/scope";
 import type { Evaluator } from "./evaluator";
 
@@ -23,7 +23,11 @@ export function registerHandlers(evaluator: Evaluator, known: readonly Handler[]
     if (handlers.some((handler) => handler.name === name)) continue;
     const body = store.getRaw(name);
     if (typeof body === "string") {
-      handlers.push({ name, body, events: store.words(name, "eventmask"), place: definitionOf(store, name) });
+      const [events, place] = [store.words(name, "eventmask"), definitionOf(store, name)];
+      handlers.push({ name, body, events, place });
+      // BitBake compiles each handler now, even one that waits for an event of the build.
+      if (events.length > 0 && !events.some((event) => event.includes("RecipeP")))
+        evaluator.attempt(store.context.origin.step, place, () => evaluator.scope.compileHandler(body, place));
     } else {
       const named = store.history(name).flatMap(({ origin }) => origin.place ?? []);
       evaluator.report("metadata-error", `There is no function ${name} to be a handler.`, named, name);
@@ -61,7 +65,7 @@ function priorityOf(evaluator: Evaluator, name: string): number {
   const flag = ["priority", "__anonprio"].find((candidate) => store.flagNames(name).includes(candidate));
   if (flag === undefined) return DEFAULT_PRIORITY;
   const text = display(store.read(name, flag).value);
-  if (/^\s*[-+]?\d+\s*$/.test(text)) return Number(text);
+  if (isInteger(text)) return Number(text.replaceAll("_", ""));
   const place = store.history(name).findLast((operation) => operation.flag === flag)?.origin.place;
   const message = `The priority "${text}" is no integer, so ${name} runs at ${DEFAULT_PRIORITY}.`;
   evaluator.report("bad-priority", message, place ? [place] : []);

@@ -7,7 +7,8 @@ import { assign, define, deleteFlag, deleteVar, keep, setFlag } from "../datasto
 import type { Directive, FunctionDefinition, Statement } from "../syntax/statements";
 import type { Evaluator, OpenFile } from "./evaluator";
 import { addFragments } from "./fragments";
-import { addTasks, deleteTasks } from "./tasks";
+import { checkRenamed } from "./renamed";
+import { addTasks, deleteTasks, parseAddtask, parseOldAddtask, withComment } from "./tasks";
 
 export function execute(evaluator: Evaluator, file: OpenFile, statement: Statement): void {
   const { store } = evaluator;
@@ -15,12 +16,14 @@ export function execute(evaluator: Evaluator, file: OpenFile, statement: Stateme
     case "assignment": {
       const { key, flag, operator, value } = statement;
       if (!flag && evaluator.forced?.has(key.text)) return;
-      checkRenamed(evaluator, key.text);
+      // A flag or a weak default is refused only on the bare name.
+      if (!key.text.includes(":") || (!flag && operator !== "??=")) checkRenamed(evaluator, key.text);
       if (statement.exported) setFlag(store, key.text, "export", 1, "export");
       assign(store, key.text, flag?.text, operator, value.text);
       return;
     }
     case "export":
+      checkRenamed(evaluator, statement.key.text);
       setFlag(store, statement.key.text, "export", 1, "export");
       return;
     case "unset":
@@ -105,9 +108,11 @@ function executeDirective(evaluator: Evaluator, file: OpenFile, statement: Direc
       evaluator.deferred.push({ classes: argument.text, place: origin.place });
       return;
     case "addtask":
-      return addTasks(store, words);
-    case "deltask":
-      return deleteTasks(store, dialect.deltaskLists ? evaluator.namesIn(store, argument.text) : words.slice(0, 1));
+      return addTasks(store, dialect.addtaskLists ? parseAddtask(words) : parseOldAddtask(withComment(statement)));
+    case "deltask": {
+      const text = dialect.addtaskLists ? argument.text : withComment(statement);
+      return deleteTasks(store, dialect.deltaskLists ? evaluator.namesIn(store, text) : parseOldAddtask(text).tasks);
+    }
     case "addhandler":
       for (const name of words) setFlag(store, name, "handler", 1, "function");
       return keep(store, "__BBHANDLERS", [...store.list("__BBHANDLERS"), ...words]);
@@ -164,16 +169,4 @@ function exportFunction(evaluator: Evaluator, key: string): void {
   const body = python ? `    bb.build.exec_func('${called}', d)\n` : `    ${called}\n`;
   define(store, name, markedExports ? STUB_MARK + body : body, "function");
   if (!markedExports) setFunctionFlags(store, name, { export_func: "1" });
-}
-
-/** The metadata lists its own renamed variables, as flags. BitBake refuses to parse a file that sets one. */
-function checkRenamed(evaluator: Evaluator, key: string): void {
-  const renames = evaluator.store.table.get("BB_RENAMED_VARIABLES")?.flags;
-  const name = renames && (key.split(":", 1)[0] ?? key);
-  const news = name && renames.get(name)?.value;
-  if (typeof news !== "string") return;
-  evaluator.report(
-    "renamed-variable",
-    news.includes(" ") ? `${name} ${news}.` : `${name} has been renamed to ${news}.`,
-  );
 }

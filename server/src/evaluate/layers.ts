@@ -24,6 +24,34 @@ export function readCollections(store: Datastore): Collection[] {
   });
 }
 
+export interface LayerDependency {
+  name: string;
+  /** What stands in its brackets, such as `>= 12`. */
+  versions: string[];
+}
+
+/** The entries of a LAYERDEPENDS or LAYERRECOMMENDS. */
+export function layerDependencies(text: string): LayerDependency[] {
+  const found: LayerDependency[] = [];
+  for (const [word, bracketed] of text.replaceAll(",", "").matchAll(/\(([^)]*)\)?|\S+/g)) {
+    if (bracketed === undefined) found.push({ name: word, versions: [] });
+    else found.at(-1)?.versions.push(bracketed.trim());
+  }
+  return found;
+}
+
+/** The collections that some LAYERDEPENDS names, and that no layer brings. */
+export function absentCollections(store: Datastore): string[] {
+  const names = store.words("BBFILE_COLLECTIONS");
+  const needed = names.flatMap((name) => layerDependencies(store.text(`LAYERDEPENDS_${name}`)));
+  return [...new Set(needed.map(({ name }) => name))].filter((name) => !names.includes(name));
+}
+
+/** Whether Python would refuse the regular expression. False for one that uses what only Python's have. */
+export function isBadPattern(source: string): boolean {
+  return !pythonPattern(source) && !/\(\?|[*+?}]\+/.test(source);
+}
+
 /** The collection whose pattern matches the most of `path`. */
 export function layerOf(collections: readonly Collection[], path: string): Collection | undefined {
   let best: Collection | undefined;

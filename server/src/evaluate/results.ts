@@ -23,6 +23,7 @@ export type ProblemCode =
   | "metadata-error"
   | "metadata-warning"
   | "python-output"
+  | "not-evaluated"
   | "bad-priority";
 
 /** Something that went wrong while metadata was evaluated. Syntax errors are in each `SourceFile` instead. */
@@ -33,7 +34,11 @@ export interface Problem {
   places: Place[];
   /** The words at fault within the first place's statement, where they are known. */
   span?: (place: Place) => Span | undefined;
+  /** What those words should be. */
+  rewrite?: string;
   step: Step;
+  /** The recipe had been skipped by then, so BitBake does not get this far. */
+  pastSkip?: boolean;
 }
 
 export interface Inclusion {

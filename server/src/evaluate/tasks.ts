@@ -1,6 +1,8 @@
 /** `addtask` and `deltask`. A task's direct predecessors are kept in its `deps` flag, where Python expects them. */
 import type { Datastore } from "../datastore/datastore";
+import { wordsOf } from "../datastore/model";
 import { deleteFlag, keep, setFlag } from "../datastore/writes";
+import type { Directive } from "../syntax/statements";
 
 export interface TaskClause {
   tasks: string[];
@@ -18,15 +20,39 @@ export function parseAddtask(words: readonly string[]): TaskClause {
   return clause;
 }
 
+/**
+ * How a release without `addtaskLists` reads the line: one name up to the first character that is no letter, digit or
+ * `_`, and clauses only if they follow it directly. It finds the two keywords even inside a word.
+ */
+export function parseOldAddtask(text: string): TaskClause & { ignored: string } {
+  const [head = "", task] = /^([\p{L}\p{N}_]+)\s*/u.exec(text) ?? [];
+  const clause: TaskClause = { tasks: task === undefined ? [] : [task], before: [], after: [] };
+  let rest = text.slice(head.length);
+  while (/^(?:before|after)/.test(rest)) {
+    const [keyword, other] = rest.startsWith("before")
+      ? (["before", "after"] as const)
+      : (["after", "before"] as const);
+    const end = rest.includes(other) ? rest.lastIndexOf(other) : rest.length;
+    clause[keyword] = wordsOf(rest.slice(keyword.length, end));
+    rest = rest.slice(end);
+  }
+  return { ...clause, ignored: rest };
+}
+
+/** The argument with the comment after it, for the releases that know no comment there. */
+export function withComment({ argument, comment }: Directive): string {
+  if (!comment) return argument.text;
+  return argument.text + (comment.start > argument.end ? " " : "") + comment.text;
+}
+
 export function taskName(word: string): string {
   return word.startsWith("do_") ? word : `do_${word}`;
 }
 
-export function addTasks(store: Datastore, words: readonly string[]): void {
-  const { addtaskLists, prefixedDependencies } = store.context.dialect;
-  const clause = parseAddtask(words);
+export function addTasks(store: Datastore, clause: TaskClause): void {
+  const { prefixedDependencies } = store.context.dialect;
   const named = (list: string[]): string[] => (prefixedDependencies ? list.map(taskName) : list);
-  for (const task of clause.tasks.slice(0, addtaskLists ? undefined : 1).map(taskName)) {
+  for (const task of clause.tasks.map(taskName)) {
     setFlag(store, task, "task", 1, "function");
     keep(store, "__BBTASKS", [...new Set([...store.list("__BBTASKS"), task])]);
     setFlag(store, task, "deps", [...new Set([...store.list(task, "deps"), ...named(clause.after)])], "=");

@@ -1,6 +1,6 @@
 /** One call into Python, and what it has done so far. Calls nest, since `d.getVar` may run inline Python. */
 import type { Datastore } from "../datastore/datastore";
-import type { MetadataError, Place, PythonRun } from "../datastore/model";
+import { MetadataError, type Place, type PythonRun } from "../datastore/model";
 import type { Exchange, Question } from "./inline-memo";
 import type { Snippet } from "./snippets";
 
@@ -25,4 +25,15 @@ export const UNKNOWN_REVISION = "b1b1e5feed000000000000000000000000000000";
 /** BitBake shortens revisions, so their start is enough. */
 export function holdsUnknownRevision(value: unknown): boolean {
   return typeof value === "string" && value.includes(UNKNOWN_REVISION.slice(0, 7));
+}
+
+/** A failure that is ours, where BitBake would have gone on. */
+export function unsupported(what: string): MetadataError {
+  const error = new MetadataError("python", `BitBake Lens does not support ${what}.`);
+  error.unknown = { kind: "unsupported", reason: unsupportedReason(what), place: undefined };
+  return error;
+}
+
+export function unsupportedReason(what: string): string {
+  return `it needs ${what}, which BitBake Lens lacks`;
 }

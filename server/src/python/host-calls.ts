@@ -1,13 +1,17 @@
 /** Answers `host(...)`, the one function through which Python reaches the server. */
 import { Datastore } from "../datastore/datastore";
+import { oldOperatorIn } from "../datastore/keys";
 import { MetadataError, type Origin } from "../datastore/model";
 import { expandKeys } from "../datastore/writes";
 import { limits } from "../host/limits";
-import { holdsUnknownRevision, UNKNOWN_REVISION, type Call } from "./call";
+import { holdsUnknownRevision, UNKNOWN_REVISION, unsupported, type Call } from "./call";
 import { itemsOf, textOf, type Plain } from "./marshal";
 import type { PythonScope } from "./python-scope";
 import type { Runtime } from "./runtime";
 import { OTHER_READS, PURE_READS, toValue, WRITES } from "./store-calls";
+
+const REFUSALS = ["process", "unsupported", "failed"] as const;
+const VALUE_WRITES = new Set(["set", "define", "append", "prepend"]);
 
 export function answerHostCall(runtime: Runtime, [first, ...parameters]: Plain[]): Plain {
   const name = textOf(first);
@@ -83,7 +87,7 @@ function answerForScope(runtime: Runtime, scope: PythonScope, call: Call, name: 
   }
   switch (name) {
     case "refused":
-      runtime.refuse(first === "process" ? "process" : "network", textOf(second), itemsOf(third));
+      runtime.refuse(REFUSALS.find((kind) => kind === first) ?? "network", textOf(second), itemsOf(third));
       return null;
     case "unknownRevision":
       scope.revision = runtime.refuse("revision", textOf(first), itemsOf(second));
@@ -112,7 +116,7 @@ function answerForScope(runtime: Runtime, scope: PythonScope, call: Call, name: 
 function write(scope: PythonScope, call: Call, store: Datastore, name: string, parameters: Plain[]): void {
   const [key, operand, where, ...more] = parameters;
   const { context } = store;
-  if (context.python !== scope) throw new MetadataError("python", "This datastore belongs to the configuration.");
+  if (context.python !== scope) throw unsupported("a write from a recipe to the configuration's datastore");
   const [place, caller] = scope.places(itemsOf(where), call);
   const { origin: outer, unknown } = context;
   const run = (call.run ??= { kind: "inline", name: "${@…}", step: outer.step, place: call.place?.(0), writes: [] });
@@ -121,6 +125,8 @@ function write(scope: PythonScope, call: Call, store: Datastore, name: string, p
   if (holdsUnknownRevision(operand)) context.unknown ??= scope.revision;
   try {
     const text = textOf(key);
+    if (VALUE_WRITES.has(name)) refuseOldOperator(store, text);
+    if (VALUE_WRITES.has(name) || (name === "setFlag" && !text.includes(":"))) scope.parser?.checkKey(text);
     if (name === "inherit") scope.parser?.inherit(store, text, operand === true);
     else if (name === "include") scope.parser?.include(store, text);
     else if (name === "addtask" || name === "deltask") scope.parser?.changeTasks(store, name, text);
@@ -135,4 +141,11 @@ function write(scope: PythonScope, call: Call, store: Datastore, name: string, p
     context.origin = outer;
     context.unknown = unknown;
   }
+}
+
+function refuseOldOperator(store: Datastore, key: string): void {
+  const operator = store.context.dialect.separator === ":" ? oldOperatorIn(key) : undefined;
+  if (operator === undefined) return;
+  const advice = `Write ${key.replace(`_${operator}`, `:${operator}`)}, or choose a name without _${operator}.`;
+  throw new MetadataError("fatal", `${key} is in the old override syntax, which BitBake refuses. ${advice}`);
 }

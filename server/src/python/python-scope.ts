@@ -3,7 +3,7 @@ import type { Datastore } from "../datastore/datastore";
 import { MetadataError, type Place, type PythonRun, type Unknown, type Value } from "../datastore/model";
 import { BoundedMap } from "../host/bounded-map";
 import type { Files } from "../host/files";
-import { holdsUnknownRevision, type Call } from "./call";
+import { holdsUnknownRevision, unsupported, type Call } from "./call";
 import type { CodeFacts, Language } from "./code-reader";
 import { FileView } from "./file-view";
 import { InlineMemo, type Question } from "./inline-memo";
@@ -111,6 +111,11 @@ export class PythonScope implements Scope {
     this.call(call, "handler", snippet.name, this.adopt(store), event.name, parameters);
   }
 
+  compileHandler(body: string, place: Place | undefined): void {
+    const snippet = functionSnippet(body, true);
+    this.call({ snippet, place: (line) => lineInFunction(place, line) }, "compile", snippet.name);
+  }
+
   filter(expression: string, value: string): Value {
     const key = `${expression}\0${value}`;
     const known = this.filterResults.get(key);
@@ -173,7 +178,7 @@ export class PythonScope implements Scope {
 
   store(number: Plain | undefined): Datastore {
     const store = this.stores.get(Number(number)) ?? this.parent?.store(number);
-    if (!store) throw new MetadataError("python", "This datastore belongs to another recipe.");
+    if (!store) throw unsupported("a datastore of another recipe");
     return store;
   }
 

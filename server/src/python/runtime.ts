@@ -2,7 +2,7 @@
 import { MetadataError, type Unknown } from "../datastore/model";
 import type { Files } from "../host/files";
 import { limits } from "../host/limits";
-import type { Call } from "./call";
+import { unsupportedReason, type Call } from "./call";
 import { CodeReader } from "./code-reader";
 import { FileView } from "./file-view";
 import { answerHostCall } from "./host-calls";
@@ -135,6 +135,8 @@ export class Runtime {
     const reason = {
       process: `it needs the output of a command (${shown})`,
       revision: `it needs the newest revision of ${shown}`,
+      unsupported: unsupportedReason(shown),
+      failed: shown,
     }[kind as string];
     const place = this.scope?.places(places, call).at(-1) ?? call?.place?.(0);
     const unknown = { kind, reason: reason ?? `it needs the network (${shown})`, place };

@@ -13,6 +13,8 @@ export interface Scope extends Python {
   addLibrary(directory: string, namespace: string, globalModules: string[]): void;
   /** Runs the body of an anonymous function or, with an event, of a handler. Throws `MetadataError`. */
   run(run: PythonRun, body: string, store: Datastore, event?: Event): void;
+  /** Only finds out whether the body compiles. Throws `MetadataError`. */
+  compileHandler(body: string, place: Place | undefined): void;
   /** The datastore as a value that another one can hold. */
   wrap(store: Datastore): Value;
   /** What BitBake's parser finds in code. Null for a name that is no library's function. Throws `MetadataError`. */
@@ -35,6 +37,8 @@ export interface Parser {
   inherit(store: Datastore, classes: string, deferred: boolean): void;
   include(store: Datastore, path: string): void;
   changeTasks(store: Datastore, keyword: "addtask" | "deltask", argument: string): void;
+  /** Told of each key that Python writes, which may be one that has been renamed. */
+  checkKey(key: string): void;
   markDependency(store: Datastore, path: string): void;
   /** From `bb.warn`, `bb.error` and `print`. */
   message(kind: "warning" | "error" | "printed", text: string, places: Place[]): void;
@@ -55,6 +59,7 @@ export function scopeWithoutPython(reason: string): Scope {
     hasFilter: () => false,
     define: nothing,
     addLibrary: nothing,
+    compileHandler: nothing,
     run: (run) => void (run.stoppedBy = reason),
     wrap: () => null,
     readCode(language, _text, store) {

@@ -37,6 +37,8 @@ export const OTHER_READS: Readonly<Record<string, Read>> = {
   keys: (store) => store.keys(),
   ownKeys: (store) => store.keys(store.table.ownKeys()),
   overrides: (store) => store.overrides().names,
+  overridden: (store) => [...store.table.allKeys()].filter((key) => store.table.get(key)?.overrides.length),
+  overrideInputs: (store) => [...store.overrideInputs],
   overridesOf: (store, name) =>
     store.table.get(store.normalise(name))?.overrides.map(({ key, suffix }) => [key, suffix]) ?? [],
   traceText: (store, text) => traced((trace) => store.expand(text, { trace })),

@@ -22,7 +22,7 @@ export interface RecipeValues {
   errors: string[];
 }
 
-const NOT_FATAL = new Set(["metadata-warning", "python-output", "bad-priority"]);
+const NOT_FATAL = new Set(["metadata-warning", "python-output", "bad-priority", "not-evaluated"]);
 
 export function recipeValues(workspace: Workspace, { file }: { file: string }): RecipeValues {
   const build = workspace.build();

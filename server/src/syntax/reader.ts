@@ -48,7 +48,10 @@ class Reader {
         continue;
       }
       const line = this.readLogicalLine();
-      if (line.text.trim() === "") continue;
+      if (line.text.trim() === "") {
+        if (line.text) this.complain(this.source.lines.trimmedSpan(line.line), "This `\\` continues no statement.");
+        continue;
+      }
       const result = this.readFunction(line) ?? this.readDef(line) ?? readSingleLine(line, this.configuration);
       if (typeof result === "string") this.complain(line.extent, result);
       else this.source.statements.push(result);
@@ -59,8 +62,8 @@ class Reader {
     return this.source.lines.lineText(line).trimEnd();
   }
 
-  private complain({ start, end }: Span, message: string): void {
-    this.source.problems.push({ start, end, message });
+  private complain({ start, end }: Span, message: string, unfinished = false): void {
+    this.source.problems.push({ start, end, message, ...(unfinished && { unfinished }) });
   }
 
   private readComment(): void {
@@ -86,7 +89,9 @@ class Reader {
       logical.add(continued ? text.slice(0, -1) : text, lines.span(line).start, line);
       if (!continued) break;
       if (lines.span(this.next).start >= this.source.text.length && !this.configuration) {
-        this.complain(lines.trimmedSpan(line), "The file ends with `\\`, in the middle of a statement.");
+        this.complain(lines.trimmedSpan(line), "The file ends with `\\`, in the middle of a statement.", true);
+      } else if (text === "\\" && line === logical.line && !this.configuration) {
+        this.complain(lines.span(line), "A statement cannot start with a line that holds only `\\`.");
       }
     }
     return logical;
@@ -103,7 +108,8 @@ class Reader {
     const bodyLine = this.next;
     const closing = this.closingBrace();
     const after = closing ?? this.firstUnindentedLine();
-    if (closing === undefined) this.complain(head.extent, "This function has no closing `}` in the first column.");
+    if (closing === undefined)
+      this.complain(head.extent, "This function has no closing `}` in the first column.", true);
     this.next = closing === undefined ? after : after + 1;
     if (this.configuration) return "A .conf file cannot define functions. Move this to a class or an .inc file.";
 

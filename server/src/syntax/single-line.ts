@@ -89,10 +89,18 @@ function readDirective(
     return `\`${keyword}\` is not allowed in a .conf file.${advice}`;
   }
   const rest = line.text.slice(from);
-  const text = keyword === "addtask" || keyword === "deltask" ? (rest.split("#")[0] ?? "").trimEnd() : rest;
+  const hash = commentStart(keyword, rest);
+  const text = hash === undefined ? rest : rest.slice(0, hash).trimEnd();
+  const comment = hash === undefined ? undefined : line.word(from + hash, line.text.length);
   const words = splitWords(text).map(({ start, end }) => line.word(from + start, from + end));
   if (words.length === 0) return `\`${keyword}\` needs a name.`;
   if (keyword === "addpylib" && words.length < 2) return "`addpylib` takes a directory and a namespace.";
   if (keyword === "addfragments" && words.length < 3) return "`addfragments` takes a path and variable names.";
-  return { kind: "directive", ...line.extent, keyword, argument: line.word(from, from + text.length), words };
+  return { kind: "directive", ...line.extent, keyword, argument: line.word(from, from + text.length), words, comment };
+}
+
+function commentStart(keyword: Directive["keyword"], rest: string): number | undefined {
+  if (keyword === "EXPORT_FUNCTIONS" || !rest.includes("#")) return undefined;
+  if (keyword === "addtask" || keyword === "deltask") return rest.indexOf("#");
+  return splitWords(rest).find(({ start }) => rest[start] === "#")?.start;
 }

@@ -83,10 +83,14 @@ export interface Directive extends Located {
   argument: Word;
   /** The argument split at blanks that are outside `${...}`. */
   words: Word[];
+  /** From a `#` to the end of the line. Only `addtask` and `deltask` may have one, and older releases read its words. */
+  comment: Word | undefined;
 }
 
 export interface SyntaxProblem extends Span {
   message: string;
+  /** The file ends inside the statement, which older releases may not notice. */
+  unfinished?: boolean;
 }
 
 export function contains(span: Span | undefined, offset: number): boolean {

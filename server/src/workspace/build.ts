@@ -1,5 +1,6 @@
 /** One configuration and the recipes evaluated under it. A result is kept until something that it read changes. */
 import { evaluateConfigurations, type Configuration, type ConfigurationInput } from "../evaluate/configuration";
+import { absentCollections } from "../evaluate/layers";
 import { Recipe } from "../evaluate/recipe";
 import { allInclusions } from "../evaluate/results";
 import { Reads, type Change, type FileTree } from "./file-tree";
@@ -71,21 +72,17 @@ export class Build {
 
   /** Whether layers are missing, so that what is absent here may well exist in the user's real build. */
   isPartial(): boolean {
+    return this.lacksListedLayers() || absentCollections(this.configuration().store).length > 0;
+  }
+
+  /** The graver kind of that: the core layer or one of BBLAYERS is missing, and with it perhaps the distro. */
+  lacksListedLayers(): boolean {
     const { layout, python } = this.inputs;
-    const { log, store, collections } = this.configuration();
-    const names = collections.map(({ name }) => name);
-    const needed = names.flatMap(
-      (name) =>
-        store
-          .text(`LAYERDEPENDS_${name}`)
-          .replace(/\(.*?\)/g, "")
-          .match(/\S+/g) ?? [],
-    );
+    const { log, store } = this.configuration();
     return (
       layout.builtinBase !== undefined ||
       (python.off !== undefined && store.read("BBLAYERS").unknown !== undefined) ||
-      log.problems.some(({ code }) => code === "missing-layer") ||
-      needed.some((name) => !names.includes(name))
+      log.problems.some(({ code }) => code === "missing-layer")
     );
   }
 

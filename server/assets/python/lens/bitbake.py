@@ -1,17 +1,26 @@
 """Imports the workspace's `bb`, and puts our datastore and parser where its own would be used."""
 
+import contextlib
+import functools
 import importlib
 import logging
+import os
 import sys
+from collections.abc import Callable
 from typing import Any, NoReturn
 
-from lens import scopes
+from lens import gaps, scopes
 from lens.datastore import Datastore, caller
 from lens.host import host, places, refused
 from lens.linux import ignore, module
 
 # What a running BitBake has always imported, so that metadata uses it without an import of its own.
 MODULES = "utils data data_smart event parse build filter process methodpool fetch2 codeparser cache providers"
+# The same, but seldom used, and so imported only when they are.
+LATE_MODULES = """
+    COW asyncrpc checksum command compress cooker cookerdata exceptions monitordisk msg persist_data progress remotedata
+    runqueue siggen taskdata
+"""
 
 last_fatal = ""
 
@@ -29,13 +38,15 @@ def load(library: str, has_filters: bool) -> Any:
             if error.name != f"bb.{name}":
                 raise
 
+    bb.__getattr__ = late_module
+    replace_datastore(bb)
     if not has_filters:
         del Datastore.setVarFilter
-    bb.data_smart.DataSmart = bb.data._dict_type = Datastore
     bb.data.expandKeys = expand_keys
     bb.data.inherits_class = lambda klass, d: host("inherits", d._number, klass)
     bb.parse.mark_dependency = lambda d, f: host("markDependency", d._number, str(f), None, caller())
     bb.parse.handle = include
+    bb.parse.vars_from_file = checking_names(bb.parse.vars_from_file)
     bb.parse.BBHandler.inherit = inherit
     bb.event.fire = bb.debug = bb.note = bb.plain = bb.verbnote = ignore
     if hasattr(bb, "methodpool"):
@@ -48,6 +59,36 @@ def load(library: str, has_filters: bool) -> Any:
     logger.propagate = False
     logger.setLevel(logging.WARNING - 1)
     return bb
+
+
+def late_module(name: str) -> Any:
+    if name in LATE_MODULES.split():
+        with contextlib.suppress(ModuleNotFoundError):
+            return importlib.import_module(f"bb.{name}")
+    raise AttributeError(f"module 'bb' has no attribute '{name}'")
+
+
+def replace_datastore(bb: Any) -> None:
+    theirs = getattr(bb.data_smart, "DataSmart", None)
+    if hasattr(theirs, "getVar"):
+        gaps.datastore_members.update(dir(theirs), vars(bb.data_smart.DataSmart()))
+        for name in {"finalize", "internal_finalize", "hasOverrides"} - gaps.datastore_members:
+            delattr(Datastore, name)
+    bb.data_smart.DataSmart = bb.data._dict_type = Datastore
+
+
+def checking_names(split: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    """BitBake stops at a name of too many parts. One finding says so, and all that is made from it is not known."""
+
+    @functools.wraps(split)
+    def vars_from_file(mypkg: Any, d: Any) -> Any:
+        name = os.path.basename(mypkg or "")
+        if not name.endswith((".bb", ".bbappend")) or name.count("_") < 3:
+            return split(mypkg, d)
+        refused("failed", "the file's name has too many underscores")
+        return name.split("_")[:3]
+
+    return vars_from_file
 
 
 class Deferred:
@@ -74,11 +115,14 @@ def expand_keys(alterdata: Datastore, readdata: Datastore | None = None) -> None
     host("expandKeys", alterdata._number, None, (alterdata if readdata is None else readdata)._number, caller())
 
 
-def inherit(files: str, _file: str, _line: int, d: Datastore, deferred: bool = False) -> None:
+def inherit(files: str, fn: str, lineno: int, d: Datastore, deferred: bool = False) -> None:
     host("inherit", d._number, files, bool(deferred), caller())
 
 
 def include(fn: str, data: Datastore, *_options: Any, **_named: Any) -> Datastore:
+    """An absent file raises, since it is the caller who knows whether it is optional."""
+    if resolve := getattr(sys.modules["bb.parse"], "resolve_file", None):
+        fn = resolve(fn, data)
     host("include", data._number, fn, None, caller())
     return data
 

@@ -10,9 +10,9 @@ from collections.abc import Callable
 from types import CodeType
 from typing import Any, cast
 
-from lens import bitbake, compiling, linux, reading, scopes
+from lens import bitbake, compiling, gaps, linux, reading, scopes
 from lens.datastore import Datastore, pack
-from lens.host import traceback_places
+from lens.host import host, traceback_places
 
 bb: Any = None
 # The globals of all metadata, which are `bb.utils._context`.
@@ -171,6 +171,8 @@ def describe(error: BaseException) -> tuple[str, str, list[str | int], int]:
     elif bb is not None and isinstance(error, bb.BBHandledException):
         kind, message = "fatal", bitbake.last_fatal or text or "BitBake stops here."
         bitbake.last_fatal = ""
+    elif missing := gaps.behind(error):
+        host("refused", "unsupported", missing, where)
     return kind, message[:2000], where, getattr(error, "lens_token", 0)
 
 
@@ -182,6 +184,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "addLibrary": add_library,
     "define": define,
     "function": run_function,
+    "compile": lambda snippet: bool(compiling.snippet(snippet, "exec")),
     "handler": run_handler,
     "evaluate": evaluate,
     "filter": run_filter,

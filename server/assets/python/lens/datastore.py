@@ -3,14 +3,17 @@
 import copy
 import itertools
 import sys
-from collections.abc import Iterator, MutableMapping
+from collections.abc import Iterator, Mapping, MutableMapping
+from contextlib import nullcontext
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, Self, cast
 
 from lens import scopes
 from lens.host import host, places
 
 handles = itertools.count(1)
+# BitBake keeps each path with its time of change, and the server only the path.
+FILE_LISTS = ("__depends", "__base_depends")
 
 
 def pack(value: Any) -> Any:
@@ -37,6 +40,58 @@ def caller() -> list[str | int]:
     return places(sys._getframe(2))
 
 
+class History:
+    """What a subclass lacks is a gap of ours."""
+
+    def copy(self) -> Self:
+        return self
+
+
+class VariableHistory(History):
+    """Empty, as it is in BitBake during a build: only tools turn tracking on."""
+
+    def _no_entries(self, *_parameters: Any) -> list[Any]:
+        return []
+
+    def _no_places(self, *_parameters: Any) -> dict[str, Any]:
+        return {}
+
+    def _unrecorded(self, *_parameters: Any, **_named: Any) -> None:
+        pass
+
+    variable = get_variable_files = get_variable_lines = _no_entries
+    get_variable_refs = get_variable_items_files = _no_places
+    record = rename_variable_hist = del_var_history = _unrecorded
+    variables = property(_no_places)
+
+
+class IncludeHistory(History):
+    def include(self, _filename: str) -> nullcontext[None]:
+        return nullcontext()
+
+
+class Overridden(Mapping[str, list[list[str]]]):
+    """`d.overridedata`: for each variable, the keys that can stand in for it, each with its overrides."""
+
+    def __init__(self, d: Datastore) -> None:
+        self._d = d
+
+    def __getitem__(self, var: str) -> list[list[str]]:
+        found = host("overridesOf", self._d._number, var)
+        if not found:
+            raise KeyError(var)
+        return found
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(host("overridden", self._d._number))
+
+    def __len__(self) -> int:
+        return len(host("overridden", self._d._number))
+
+    def copy(self) -> dict[str, list[list[str]]]:
+        return dict(self)
+
+
 class Datastore(MutableMapping[str, Any]):
     def __init__(self, number: int | None = None, owned: bool = False) -> None:
         self._owned = False
@@ -58,6 +113,8 @@ class Datastore(MutableMapping[str, Any]):
             value = host("getSpecial", self._number, var, bool(expand), not noweakdefault, bool(parsing))
         else:
             value = host("get" if expand else "getRaw", self._number, var)
+        if type(value) is list and var in FILE_LISTS:
+            return [(path, 0) for path in cast(list[str], value)]
         return unpack(value) if type(value) is tuple else value
 
     def getVarFlag(
@@ -99,6 +156,8 @@ class Datastore(MutableMapping[str, Any]):
         return references(varname, *host("traceText", self._number, s))
 
     def setVar(self, var: str, value: Any, **loginfo: Any) -> None:
+        if var in FILE_LISTS and value:
+            value = [path for path, _time in value]
         host("define" if "parsing" in loginfo else "set", self._number, key(var), pack(value), caller())
 
     def appendVar(self, var: str, value: Any, **_loginfo: Any) -> None:
@@ -152,22 +211,43 @@ class Datastore(MutableMapping[str, Any]):
         return iter(host("ownKeys", self._number))
 
     @property
-    def overridedata(self) -> SimpleNamespace:
-        return SimpleNamespace(get=lambda var, default=None: host("overridesOf", self._number, var) or default)
+    def overridedata(self) -> Overridden:
+        return Overridden(self)
 
     @property
     def overrides(self) -> list[str]:
         return host("overrides", self._number)
 
-    @property
-    def varhistory(self) -> SimpleNamespace:
-        """Empty, as it is in BitBake during a build: only tools turn tracking on."""
-        return SimpleNamespace(variable=lambda _var: [], get_variable_files=lambda _var: [])
+    @overrides.setter
+    def overrides(self, _names: None) -> None:
+        """Metadata sets this to None to have OVERRIDES computed again. Any write to FILE does that."""
+        self.setVar("FILE", self.getVar("FILE", False), parsing=True)
 
-    def _nothing_to_do(self, *_parameters: Any) -> None:
+    @property
+    def overridesset(self) -> set[str]:
+        return set(self.overrides)
+
+    @property
+    def overridevars(self) -> set[str]:
+        return set(host("overrideInputs", self._number))
+
+    @property
+    def expand_cache(self) -> dict[str, Any]:
+        """Metadata only ever empties it. The server forgets its own values at each write."""
+        return {}
+
+    @expand_cache.setter
+    def expand_cache(self, _cache: dict[str, Any]) -> None:
         pass
 
-    initVar = need_overrides = finalize = enableTracking = disableTracking = _nothing_to_do
+    varhistory = VariableHistory()
+    inchistory = IncludeHistory()
+    _tracking = inoverride = False
+
+    def _nothing_to_do(self, *_parameters: Any, **_named: Any) -> None:
+        pass
+
+    initVar = need_overrides = finalize = internal_finalize = enableTracking = disableTracking = _nothing_to_do
 
     def __iter__(self) -> Iterator[str]:
         return iter(host("keys", self._number))

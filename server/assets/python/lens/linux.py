@@ -2,9 +2,11 @@
 
 import ast
 import collections
+import functools
 import importlib
 import io
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -13,9 +15,15 @@ import time
 import types
 from typing import Any, NoReturn
 
+from lens import passwords
 from lens.host import refused
 
 NOT_FOUND = 127
+NOT_IN_WEBASSEMBLY = frozenset(
+    "getgroups getloadavg getpriority getresgid getresuid getxattr listxattr nice sched_setaffinity wait4".split()
+)
+# The names of the modules that we made up.
+stand_ins: set[str] = set()
 
 # What BitBake and OpenEmbedded import. Importing them into the snapshot saves compiling them at every start.
 PRELOADED = """
@@ -83,6 +91,13 @@ def prepare() -> None:
     multiprocessing.get_context = lambda *_method: multiprocessing
     multiprocessing.cpu_count = lambda: os.cpu_count()
     add_removed_syntax_nodes()
+    widen_maxsize()
+
+
+def widen_maxsize() -> None:
+    """Metadata tells a 64-bit host by it. The readers of compressed files hand it to C, and must keep the true one."""
+    patch(importlib.import_module("compression._common._streams"), sys=types.SimpleNamespace(maxsize=sys.maxsize))
+    patch(sys, maxsize=2**63 - 1)
 
 
 def adopt_host(facts: list[Any], environment: list[str]) -> None:
@@ -134,6 +149,7 @@ def refused_fork(*_positional: Any, **_options: Any) -> NoReturn:
 
 def module(name: str, **members: Any) -> types.ModuleType:
     made = sys.modules[name] = types.ModuleType(name)
+    stand_ins.add(name)
     patch(made, **members)
     return made
 
@@ -154,6 +170,7 @@ def add_missing_modules() -> None:
     module("imp", reload=importlib.reload)
     module("pipes", quote=shlex.quote)
     module("cgi")
+    module("crypt", **passwords.MEMBERS)
     module(
         "distutils",
         __path__=[],
@@ -169,12 +186,32 @@ def which(name: str, path: str | None) -> str | None:
     return sys.modules["shutil"].which(name, path=path)
 
 
-class LooseVersion(tuple[tuple[int, int | str], ...]):
-    """Compares versions by their runs of digits and of letters."""
+@functools.total_ordering
+class LooseVersion:
+    """Compares versions, and their texts, by their runs of digits and of other characters between dots."""
 
-    def __new__(cls, text: str) -> LooseVersion:
-        runs = sys.modules["re"].findall(r"\d+|[A-Za-z]+", text)
-        return super().__new__(cls, ((0, int(run)) if run.isdigit() else (1, run) for run in runs))
+    def __init__(self, vstring: str = "") -> None:
+        self.vstring = vstring
+        runs = re.findall(r"\d+|[a-z]+|[^\da-z.]+", vstring)
+        self.version: list[int | str] = [int(run) if run.isdigit() else run for run in runs]
+
+    def __str__(self) -> str:
+        return self.vstring
+
+    def __repr__(self) -> str:
+        return f"LooseVersion ({self.vstring!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, (str, LooseVersion)) and self.version == LooseVersion(str(other)).version
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.version))
+
+    def __lt__(self, other: str | LooseVersion) -> bool:
+        return self._ranks() < LooseVersion(str(other))._ranks()
+
+    def _ranks(self) -> list[tuple[bool, int | str]]:
+        return [(isinstance(run, str), run) for run in self.version]
 
 
 def add_removed_syntax_nodes() -> None:

@@ -4,7 +4,7 @@ import { lineOf, type MetadataError } from "../../datastore/model";
 import type { Variant } from "../../evaluate/recipe";
 import { problemCodeOf, type Problem, type ProblemCode } from "../../evaluate/results";
 import { blameRecipe, blameWithin, innermostOf } from "../blame";
-import { definitionsOf, type Definition, type CheckedRecipe } from "../checked-recipe";
+import { ABSENCE, definitionsOf, type Definition, type CheckedRecipe } from "../checked-recipe";
 import type { Report } from "../rule";
 import { namesOf } from "../wording";
 import { expandKnown, isEdit, renamedTo } from "./keys";
@@ -14,7 +14,13 @@ import { failedReads, stopsEarlier, type FailedRead } from "./parse-reads";
 export type Failure = Report & { code: ProblemCode };
 
 /** These hold whatever other layers there are. */
-const SELF_CONTAINED = new Set<ProblemCode>(["include-cycle", "limit-exceeded", "python-output", "bad-priority"]);
+const SELF_CONTAINED = new Set<ProblemCode>([
+  "include-cycle",
+  "limit-exceeded",
+  "python-output",
+  "bad-priority",
+  "not-evaluated",
+]);
 
 export function failuresOf(checked: CheckedRecipe): Failure[] {
   const found = new Map<string, Failure & { variants: Variant[] }>();
@@ -37,20 +43,24 @@ function fromProblem(checked: CheckedRecipe, { skip, inclusions }: Variant, prob
   const { code, step } = problem;
   if (mayBeExplained(checked, problem)) return undefined;
   // BitBake would have stopped at the skip, and classes count on that.
-  const pastSkip = skip !== undefined && (step !== "recipe" || skip.step === "recipe");
+  const pastSkip = problem.pastSkip === true || (skip?.step === "recipe" && step !== "recipe");
   if (pastSkip && !checked.ownSource(innermostOf(problem))) return undefined;
   const report = blameRecipe(checked, inclusions, problem);
   return report && { ...report, code, ...(pastSkip && { atMost: "warning" }) };
 }
 
-/** By a layer that is missing, or by Python that is off. */
+/** By a layer that is missing, or by Python that is off or could not be run to its end. */
 function mayBeExplained(
-  { partial, workspace }: CheckedRecipe,
-  { code, message }: Pick<Problem, "code" | "message">,
+  { partial, workspace, recipe, variants }: CheckedRecipe,
+  trouble: Pick<Problem, "code" | "message">,
 ): boolean {
+  const { code, message } = trouble;
   if (SELF_CONTAINED.has(code) || /SyntaxError|IndentationError|ZeroDivisionError|refers to itself/.test(message))
     return false;
-  return partial || (workspace.pythonOff !== undefined && code.startsWith("metadata-"));
+  const stopped = ({ problems }: { problems: Problem[] }): boolean =>
+    problems.find((earlier) => earlier === trouble || earlier.code === "not-evaluated")?.code === "not-evaluated";
+  if (ABSENCE.test(message) && stopped(recipe.configuration.log)) return true;
+  return partial || variants.some(stopped) || (workspace.pythonOff !== undefined && code.startsWith("metadata-"));
 }
 
 /** The checked files' own values are read first, since they give the better line. One that BitBake reads too is an error. */

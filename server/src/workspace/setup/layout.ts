@@ -95,6 +95,7 @@ function detectDialect(files: Sources, folder: string): Dialect {
   const evaluation = readText(files, `${folder}/parse/ast.py`);
   const store = readText(files, `${folder}/data_smart.py`);
   if (evaluation === "") return dialectOf(version);
+  const renames = /^bitbake_renamed_vars = \{([^}]*)/m.exec(store)?.[1] ?? "";
   return {
     ...dialectOf(version),
     inheritDefer: evaluation.includes("__BBDEFINHERITS"),
@@ -106,6 +107,7 @@ function detectDialect(files: Sources, folder: string): Dialect {
     defaultSignatureHandler: "noop",
     excludedFlagWords: /EXCLUDE_FLAGS.*\.split\(/.test(readText(files, `${folder}/data.py`)),
     filters: store.includes("setVarFilter"),
+    renamedVariables: new Map([...renames.matchAll(/"(\w+)": *"(.*)"/g)].map(([, old = "", news = ""]) => [old, news])),
   };
 }
 

@@ -9,7 +9,7 @@ export const danglingAppend: Rule = {
   severity: "error",
   summary: "A bbappend matches no recipe.",
   explanation: `BitBake stops at this. Mostly the recipe has moved to another version, which the finding names: rename the
-file, or put \`%\` in place of the version. It is a warning under \`BB_DANGLINGAPPENDS_WARNONLY\`, and is not reported while
+file, or put \`%\` in place of the version. It is a warning under \`BB_DANGLINGAPPENDS_WARNONLY\`, which ended with styhead, and is not reported while
 layers are missing.`,
   *file({ build, source }) {
     if (!source.path.endsWith(".bbappend")) return;
@@ -21,13 +21,15 @@ layers are missing.`,
     const nameOf = (file: string): string | undefined => posix.basename(file).split(/[_%]|\.bb/)[0];
     const versions = files.recipes.filter((recipe) => nameOf(recipe) === nameOf(path));
     const advice = versions.length > 0 ? ` The build has ${listed(versions.map((file) => posix.basename(file)))}.` : "";
+    const tolerated =
+      store.context.dialect.toleratesDangling && /^(?:1|yes|true)$/i.test(store.text("BB_DANGLINGAPPENDS_WARNONLY"));
     const start = { line: 1, column: 1 };
     yield {
       source,
       span: firstLine(source),
       message: `No recipe matches ${posix.basename(path)}.${advice}`,
       related: versions.map((file) => ({ file, range: { start, end: start }, message: "A recipe of that name." })),
-      ...(/^(?:1|yes|true)$/i.test(store.text("BB_DANGLINGAPPENDS_WARNONLY")) && { atMost: "warning" }),
+      ...(tolerated && { atMost: "warning" }),
     };
   },
 };

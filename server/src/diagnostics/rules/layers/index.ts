@@ -1,6 +1,19 @@
 /** The rules on layers, and the files that a build selects. */
 import type { Rule } from "../../rule";
+import { badCollection } from "./bad-collection";
+import { badSetting } from "./bad-setting";
 import { danglingAppend } from "./dangling-append";
+import { layerDependency } from "./layer-dependency";
+import { layerSeries } from "./layer-series";
 import { notInBuild } from "./not-in-build";
+import { partialCheck } from "./partial-check";
 
-export const LAYERS: Rule[] = [danglingAppend, notInBuild];
+export const LAYERS: Rule[] = [
+  layerDependency,
+  layerSeries,
+  badCollection,
+  badSetting,
+  danglingAppend,
+  notInBuild,
+  partialCheck,
+];

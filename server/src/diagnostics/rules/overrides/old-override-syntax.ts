@@ -1,6 +1,10 @@
 /** `_` where the release wants `:`. */
 import type { Datastore } from "../../../datastore/datastore";
+import { oldOperatorIn } from "../../../datastore/keys";
+import type { SourceFile } from "../../../syntax/reader";
+import type { PythonDef, Word } from "../../../syntax/statements";
 import { definitionsOf, type Definition } from "../../checked-recipe";
+import { inEveryFileRead } from "../../evidence/files-read";
 import { expandKnown, packageVariables } from "../../evidence/keys";
 import { isMentioned } from "../../evidence/mentions";
 import { packagesOf } from "../../evidence/packages";
@@ -12,6 +16,18 @@ const STANDARD_OVERRIDE = /_(?:class|libc|pn|task|virtclass)-/;
 /** What follows these is a recipe's or a layer's name. */
 const TAKES_NAME = /^(?:PREFERRED|REQUIRED|LAYER|BBFILE|SRCREV_|VIRTUAL-RUNTIME)/;
 
+const inText = inEveryFileRead("a name that BitBake refuses", function* ({ build, source }) {
+  const { store } = build.configuration();
+  if (store.context.dialect.separator !== ":") return;
+  for (const definition of definitionsOf(source, store)) {
+    const at = firstOldSeparator(store, definition.key.text);
+    if (at !== undefined) yield report(definition, at);
+    else if (isRefused(definition.statement)) yield byAccident(source, definition.key);
+  }
+  for (const statement of source.statements)
+    if (statement.kind === "def" && isRefused(statement)) yield byAccident(source, statement.key);
+});
+
 export const oldOverrideSyntax: Rule = {
   code: "old-override-syntax",
   severity: "error",
@@ -20,16 +36,10 @@ export const oldOverrideSyntax: Rule = {
 \`RDEPENDS_\${PN}\` or \`DEPENDS_class-native\` for a variable of its own, which nothing reads; those are warnings.
 Releases before honister are not checked.`,
   example: { wrong: 'RDEPENDS_${PN}_append = " sh"', right: 'RDEPENDS:${PN}:append = " sh"' },
-  *file({ build, source }) {
-    const { store } = build.configuration();
-    if (store.context.dialect.separator !== ":") return;
-    for (const definition of definitionsOf(source, store)) {
-      const at = firstOldSeparator(store, definition.key.text);
-      if (at !== undefined) yield report(definition, at);
-    }
-  },
+  ...inText,
   /** A literal package or a machine can be told from the end of a name only by evaluation. */
   *recipe(checked) {
+    yield* inText.recipe(checked);
     const { store } = checked;
     if (store.context.dialect.separator !== ":") return;
     for (const definition of checked.definitions) {
@@ -62,7 +72,7 @@ function report({ source, key, statement }: Definition, at: number): Report {
   // The underscores of ${PYTHON_PN} and of x86_64 are part of a name.
   const rest = key.text.slice(at).replace(/\$\{[^}]*\}|_(?!\d)/g, (found) => (found === "_" ? ":" : found));
   const converted = key.text.slice(0, at) + rest;
-  const refused = EDIT.test(key.text) && !(statement.kind === "assignment" && statement.flag);
+  const refused = isRefused(statement);
   const effect = refused ? "BitBake refuses to parse it" : "BitBake takes it for another variable, which nothing reads";
   return {
     source,
@@ -71,4 +81,16 @@ function report({ source, key, statement }: Definition, at: number): Report {
     fixes: [replacement(key, converted)],
     ...(!refused && { atMost: "warning" }),
   };
+}
+
+/** Flags and weak defaults take another way into the datastore, which does not look at the name. */
+function isRefused(statement: Definition["statement"] | PythonDef): boolean {
+  if (statement.kind === "assignment" && (statement.flag || statement.operator === "??=")) return false;
+  return oldOperatorIn(statement.key?.text ?? "") !== undefined;
+}
+
+function byAccident(source: SourceFile, key: Word): Report {
+  const part = `_${oldOperatorIn(key.text) ?? ""}`;
+  const message = `BitBake takes the ${part} in ${key.text} for the old override syntax, and refuses it. Choose another name.`;
+  return { source, span: key, message };
 }

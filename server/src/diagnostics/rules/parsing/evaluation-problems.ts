@@ -1,5 +1,6 @@
 /** The findings that come straight from evaluation. They share one check, and differ only in what they mean. */
-import type { ProblemCode } from "../../../evaluate/results";
+import { allInclusions, type Problem, type ProblemCode } from "../../../evaluate/results";
+import { isWithin } from "../../../host/paths";
 import { blameWithin } from "../../blame";
 import { failuresOf } from "../../evidence/failures";
 import type { CheckedConfiguration, Report, Rule } from "../../rule";
@@ -49,12 +50,18 @@ const MEANINGS: Record<ProblemCode, [Severity, summary: string, explanation: str
   "metadata-error": [
     "error",
     "The metadata called `bb.fatal` or `bb.error`.",
-    "From a `ConfigParsed` handler it is only information: those test the host, which need not be the one that builds.",
+    "From the core layer's `ConfigParsed` handlers it is only information: those test the host, which need not be the one that builds.",
   ],
   "metadata-warning": ["warning", "The metadata called `bb.warn`.", "BitBake prints the same text when it parses."],
   "python-output": ["information", "Python printed something.", "The text is shown at the line that printed it."],
+  "not-evaluated": [
+    "information",
+    "Some Python cannot be run to its end here, which is no fault of the metadata.",
+    `It needs a command, the network, a module that is not bundled, or a part of BitBake that BitBake Lens lacks. What it
+would have set is not known, and nothing is reported that could follow from that.`,
+  ],
   "bad-priority": [
-    "error",
+    "warning",
     "The priority of an anonymous function is no integer, or its name is not unique.",
     "The function then runs at the default priority, 100.",
   ],
@@ -78,7 +85,13 @@ function* inConfiguration(checked: CheckedConfiguration, code: string): Generato
     const report =
       blameWithin(workspace, sources, problem) ??
       (first && { source: first, span: first.lines.trimmedSpan(1), message: problem.message });
-    const ofHost = problem.step === "ConfigParsed" && code.startsWith("metadata-");
+    const ofHost = problem.step === "ConfigParsed" && code.startsWith("metadata-") && isOfCoreLayer(checked, problem);
     if (report) yield { ...report, ...(ofHost && { atMost: "information" }) };
   }
+}
+
+function isOfCoreLayer({ configuration }: CheckedConfiguration, { places }: Problem): boolean {
+  const base = allInclusions(configuration.log.inclusions).find(({ name }) => name === "conf/bitbake.conf");
+  const core = base?.file.replace(/\/conf\/[^/]*$/, "");
+  return core === undefined || places.every(({ file, statement }) => !statement || isWithin(core, file));
 }

@@ -1,4 +1,5 @@
 /** The file is saved in a way that BitBake cannot read. */
+import { inEveryFileRead } from "../../evidence/files-read";
 import type { Rule } from "../../rule";
 
 const CAUSES = {
@@ -13,7 +14,7 @@ export const fileEncoding: Rule = {
   severity: "error",
   summary: "The file has a byte-order mark, is UTF-16, or holds bytes that are not UTF-8.",
   explanation: "BitBake refuses to parse it. Values and other findings are given as for the clean file.",
-  *file({ source }) {
+  ...inEveryFileRead("the wrong encoding", function* ({ source }) {
     if (source.encoding === "utf-8") return;
     const start = source.encoding === "latin-1" ? source.text.search(/\P{ASCII}/u) : 0;
     // The editor's text may be rid of them already.
@@ -23,5 +24,5 @@ export const fileEncoding: Rule = {
       span: source.encoding === "latin-1" ? { start, end: start + 1 } : source.lines.span(1),
       message: `This file ${CAUSES[source.encoding]}. Save it as plain UTF-8.`,
     };
-  },
+  }),
 };

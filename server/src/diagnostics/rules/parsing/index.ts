@@ -1,8 +1,19 @@
 /** The rules on what stops BitBake while it reads a file. */
 import type { Rule } from "../../rule";
+import { badNumber } from "./bad-number";
 import { evaluationProblems } from "./evaluation-problems";
 import { fileEncoding } from "./file-encoding";
+import { fileName } from "./file-name";
 import { recipeSkipped } from "./recipe-skipped";
+import { styleWarnings } from "./style-warnings";
 import { syntaxError } from "./syntax-error";
 
-export const PARSING: Rule[] = [fileEncoding, syntaxError, recipeSkipped, ...evaluationProblems];
+export const PARSING: Rule[] = [
+  fileEncoding,
+  fileName,
+  syntaxError,
+  badNumber,
+  recipeSkipped,
+  ...evaluationProblems,
+  ...styleWarnings,
+];

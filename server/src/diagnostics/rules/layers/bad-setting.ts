@@ -1,0 +1,53 @@
+/** A setting of the whole build at which BitBake gives up. */
+import { isBadPattern } from "../../../evaluate/layers";
+import { allInclusions } from "../../../evaluate/results";
+import { atSetting } from "../../evidence/settings";
+import type { CheckedConfiguration, Report, Rule } from "../../rule";
+import { nearest } from "../../wording";
+
+export const badSetting: Rule = {
+  code: "bad-setting",
+  severity: "error",
+  summary: "A setting of the build has a value that BitBake refuses.",
+  explanation: `It covers an empty \`BBLAYERS\` or \`BBPATH\`, a \`BBMASK\` that is no regular expression, the names in
+\`BBMULTICONFIG\`, \`PREFERRED_PROVIDERS\`, \`BB_SRCREV_POLICY\`, and a \`MACHINE\` or \`DISTRO\` that no layer has.`,
+  *configuration(checked) {
+    const { workspace, configuration } = checked;
+    const { store } = configuration;
+    if (workspace.layout.kind === "made-up") return;
+    const known = (name: string): string[] => (store.read(name).unknown ? [] : store.words(name));
+    const each = (name: string, isBad: (word: string) => boolean, trouble: string): Report[] =>
+      known(name)
+        .filter(isBad)
+        .flatMap((word) => atSetting(checked, name, `${word} ${trouble}`, word));
+    const isEmpty = (name: string): boolean => !store.read(name).unknown && store.words(name).length === 0;
+
+    if (isEmpty("BBLAYERS"))
+      yield* atSetting(checked, "BBLAYERS", "BBLAYERS names no layer. List the layers' folders.");
+    else if (isEmpty("BBPATH")) yield* atSetting(checked, "BBPATH", 'BBPATH is empty. Set BBPATH = "${TOPDIR}".');
+    const advice = "is no valid regular expression. BBMASK takes no wildcards: write .* for *.";
+    yield* each("BBMASK", (mask) => isBadPattern(mask.replace(/^\|/, "")), advice);
+    yield* each("BBMULTICONFIG", (name) => /^\d/.test(name), "starts with a digit, which a multiconfig must not.");
+    yield* each("PREFERRED_PROVIDERS", (entry) => entry.split(":").length !== 2, "must have the form name:provider.");
+    yield* each("BB_SRCREV_POLICY", (policy) => !["cache", "clear"].includes(policy), "is neither cache nor clear.");
+    if (checked.build.isPartial()) return;
+    for (const name of ["MACHINE", "DISTRO"]) yield* checkChosen(checked, name);
+  },
+};
+
+/** bitbake.conf only `include`s these files. It is the core layer's sanity check that insists on them. */
+function checkChosen(checked: CheckedConfiguration, variable: string): Report[] {
+  const { store, log, layers } = checked.configuration;
+  const [name, folder] = [store.text(variable), `conf/${variable.toLowerCase()}`];
+  const wanted = `${folder}/${name}.conf`;
+  const sought = [...store.list("__base_depends"), ...store.list("__depends")].some((path) => path.endsWith(wanted));
+  if (!sought || name === "nodistro" || store.read(variable).unknown || !store.inherits("sanity")) return [];
+  if (allInclusions(log.inclusions).some((inclusion) => inclusion.name.endsWith(wanted))) return [];
+  const { files } = checked.workspace.tree;
+  if (variable === "DISTRO" && layers.some((layer) => files.kind(`${layer}/conf/distro/include/${name}.inc`)))
+    return [];
+  const names = layers.flatMap((layer) => files.list(`${layer}/${folder}`) ?? []).map((file) => file.slice(0, -5));
+  const meant = nearest(name, names, 3);
+  const advice = meant ? `Did you mean ${meant}?` : "Add the layer that has it to BBLAYERS.";
+  return atSetting(checked, variable, `No layer has ${wanted}. ${advice}`, name);
+}
