@@ -30,13 +30,20 @@ export interface Input {
   fault?: CodeFacts["fault"];
 }
 
+export type Question = (rules: SignatureRules) => Value;
+
+export interface Asked {
+  answers: [Question, Value][];
+  /** It rests on an expansion of its own text, and so on more than `answers`. */
+  expands: boolean;
+}
+
 const NONE: readonly string[] = [];
 const LISTING_FLAGS = ["prefuncs", "postfuncs", "exports"];
 
-export function inputOf(rules: SignatureRules, key: string): Input {
-  const plain = plainInput(rules, key);
-  if (plain) return plain;
-  const reading = new InputReading(rules, key);
+/** `asked` is told of all that the result rests on, besides the key's own record. */
+export function inputOf(rules: SignatureRules, key: string, asked: Asked): Input {
+  const reading = new InputReading(rules, key, asked);
   const { value, unknown, error } = rules.store.attempt(() => reading.hashedText());
   const { kind, reads, calls, tested, excluded, fault } = reading;
   const needs = [...reads].filter((name) => !rules.ignored.has(name) && !excluded.includes(name));
@@ -52,25 +59,17 @@ export function inputOf(rules: SignatureRules, key: string): Input {
   };
 }
 
-/** Most keys are unset, or hold a text that refers to nothing. */
-function plainInput({ store }: SignatureRules, key: string): Input | undefined {
-  if (key.endsWith("]") || key.includes(".")) return undefined;
-  const variable = store.table.get(store.normalise(key));
-  if (variable && (variable.flags || variable.edits.length > 0 || variable.overrides.length > 0)) return undefined;
-  const value = variable?.value === undefined ? (variable?.weak?.text ?? null) : variable.value;
-  if (value !== null && (typeof value !== "string" || value.includes("${"))) return undefined;
-  if (variable?.weak?.operation.unknown || variable?.pieces.some(({ operation }) => operation.unknown))
-    return undefined;
-  const hashed = value ?? (store.context.dialect.selectiveContains ? "" : null);
-  return {
-    kind: "variable",
-    value: hashed,
-    needs: NONE,
-    reads: NONE,
-    calls: NONE,
-    unknown: undefined,
-    error: undefined,
-  };
+// A closure made inside a reading would keep that recipe's datastore alive for as long as the question is kept.
+function valueQuestion(name: string): Question {
+  return ({ store }) => store.get(name);
+}
+
+function flagQuestion(name: string, flag: string): Question {
+  return ({ store }) => store.getFlag(name, flag);
+}
+
+function keyQuestion(name: string): Question {
+  return ({ isKey }) => isKey(name);
 }
 
 function unprintable(key: string): Unknown {
@@ -90,6 +89,7 @@ class InputReading {
   constructor(
     private readonly rules: SignatureRules,
     private readonly key: string,
+    private readonly asked: Asked,
   ) {
     this.store = rules.store;
   }
@@ -102,7 +102,7 @@ class InputReading {
     if (key.endsWith("]")) return this.flagText(...(key.slice(0, -1).split("[") as [string, string]));
 
     const flags = store.table.get(store.normalise(key))?.flags;
-    const flag = (name: string): Value => (flags?.has(name) ? store.getFlag(key, name) : null);
+    const flag = (name: string): Value => (flags?.has(name) ? this.ask(flagQuestion(key, name)) : null);
     const stated = wordsOf(flag("vardeps"));
     this.excluded = wordsOf(flag("vardepsexclude"));
     const isFunction = flags?.has("func") === true && isTruthy(store.getFlag(key, "func", false));
@@ -152,7 +152,12 @@ class InputReading {
   private valueText(from: Datastore): Value {
     const name = from.normalise(this.key);
     const composition = from.compose(name);
-    const expanded = this.traced(this.tested, (trace) => from.unfiltered(name, composition, trace));
+    const isPlain =
+      this.kind === "variable" && typeof composition.value === "string" && !composition.value.includes("${");
+    const expanded =
+      isPlain || composition.value === null
+        ? from.getRaw(name)
+        : this.traced(this.tested, (trace) => from.unfiltered(name, composition, trace));
     if (this.kind === "shell" && typeof expanded === "string" && !from.context.unknown) this.parse("shell", expanded);
     let value = this.withTests(composition.value, this.tested);
 
@@ -175,6 +180,7 @@ class InputReading {
   private traced(tested: Map<string, Set<string>>, expand: (trace: Trace) => Value): Value {
     const trace: Trace = { references: this.reads, snippets: [] };
     const value = expand(trace);
+    this.asked.expands = true;
     for (const code of trace.snippets) {
       const facts = this.rules.scope.readCode("python", code, this.store);
       if (facts) this.take(facts, tested);
@@ -205,7 +211,13 @@ class InputReading {
   private isDefined(name: string): boolean {
     const { store, rules } = this;
     if (name.includes(".") && rules.scope.readCode("library", name, store)) return true;
-    return store.table.get(name) !== undefined && !name.startsWith("__") && store.keys([name]).length > 0;
+    return this.ask(keyQuestion(name)) === true;
+  }
+
+  private ask(question: Question): Value {
+    const answer = question(this.rules);
+    this.asked.answers.push([question, answer]);
+    return answer;
   }
 
   /** A test for a word puts only its outcome into the signature, so that the list's other words rebuild nothing. */
@@ -215,7 +227,7 @@ class InputReading {
     let text = isTruthy(value) ? display(value) : "";
     for (const name of [...tested.keys()].sort()) {
       if (selectiveContains && (this.excluded.includes(name) || this.rules.ignored.has(name))) continue;
-      const present = wordsOf(this.store.get(name));
+      const present = wordsOf(this.ask(valueQuestion(name)));
       for (const item of [...(tested.get(name) ?? NONE)].sort())
         text += `\n${name}{${item}} = ${wordsOf(item).every((word) => present.includes(word)) ? "Set" : "Unset"}`;
     }

@@ -15,6 +15,10 @@ export interface SignatureRules {
   ignored: ReadonlySet<string>;
   /** Every shell function depends on these. */
   exported: readonly string[];
+  /** Whether the datastore lists this name. */
+  isKey: (name: string) => boolean;
+  /** BB_SIGNATURE_EXCLUDE_FLAGS. */
+  excludedFlags: string;
   /** Whether a key depends on its flag of this name. */
   countsFlag: (flag: string) => boolean;
 }
@@ -28,6 +32,7 @@ export function signatureRules({ recipe, signedStore: store }: Variant): Signatu
     exportedWhenTrue ? meansYes(store.read(key, flag).value) : isTruthy(store.getFlag(key, flag, false));
   const excluded = store.text("BB_SIGNATURE_EXCLUDE_FLAGS");
   const excludedWords = new Set(store.words("BB_SIGNATURE_EXCLUDE_FLAGS"));
+  const keys = new Map<string, boolean>();
   return {
     store,
     codeStore: withForcedValues(store),
@@ -35,6 +40,12 @@ export function signatureRules({ recipe, signedStore: store }: Variant): Signatu
     scope,
     ignored: ignoredIn(configuration),
     exported: [...store.table.keysWithFlag("export")].filter((key) => isOn(key, "export") && !isOn(key, "unexport")),
+    isKey(name) {
+      let known = keys.get(name);
+      if (known === undefined) keys.set(name, (known = !name.startsWith("__") && store.keys([name]).length > 0));
+      return known;
+    },
+    excludedFlags: excluded,
     countsFlag: (flag) =>
       excluded !== "" &&
       !flag.startsWith("_") &&

@@ -1,7 +1,8 @@
 /** All that a variant's tasks read and call, as BitBake finds it in order to hash them. */
 import { createHash } from "node:crypto";
 import type { Variant } from "../evaluate/recipe";
-import { inputOf, type Input } from "./input";
+import type { Input } from "./input";
+import { InputMemo } from "./input-memo";
 import { signatureRules, type SignatureRules } from "./rules";
 
 export type { Input };
@@ -22,11 +23,12 @@ export class TaskInputs {
 
   constructor(variant: Variant) {
     const rules = (this.rules = signatureRules(variant));
+    const memo = InputMemo.for(rules);
     const inputs = new Map<string, Input>();
     this.tasks = rules.store.list("__BBTASKS");
     const keys = new Set(this.tasks);
     for (const key of keys) {
-      const input = inputOf(rules, key);
+      const input = memo.inputOf(rules, key);
       inputs.set(key, input);
       for (const needed of input.needs) keys.add(needed);
     }
