@@ -29,7 +29,7 @@ test("JSON has absolute paths, and works from anywhere", () => {
 });
 
 test("SARIF has the rule, a relative place and the fix", () => {
-  const { version, runs } = JSON.parse(bblens(EXAMPLE, "check", "--format", "sarif", HELLO).stdout);
+  const { version, runs } = JSON.parse(bblens(writeFixture("").root, "check", "--format", "sarif", HELLO).stdout);
   expect(version).toBe("2.1.0");
   expect(runs[0].tool.driver.rules.map(({ id }) => id)).toContain("package-name-mismatch");
   expect(runs[0].results).toMatchObject([

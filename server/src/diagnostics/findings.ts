@@ -78,12 +78,15 @@ export function merge(outcomes: readonly Outcome[]): Finding[] {
   const unanimous = new Set(RULES.filter((rule) => rule.unanimous).map(({ code }) => code));
   return [...merged.values()]
     .filter(({ code, file, recipes }) => !unanimous.has(code) || (recipes.length || 1) >= (users.get(file) ?? 0))
-    .sort(
-      (a, b) =>
-        Number(a.file > b.file) - Number(a.file < b.file) ||
-        a.range.start.line - b.range.start.line ||
-        a.range.start.column - b.range.start.column,
-    );
+    .sort(byPlace);
+}
+
+export function byPlace(a: Finding, b: Finding): number {
+  return (
+    Number(a.file > b.file) - Number(a.file < b.file) ||
+    a.range.start.line - b.range.start.line ||
+    a.range.start.column - b.range.start.column
+  );
 }
 
 function hasFix({ fixes }: Finding, { title, kind }: Fix): boolean {

@@ -1,24 +1,25 @@
 /** `bblens check`: the editor's findings, for files and folders. */
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { merge, type Outcome } from "../../diagnostics/findings";
 import { RULES } from "../../diagnostics/registry";
-import type { Finding } from "../../diagnostics/rule";
 import { SEVERITIES } from "../../diagnostics/severity";
 import { nearest } from "../../diagnostics/wording";
-import type { Pool } from "../../service/pool";
 import { withBuildOptions, withJobsOption, withPool, type BuildOptions } from "../options";
-import { Progress } from "../progress";
 import { complain, print } from "../terminal";
-import { answerQuestions } from "./answers";
+import { Baseline, fails } from "./baseline";
 import { applyFixes } from "./fix";
-import { FORMATS, summary } from "./formats";
-import { findTargets, type Targets } from "./targets";
+import { counted, FORMATS, summary } from "./formats";
+import { forEachMachine, type MachineFinding } from "./machines";
+import { findAll } from "./pass";
+import { findTargets } from "./targets";
 
 interface CheckOptions extends BuildOptions {
   format: keyof typeof FORMATS;
   severity?: Record<string, string>;
   trialMultilib: boolean;
   fix?: boolean;
+  allMachines?: boolean;
+  baseline?: string;
+  writeBaseline?: string;
 }
 
 /** One fix may uncover another, or have waited for one that it overlaps. */
@@ -32,13 +33,20 @@ export function addCheckCommand(program: Command): void {
     .option("--severity <code=level>", `set a code to ${SEVERITIES.join(", ")} or off; may be repeated`, addSeverity)
     .option("--no-trial-multilib", "try no lib32 variant in a build without multilib")
     .option("--fix", "apply the fixes that are safe, and report what is left")
+    .addOption(new Option("--all-machines", "check for each machine of the checked layers").conflicts("machine"))
+    .option("--baseline <file>", "leave out the warnings and errors that this file lists")
+    .addOption(new Option("--write-baseline <file>", "list the present ones in this file").conflicts("baseline"))
     .action(check);
 }
 
 async function check(names: string[], options: CheckOptions): Promise<void> {
   const targets = findTargets(names);
   const section = { diagnostics: { severity: options.severity, trialMultilib: options.trialMultilib } };
-  const run = (): Promise<Finding[]> => withPool(options, targets.roots, (pool) => findAll(pool, targets), section);
+  const stored = options.writeBaseline ?? options.baseline;
+  const baseline = stored === undefined ? undefined : new Baseline(stored, options.writeBaseline !== undefined);
+  const runFor = (machine = options.machine): Promise<MachineFinding[]> =>
+    withPool({ ...options, machine }, targets.roots, (pool) => findAll(pool, targets), section);
+  const run = (): Promise<MachineFinding[]> => (options.allMachines ? forEachMachine(targets, runFor) : runFor());
   let found = await run();
   let fixed = 0;
   for (let round = 0; options.fix && round < MOST_FIX_ROUNDS; round++) {
@@ -47,43 +55,18 @@ async function check(names: string[], options: CheckOptions): Promise<void> {
     fixed += applied;
     found = await run();
   }
-  // The code must be set first, since a reader that leaves early ends the process.
-  if (found.some(({ severity }) => severity === "error" || severity === "warning")) process.exitCode = 1;
-  await print(FORMATS[options.format](found));
-  if (options.format === "text") await print(summary(found, targets.files.length));
   if (options.fix) complain(`Applied ${fixed} ${fixed === 1 ? "fix" : "fixes"}.`);
-}
-
-/** Recipes come first, and bring their includes and bbappends. Only the files that none of them read are left. */
-async function findAll(pool: Pool, { files, roots }: Targets): Promise<Finding[]> {
-  const progress = new Progress(files.length);
-  try {
-    const outcomes: Outcome[] = [
-      { findings: await pool.first.request("configurationFindings", undefined), through: [] },
-    ];
-    const recipes = files.filter((file) => file.endsWith(".bb"));
-    const read = new Set<string>();
-    await pool.each(
-      recipes,
-      (service, file) => service.request("recipeFindings", { file, roots }),
-      ({ read: more, ...outcome }, file) => {
-        outcomes.push(outcome);
-        for (const path of more) read.add(path);
-        progress.advance(file);
-      },
-    );
-    await pool.each(
-      files.filter((file) => !file.endsWith(".bb")),
-      (service, file) => service.request("fileFindings", { file, alone: read.has(file) }),
-      (outcome, file) => {
-        outcomes.push(outcome);
-        progress.advance(file);
-      },
-    );
-    return merge([...outcomes, await answerQuestions(pool, outcomes)]);
-  } finally {
-    progress.clear();
+  if (baseline && options.writeBaseline !== undefined) {
+    return complain(`Wrote ${counted(baseline.write(found, targets.roots), "finding")} to ${options.writeBaseline}.`);
   }
+  const { fresh, mended } = baseline?.sift(found, targets.roots) ?? { fresh: found, mended: 0 };
+  // The code must be set first, since a reader that leaves early ends the process.
+  if (fresh.some(fails)) process.exitCode = 1;
+  await print(FORMATS[options.format](fresh, targets.roots));
+  if (options.format === "text") await print(summary(fresh, targets.files.length));
+  if (fresh.length < found.length) complain(`The baseline hides ${counted(found.length - fresh.length, "finding")}.`);
+  if (mended > 0)
+    complain(`The baseline lists ${counted(mended, "finding")} now gone. --write-baseline takes those out.`);
 }
 
 function addSeverity(text: string, known: Record<string, string> = {}): Record<string, string> {

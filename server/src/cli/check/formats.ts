@@ -1,26 +1,26 @@
-/** Findings as text, JSON and SARIF. */
-import fs from "node:fs";
+/** Findings as text and as JSON. */
 import path from "node:path";
-import { pathToFileURL } from "node:url";
-import manifest from "../../../../package.json";
 import type { Location, Range } from "../../analysis/locations";
-import { RULES } from "../../diagnostics/registry";
 import type { Finding } from "../../diagnostics/rule";
-import { SEVERITIES, type Severity } from "../../diagnostics/severity";
+import { SEVERITIES } from "../../diagnostics/severity";
 import { listed } from "../../diagnostics/wording";
 import { visible } from "../../explain/markdown";
 import { toHostPath } from "../../host/paths";
-import { decodeText } from "../../host/text";
-import { Lines } from "../../syntax/lines";
+import type { Lines } from "../../syntax/lines";
 import { printableJson } from "../terminal";
+import { Excerpts } from "./excerpts";
+import type { MachineFinding } from "./machines";
+import { fullMessage, scopeOf } from "./message";
+import { asSarif } from "./sarif";
 
-export const FORMATS = { text: asText, json: asJson, sarif: asSarif };
+/** `roots` are the paths that were checked. */
+type Format = (found: readonly MachineFinding[], roots: readonly string[]) => string;
 
-const LEVELS: Record<Severity, string> = { error: "error", warning: "warning", information: "note", hint: "note" };
+export const FORMATS: Record<"text" | "json" | "sarif", Format> = { text: asText, json: asJson, sarif: asSarif };
+
 const MOST_COLUMNS = 160;
 
 export function summary(found: readonly Finding[], files: number): string {
-  const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
   const counts = SEVERITIES.flatMap((severity) => {
     const { length } = found.filter((finding) => finding.severity === severity);
     return length > 0 ? counted(length, severity === "information" ? "note" : severity) : [];
@@ -28,17 +28,20 @@ export function summary(found: readonly Finding[], files: number): string {
   return `${counts.length > 0 ? listed(counts) : "No findings"} in ${counted(files, "file")}.\n`;
 }
 
-function asText(found: readonly Finding[]): string {
-  let shown: { file: string; lines: Lines } | undefined;
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+function asText(found: readonly MachineFinding[]): string {
+  const excerpts = new Excerpts();
   const entries = found.map((finding) => {
-    const { file, range, severity, code, message, related, recipes, fixes } = finding;
-    if (shown?.file !== file) shown = { file, lines: new Lines(decodeText(fs.readFileSync(toHostPath(file))).text) };
+    const { file, range, severity, code, message, related, fixes } = finding;
     const fix = fixes.find(({ kind }) => kind !== "silence");
     return [
       `${placeOf(finding)}: ${severity}: ${message.replaceAll("\n", "\n    ")} [${code}]`,
-      ...excerpt(shown.lines, range),
+      ...excerpt(excerpts.linesOf(file), range),
       ...related.map((other) => `  see ${placeOf(other)}: ${other.message}`),
-      ...(recipes.length > 0 ? [`  with ${recipeNames(recipes)}`] : []),
+      ...scopeOf(finding).map((scope) => `  ${scope}`),
       ...(fix ? [`  ${fix.kind === "safe" ? "fix (--fix)" : "perhaps"}: ${fix.title}`] : []),
     ].join("\n");
   });
@@ -67,66 +70,10 @@ function nearby(file: string): string | undefined {
   return relative.split(path.sep)[0] === ".." || path.isAbsolute(relative) ? undefined : relative;
 }
 
-function recipeNames(recipes: readonly string[]): string {
-  return listed(recipes.map((recipe) => path.posix.basename(recipe)).sort());
-}
-
-function fullMessage({ message, recipes }: Finding): string {
-  return recipes.length > 0 ? `${message} (with ${recipeNames(recipes)})` : message;
-}
-
-function asJson(found: readonly Finding[]): string {
+function asJson(found: readonly MachineFinding[]): string {
   const entries = found.map((finding) => {
-    const { file, range, code, severity, stage } = finding;
-    return { file: toHostPath(file), ...range.start, code, severity, stage, message: fullMessage(finding) };
+    const { file, range, code, severity, stage, machines } = finding;
+    return { file: toHostPath(file), ...range.start, code, severity, stage, message: fullMessage(finding), machines };
   });
   return `${printableJson(entries, 2)}\n`;
-}
-
-function asSarif(found: readonly Finding[]): string {
-  // Code-scanning services match a relative path against their checkout.
-  const artifact = (file: string) => ({
-    uri: nearby(file)?.split(path.sep).map(encodeURIComponent).join("/") ?? pathToFileURL(toHostPath(file)).href,
-  });
-  const region = ({ start, end }: Range) => ({
-    startLine: start.line,
-    startColumn: start.column,
-    endLine: end.line,
-    endColumn: end.column,
-  });
-  const location = ({ file, range }: Location) => ({
-    physicalLocation: { artifactLocation: artifact(file), region: region(range) },
-  });
-  // In SARIF's plain text, square brackets make a link.
-  const plain = (text: string) => ({ text: text.replace(/[[\]]/g, "\\$&") });
-  const rules = RULES.map(({ code, severity, summary: text, explanation }) => ({
-    id: code,
-    shortDescription: { text },
-    help: { text: explanation, markdown: explanation },
-    defaultConfiguration: { level: LEVELS[severity] },
-  }));
-  const results = found.map((finding) => ({
-    ruleId: finding.code,
-    level: LEVELS[finding.severity],
-    message: plain(fullMessage(finding)),
-    locations: [location(finding)],
-    relatedLocations: finding.related.map((other, id) => ({ id, ...location(other), message: plain(other.message) })),
-    fixes: finding.fixes
-      .filter(({ kind }) => kind !== "silence")
-      .map(({ title, edits }) => ({
-        description: plain(title),
-        artifactChanges: [
-          {
-            artifactLocation: artifact(finding.file),
-            replacements: edits.map(({ range, text }) => ({ deletedRegion: region(range), insertedContent: { text } })),
-          },
-        ],
-      })),
-  }));
-  const run = {
-    tool: { driver: { name: "bblens", version: manifest.version, rules } },
-    columnKind: "utf16CodeUnits",
-    results,
-  };
-  return `${printableJson({ version: "2.1.0", runs: [run] }, 2)}\n`;
 }
