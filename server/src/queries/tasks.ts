@@ -27,7 +27,7 @@ const DEFAULT_JOBS = 4;
 export function targetTasks(workspace: Workspace, question: TasksQuestion): { text: string; warnings: string[] } {
   const build = workspace.build();
   const { store } = build.configuration();
-  const nodes = graphOf(workspace, question.targets, question.task ?? (store.text("BB_DEFAULT_TASK") || "build"));
+  const nodes = graphOf(workspace, question.targets, question.task);
   const warnings = [...new Set(nodes.map(({ recipe }) => recipe))].flatMap((recipe) =>
     recipe.doubt === undefined ? [] : `the tasks of ${recipeLabel(recipe)} may differ from BitBake's: ${recipe.doubt}`,
   );
@@ -40,14 +40,12 @@ export function targetTasks(workspace: Workspace, question: TasksQuestion): { te
 }
 
 /** Throws `UsageError` where BitBake would refuse the targets. */
-export function graphOf(workspace: Workspace, words: readonly string[], task = "build"): TaskNode[] {
-  const summaries = recipeIndex(workspace).summaries();
-  const selections = new Map<string, Selection>();
-  for (const configuration of workspace.build().configurations()) {
-    const { multiconfig, store } = configuration;
-    const catalogue = new Catalogue(summaries.filter((summary) => summary.multiconfig === multiconfig));
-    selections.set(multiconfig, new Selection(new Providers(catalogue, store), extraDependsIn(configuration)));
-  }
+export function graphOf(
+  workspace: Workspace,
+  words: readonly string[],
+  task = workspace.build().configuration().store.text("BB_DEFAULT_TASK") || "build",
+  selections = selectionsOf(workspace),
+): TaskNode[] {
   try {
     return targetGraph(
       selections,
@@ -56,6 +54,18 @@ export function graphOf(workspace: Workspace, words: readonly string[], task = "
   } catch (error) {
     throw error instanceof GraphError ? new UsageError(error.message) : error;
   }
+}
+
+/** By multiconfig. Each learns who provides what as a graph is made with it. */
+export function selectionsOf(workspace: Workspace): Map<string, Selection> {
+  const summaries = recipeIndex(workspace).summaries();
+  const selections = new Map<string, Selection>();
+  for (const configuration of workspace.build().configurations()) {
+    const { multiconfig, store } = configuration;
+    const catalogue = new Catalogue(summaries.filter((summary) => summary.multiconfig === multiconfig));
+    selections.set(multiconfig, new Selection(new Providers(catalogue, store), extraDependsIn(configuration)));
+  }
+  return selections;
 }
 
 function targetsOf(word: string, defaultTask: string, selections: ReadonlyMap<string, Selection>): Target[] {
