@@ -19,13 +19,21 @@ export function copyBuild(buildDir, root) {
 }
 
 export function timeCommand(buildDir, bitbake, parameters) {
+  return timed(prepareCommand(buildDir, bitbake, parameters));
+}
+
+export function runCommand(buildDir, bitbake, parameters) {
+  prepareCommand(buildDir, bitbake, parameters)();
+}
+
+function prepareCommand(buildDir, bitbake, parameters) {
   if (AS_USER.length > 0) spawnSync("chown", ["-R", "65534:65534", buildDir]);
   const [command, ...rest] = [...OFFLINE, ...AS_USER, "python3", path.join(bitbake, "bin/bitbake"), ...parameters];
   const env = { ...environment, HOME: buildDir };
-  return timed(() => {
+  return () => {
     const { status, stdout, stderr } = spawnSync(command, rest, { cwd: buildDir, env, maxBuffer: 2 ** 28 });
     if (status !== 0) throw new Error(`bitbake ${parameters.join(" ")} failed:\n${`${stdout}${stderr}`.slice(-2000)}`);
-  });
+  };
 }
 
 /** For random recipes: how long a warm process takes to parse each a second time, with all its variants. */

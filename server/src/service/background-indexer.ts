@@ -6,7 +6,8 @@ import { Pool } from "./pool";
 import type { Service } from "./service";
 
 export interface Progress {
-  report: (done: number, total: number) => void;
+  /** `work` names the part of it that is counted, where it has several. */
+  report: (done: number, total: number, work?: string) => void;
   end: () => void;
 }
 
@@ -23,10 +24,17 @@ const IDLE_MS = 2000;
 const METADATA = /\.(?:bb|bbappend|bbclass|inc|conf|py)$/;
 
 /** Folders take turns: they often share a build, and the second then finds the first one's cache. */
-let turn = Promise.resolve();
+let turn: Promise<unknown> = Promise.resolve();
+
+/** Runs a pass over the recipes once the others have ended. */
+export function inTurn<Result>(pass: () => Promise<Result>): Promise<Result> {
+  const result = turn.then(pass);
+  turn = result.catch(() => undefined);
+  return result;
+}
 
 export class BackgroundIndexer {
-  private readonly timer = setTimeout(() => void (turn = turn.then(() => this.run())), IDLE_MS).unref();
+  private readonly timer = setTimeout(() => void inTurn(() => this.run()), IDLE_MS).unref();
   private wanted = true;
   private settings: string;
   private index: HandedIndex | undefined;

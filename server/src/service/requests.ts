@@ -7,12 +7,14 @@ import { DIAGNOSTIC_REQUESTS } from "./requests/diagnostic";
 import { EDITOR_REQUESTS } from "./requests/editor";
 import { INDEX_REQUESTS } from "./requests/indexing";
 import { QUERY_REQUESTS } from "./requests/query";
+import { SIGNING_REQUESTS } from "./requests/signing";
 
 export const REQUESTS = {
   ...EDITOR_REQUESTS,
   ...DIAGNOSTIC_REQUESTS,
   ...QUERY_REQUESTS,
   ...INDEX_REQUESTS,
+  ...SIGNING_REQUESTS,
 } satisfies Record<string, (workspace: Workspace, parameters: never) => unknown>;
 
 export type RequestName = keyof typeof REQUESTS;

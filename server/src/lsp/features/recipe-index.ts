@@ -13,7 +13,7 @@ export const recipeIndex: Feature = (session) => {
   session.on("started", (service) => {
     const indexer = new BackgroundIndexer(service, {
       isOpen: () => session.services.includes(service) || !indexers.delete(service),
-      progress: () => progressIn(session),
+      progress: () => progressIn(session, "Indexing recipes"),
       handed: () => session.emit("changed", service, undefined),
       failed: (error) => session.connection.console.error(`The recipes could not be indexed: ${error.message}`),
     });
@@ -34,19 +34,22 @@ export const recipeIndex: Feature = (session) => {
   return {};
 };
 
-function progressIn({ connection }: Session): Progress {
+/** It shows from its first report on. */
+export function progressIn({ connection }: Session, title: string): Progress {
   let reporter: Promise<WorkDoneProgressServerReporter | undefined> | undefined;
   let shown = -1;
   return {
-    report(done, total) {
+    report(done, total, work) {
       const percentage = Math.floor((100 * done) / total);
       if (percentage === shown) return;
       shown = percentage;
       reporter ??= connection.window.createWorkDoneProgress().then(
-        (created) => (created.begin("Indexing recipes", 0), created),
+        (created) => (created.begin(title, 0), created),
         () => undefined,
       );
-      void reporter.then((created) => created?.report(percentage, `${done} of ${total}`));
+      void reporter.then((created) =>
+        created?.report(percentage, `${work ? `${work.toLowerCase()}, ` : ""}${done} of ${total}`),
+      );
     },
     end: () => void reporter?.then((created) => created?.done()),
   };

@@ -35,14 +35,21 @@ const FLEETING = /^(?:PWD|OLDPWD|SSH_\w+)$/;
 /** A build writes here all the time. */
 const OUTPUT_FOLDERS = ["TMPDIR", "BB_CACHEDIR", "PERSISTENT_DIR", "DL_DIR", "SSTATE_DIR"];
 
-export function readIndex(workspace: Workspace): StoredIndex | undefined {
-  const packed = new CacheFile<Uint8Array>("recipes", indexKey(workspace)).read();
+/** `key` is one of `cacheKeys`. */
+export function readIndex(key: string): StoredIndex | undefined {
+  const packed = new CacheFile<Uint8Array>("recipes", key).read();
   return packed && (v8.deserialize(inflateSync(packed)) as StoredIndex);
 }
 
 /** Recipes are much alike, so even the quickest compression pays. */
-export function writeIndex(workspace: Workspace, index: StoredIndex): void {
-  new CacheFile<Uint8Array>("recipes", indexKey(workspace)).write(deflateSync(v8.serialize(index), { level: 1 }));
+export function writeIndex(key: string, index: StoredIndex): void {
+  new CacheFile<Uint8Array>("recipes", key).write(deflateSync(v8.serialize(index), { level: 1 }));
+}
+
+/** The files as they are and as git has them have a cache each, lest they evict each other. Either may read both. */
+export function cacheKeys(workspace: Workspace): [own: string, other: string] {
+  const key = indexKey(workspace);
+  return "earlier" in workspace.settings ? [`earlier ${key}`, key] : [key, `earlier ${key}`];
 }
 
 /** All that an index depends on besides files. */

@@ -4,20 +4,23 @@ import { summarise, type Summary, type Task } from "../../graph/summary";
 import { RecipeFiles, selectionOf } from "../recipe-files";
 import { UsageError } from "../settings";
 import type { Workspace } from "../workspace";
-import { Facts, readIndex, writeIndex, type Fact, type IndexEntry, type StoredIndex } from "./index-cache";
+import { cacheKeys, Facts, readIndex, writeIndex, type Fact, type IndexEntry, type StoredIndex } from "./index-cache";
 
 const FEW = 20;
 
 const indexes = new WeakMap<Workspace, RecipeIndex>();
 
-/** Only for a workspace whose files do not change, as in a batch worker. */
+/** For a batch worker. After a change to the files, it holds what is still true of the one before. */
 export function recipeIndex(workspace: Workspace): RecipeIndex {
-  const index = indexes.get(workspace) ?? new RecipeIndex(workspace);
+  const before = indexes.get(workspace);
+  const index = before?.revision === workspace.revision ? before : new RecipeIndex(workspace, before);
   indexes.set(workspace, index);
   return index;
 }
 
 export class RecipeIndex {
+  readonly revision: number;
+  private readonly key: string;
   private readonly facts: Facts;
   private readonly entries = new Map<string, IndexEntry>();
   /** From the cache or another worker. Confirming one reads its files, so that waits until it is asked for. */
@@ -30,9 +33,15 @@ export class RecipeIndex {
   private readonly listings = new Map<string, RecipeFiles>();
   private fed = 0;
   private loaded = false;
+  private borrowed = false;
   private unsaved = false;
 
-  constructor(private readonly workspace: Workspace) {
+  constructor(
+    private readonly workspace: Workspace,
+    before?: RecipeIndex,
+  ) {
+    this.revision = workspace.revision;
+    [this.key] = cacheKeys(workspace);
     this.facts = new Facts(workspace);
     const { pythonOff } = workspace;
     if (pythonOff !== undefined) throw new UsageError(`The recipes' names and tasks are not known: ${pythonOff}.`);
@@ -42,12 +51,23 @@ export class RecipeIndex {
       const own = multiconfig && new RecipeFiles(workspace.tree.files, selectionOf(configuration));
       this.listings.set(multiconfig, own || build.recipeFiles());
     }
+    // The configuration's facts must be taken before its files change.
+    for (const fact of this.facts.of(build.configurationReads())) this.shared.add(fact);
+    if (before?.key !== this.key) return;
+    const entries = new Map([...before.unconfirmed, ...before.entries]);
+    this.loaded = this.adopt({ facts: [...before.shared], entries }) && before.loaded;
+    this.unsaved = before.unsaved;
   }
 
   /** Those of `paths` that neither the cache nor this worker has a valid entry for. */
   missing(paths: readonly string[] = this.recipes()): string[] {
     this.load();
-    return paths.filter((path) => !this.entries.has(path) && !this.confirm(path));
+    const missing = paths.filter((path) => !this.entries.has(path) && !this.confirm(path));
+    if (missing.length <= FEW || this.borrowed) return missing;
+    this.borrowed = true;
+    const other = readIndex(cacheKeys(this.workspace)[1]);
+    if (other && this.adopt(other)) this.unsaved = true;
+    return this.missing(missing);
   }
 
   add(path: string): void {
@@ -83,16 +103,17 @@ export class RecipeIndex {
 
   /** What this worker has made or confirmed. */
   stored(): StoredIndex {
-    const facts = new Set([...this.shared, ...this.facts.of(this.workspace.build().configurationReads())]);
-    return { facts: [...facts], entries: this.entries };
+    for (const fact of this.facts.of(this.workspace.build().configurationReads())) this.shared.add(fact);
+    return { facts: [...this.shared], entries: this.entries };
   }
 
+  /** What rests on an unsaved text is of no use to the next start. */
   save(): void {
-    if (!this.unsaved) return;
+    if (!this.unsaved || this.workspace.tree.openFiles().length > 0) return;
     this.load();
     const selected = new Set(this.recipes());
     const entries = new Map([...this.unconfirmed, ...this.entries].filter(([path]) => selected.has(path)));
-    writeIndex(this.workspace, { facts: this.stored().facts, entries });
+    writeIndex(this.key, { facts: this.stored().facts, entries });
     this.unsaved = false;
   }
 
@@ -127,16 +148,17 @@ export class RecipeIndex {
   }
 
   private load(): void {
-    const stored = this.loaded ? undefined : readIndex(this.workspace);
+    const stored = this.loaded ? undefined : readIndex(this.key);
     this.loaded = true;
     if (stored) this.adopt(stored);
   }
 
-  private adopt({ facts, entries }: StoredIndex): void {
+  private adopt({ facts, entries }: StoredIndex): boolean {
     const shared = this.facts.confirm(facts);
-    if (!shared) return;
+    if (!shared) return false;
     for (const fact of shared) this.shared.add(fact);
     for (const [path, entry] of entries) this.unconfirmed.set(path, entry);
+    return true;
   }
 
   private confirm(path: string): boolean {
