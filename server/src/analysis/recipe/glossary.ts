@@ -14,13 +14,13 @@ export interface GlossaryEntry {
 type Glossary = Map<string, { start: number; end: number; line: number }>;
 
 /** Before Gatesgarth the file had the longer name. */
-const YOCTO_FILES = ["documentation/ref-manual/variables.rst", "documentation/ref-manual/ref-variables.rst"];
+const YOCTO_FILES = ["ref-manual/variables.rst", "ref-manual/ref-variables.rst"];
 const BITBAKE_FILE = "doc/bitbake-user-manual/bitbake-user-manual-ref-variables.rst";
 
 /** By a file's details, which are replaced when it changes. A manual is too long to go through on every hover. */
 const glossaries = new WeakMap<object, { text: string; terms: Glossary }>();
 
-/** `PREFERRED_VERSION_zlib` is found as PREFERRED_VERSION. */
+/** `PREFERRED_VERSION_zlib` is found as PREFERRED_VERSION, and `FILES_zlib` of older releases as FILES. */
 export function glossaryEntry(evaluation: Evaluation, name: string): GlossaryEntry | undefined {
   const { workspace } = evaluation;
   for (const { manual, path } of manualsOf(evaluation)) {
@@ -37,13 +37,16 @@ export function glossaryEntry(evaluation: Evaluation, name: string): GlossaryEnt
 }
 
 /** Poky has the manuals within it; elsewhere yocto-docs is cloned beside BitBake. */
-function manualsOf({ workspace: { layout, root } }: Evaluation): { manual: string; path: string }[] {
+function manualsOf({ workspace: { layout, root, tree } }: Evaluation): { manual: string; path: string }[] {
   const { bitbake } = layout;
   const holders = new Set([...(bitbake === undefined ? [] : [posix.dirname(bitbake)]), root]);
   const yocto = [...holders]
-    .flatMap((folder) => [folder, `${folder}/yocto-docs`])
+    .flatMap((folder) => [`${folder}/documentation`, `${folder}/yocto-docs/documentation`])
+    .filter((folder) => tree.files.kind(folder))
     .flatMap((folder) => YOCTO_FILES.map((file) => ({ manual: "Yocto glossary", path: `${folder}/${file}` })));
-  return bitbake === undefined ? yocto : [...yocto, { manual: "BitBake glossary", path: `${bitbake}/${BITBAKE_FILE}` }];
+  const own = bitbake === undefined ? [] : [{ manual: "BitBake glossary", path: `${bitbake}/${BITBAKE_FILE}` }];
+  // Unlike a file's details, its absence is known without a look at the disk.
+  return [...yocto, ...own].filter(({ path }) => tree.files.kind(path) === "file");
 }
 
 function indexed(written: string): { text: string; terms: Glossary } {

@@ -24,17 +24,12 @@ export function isPython(store: Datastore, name: string): boolean {
 
 /** The functions that `name` leads to, nearest first. Shell code cannot call Python; Python runs shell apart. */
 export function calledFunctions(store: Datastore, name: string): string[] {
-  const seen = new Set([name]);
-  for (let level = [name]; level.length > 0;) {
-    level = [...new Set(level.flatMap((caller) => callsOf(store, caller)))].filter((other) => !seen.has(other)).sort();
-    for (const callee of level) seen.add(callee);
-  }
-  return [...seen].slice(1);
+  return callLevels(store, name).flat();
 }
 
 /** The file that BitBake writes to run a function, without its own error traps and comments. */
 export function scriptOf(store: Datastore, name: string): string {
-  const called = calledFunctions(store, name);
+  const called = callLevels(store, name).flatMap((level) => level.sort());
   if (isPython(store, name)) {
     const others = called.filter((other) => isPython(store, other)).map((other) => pythonFunction(store, other));
     return [pythonFunction(store, name), `${name}(d)`, ...others].join("\n\n");
@@ -47,6 +42,17 @@ export function scriptOf(store: Datastore, name: string): string {
 
 export function shellFunction(store: Datastore, name: string): string {
   return definition(store, name, (body) => `${name}() {\n${body.replace(/\n+$/, "")}\n}`);
+}
+
+function callLevels(store: Datastore, name: string): string[][] {
+  const seen = new Set([name]);
+  const levels = [[name]];
+  for (const level of levels) {
+    const next = [...new Set(level.flatMap((caller) => callsOf(store, caller)))].filter((other) => !seen.has(other));
+    for (const callee of next) seen.add(callee);
+    if (next.length > 0) levels.push(next);
+  }
+  return levels.slice(1);
 }
 
 function callsOf(store: Datastore, name: string): string[] {
