@@ -15,6 +15,7 @@ import { preferencesIn } from "./questions/preferences";
 import type { Question } from "./questions/question";
 import { RULES } from "./registry";
 import type { CheckedConfiguration, Finding } from "./rule";
+import { isLeftOut, isUnread, unreached } from "./unreached";
 
 type Steps<Result> = Generator<undefined, Result>;
 
@@ -46,13 +47,16 @@ function* outcomesOf(workspace: Workspace, { file, alone }: FileQuestion, asking
   const evaluated = alone ? undefined : evaluateFile(workspace, file);
   // Layers keep other programs' settings in conf/ too, such as ccache's.
   if (evaluated?.unused && file.endsWith(".conf") && source.statements.length === 0) return [];
-  const outcomes = [checkFiles(workspace, [source])];
+  const unread = evaluated !== undefined && isUnread(evaluated);
+  const inText = checkFiles(workspace, [source]);
+  const outcomes = [unread ? unreached(inText, "warning") : inText];
   if (!evaluated || evaluated.unused) return outcomes;
 
   const { build, configuration, recipe, variant } = evaluated;
   const checked = { workspace, build, configuration, sources: [source] };
   const questions = asking && !recipe ? configurationQuestions(checked, source) : [];
-  outcomes.push({ ...checkConfiguration(checked), questions });
+  const configured = checkConfiguration(checked);
+  outcomes.push({ ...(unread ? unreached(configured, "warning") : configured), questions });
   if (!recipe) return outcomes;
   outcomes.push(yield* checkThrough(workspace, build, recipe, variant, () => [source], asking));
   for (const path of otherUsers(workspace, build, source.path, recipe)) {
@@ -83,7 +87,11 @@ export function* recipeFindings(
       .map((path) => workspace.source(path));
   if (workspace.pythonOff === undefined) recipeIndex(workspace).feed(recipe);
   const { findings: found, ...rest } = yield* checkThrough(workspace, build, recipe, undefined, sources, true);
-  return { ...rest, findings: [...checkFiles(workspace, sources()).findings, ...found], read: [...recipe.files()] };
+  const leftOut = isLeftOut(workspace, build, recipe.file);
+  const inText = checkFiles(workspace, sources());
+  const all = [...(leftOut ? unreached(inText, "warning") : inText).findings, ...found];
+  // The files of a recipe that is left out may still be read by one that is not.
+  return { ...rest, findings: all, read: leftOut ? [] : [...recipe.files()] };
 }
 
 /** What is wrong with the configuration, each at its own line. It stops every recipe, so it is told of only once. */
@@ -140,9 +148,10 @@ function* checkThrough(
     }
     found.push(...findingsOf(workspace, rule, () => rule.recipe?.(checked), checked));
   }
+  const outcome = { findings: found, through: checked.sources.map(({ path }) => path) };
+  if (isLeftOut(workspace, build, recipe.file)) return unreached(outcome, "information");
   if (asking) yield;
-  const questions = asking ? dependenciesOf(checked) : [];
-  return { findings: found, through: checked.sources.map(({ path }) => path), questions };
+  return { ...outcome, questions: asking ? dependenciesOf(checked) : [] };
 }
 
 /** The other recipes that a bbappend applies to, or that stand beside an include and name it. */

@@ -55,7 +55,7 @@ export function findingsOf(
     });
 }
 
-function whenItStops(stage: Stage): string {
+export function whenItStops(stage: Stage): string {
   if (stage === "parse") return "BitBake stops while parsing.";
   return stage === "resolve" ? "A build that needs this stops before its first task." : `A build stops in ${stage}.`;
 }
@@ -76,9 +76,12 @@ export function merge(outcomes: readonly Outcome[]): Finding[] {
     }
   }
   const unanimous = new Set(RULES.filter((rule) => rule.unanimous).map(({ code }) => code));
+  const once = new Set(RULES.filter((rule) => rule.once).map(({ code }) => code));
+  const told = new Set<string>();
   return [...merged.values()]
     .filter(({ code, file, recipes }) => !unanimous.has(code) || (recipes.length || 1) >= (users.get(file) ?? 0))
-    .sort(byPlace);
+    .sort(byPlace)
+    .filter(({ code, cause }) => !once.has(code) || (!told.has(cause) && told.add(cause)));
 }
 
 export function byPlace(a: Finding, b: Finding): number {

@@ -27,6 +27,8 @@ export interface Rule {
   example?: { wrong: string; right: string };
   /** In an include, the finding stands only if it holds for every recipe that was checked with that include. */
   unanimous?: boolean;
+  /** It is about the whole check, so a run over many files tells of each cause only once. */
+  once?: boolean;
   /** For what needs no recipe. It runs on every file, even one that nothing reads. */
   file?: (checked: CheckedFile) => Iterable<Report>;
   recipe?: (checked: CheckedRecipe) => Iterable<Report>;

@@ -10,7 +10,8 @@ export const badSetting: Rule = {
   severity: "error",
   summary: "A setting of the build has a value that BitBake refuses.",
   explanation: `It covers an empty \`BBLAYERS\` or \`BBPATH\`, a \`BBMASK\` that is no regular expression, the names in
-\`BBMULTICONFIG\`, \`PREFERRED_PROVIDERS\`, \`BB_SRCREV_POLICY\`, and a \`MACHINE\` or \`DISTRO\` that no layer has.`,
+\`BBMULTICONFIG\`, \`PREFERRED_PROVIDERS\`, \`BB_SRCREV_POLICY\`, \`BB_SIGNATURE_HANDLER\`,
+and a \`MACHINE\` or \`DISTRO\` that no layer has.`,
   *configuration(checked) {
     const { workspace, configuration } = checked;
     const { store } = configuration;
@@ -31,6 +32,8 @@ export const badSetting: Rule = {
     yield* each("PREFERRED_PROVIDERS", (entry) => entry.split(":").length !== 2, "must have the form name:provider.");
     yield* each("BB_SRCREV_POLICY", (policy) => !["cache", "clear"].includes(policy), "is neither cache nor clear.");
     if (checked.build.isPartial()) return;
+    const isUnknown = (name: string): boolean => workspace.layout.bitbake !== undefined && !hasGenerator(checked, name);
+    yield* each("BB_SIGNATURE_HANDLER", isUnknown, "is no signature handler of this BitBake or its layers.");
     for (const name of ["MACHINE", "DISTRO"]) yield* checkChosen(checked, name);
   },
 };
@@ -50,4 +53,17 @@ function checkChosen(checked: CheckedConfiguration, variable: string): Report[] 
   const meant = nearest(name, names, 3);
   const advice = meant ? `Did you mean ${meant}?` : "Add the layer that has it to BBLAYERS.";
   return atSetting(checked, variable, `No layer has ${wanted}. ${advice}`, name);
+}
+
+/** A signature handler is a Python class, in BitBake or in a layer's library, that has this as its `name`. */
+function hasGenerator({ workspace, configuration }: CheckedConfiguration, name: string): boolean {
+  const { files } = workspace.tree;
+  const within = (folder: string): string[] => (files.list(folder) ?? []).map((entry) => `${folder}/${entry}`);
+  const libraries = configuration.layers.flatMap((layer) => within(`${layer}/lib`));
+  const modules = [...libraries, ...libraries.flatMap(within)].filter((path) => path.endsWith(".py"));
+  const likely = modules.filter((path) => /sig[^/]*$/.test(path));
+  return [`${workspace.layout.library}/bb/siggen.py`, ...likely, ...modules].some((path) => {
+    const text = Buffer.from(files.bytes(path) ?? []);
+    return text.includes(`name = "${name}"`) || text.includes(`name = '${name}'`);
+  });
 }

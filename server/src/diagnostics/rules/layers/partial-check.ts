@@ -9,6 +9,7 @@ export const partialCheck: Rule = {
   severity: "information",
   summary: "Layers are missing, or Python is off, so BitBake may stop at more than is reported.",
   explanation: "The editor shows it at the top of each file, and `check` once.",
+  once: true,
   file: (checked) =>
     [...omissions(checked)].map((text) => ({
       source: checked.source,
