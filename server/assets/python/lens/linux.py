@@ -15,7 +15,7 @@ import time
 import types
 from typing import Any, NoReturn
 
-from lens import passwords
+from lens import git, passwords
 from lens.host import refused
 
 NOT_FOUND = 127
@@ -39,22 +39,27 @@ PRELOADED = """
 
 
 class RefusedProcess:
-    """Stands in for `subprocess.Popen`. Every command is "not found", and the server marks what depends on it."""
+    """Stands in for `subprocess.Popen`. Every command is "not found", and the server marks what depends on it.
+
+    The exception is a question about a checkout's revision, which the files answer.
+    """
 
     def __init__(self, args: Any, *_positional: Any, **options: Any) -> None:
         self.args = args
         self.pid = 0
-        self.returncode = NOT_FOUND
+        words = args if isinstance(args, str) or not options.get("shell") else ""
+        known = git.answer(command_text(words), str(options.get("cwd") or os.getcwd()))
+        self.returncode, output = known or (NOT_FOUND, "")
         text = any(options.get(name) for name in ("text", "universal_newlines", "encoding", "errors"))
-        self._empty = "" if text else b""
-        stream = io.StringIO if text else io.BytesIO
         self.stdin, self.stdout, self.stderr = (
-            stream() if options.get(name) == subprocess.PIPE else None for name in ("stdin", "stdout", "stderr")
+            (io.StringIO(held) if text else io.BytesIO(held.encode())) if options.get(name) == subprocess.PIPE else None
+            for name, held in (("stdin", ""), ("stdout", output), ("stderr", ""))
         )
-        refused("process", command_text(args))
+        if known is None:
+            refused("process", command_text(args))
 
     def communicate(self, *_positional: Any, **_options: Any) -> tuple[str | bytes | None, ...]:
-        return tuple(None if stream is None else self._empty for stream in (self.stdout, self.stderr))
+        return tuple(None if stream is None else stream.read() for stream in (self.stdout, self.stderr))
 
     def wait(self, *_positional: Any, **_options: Any) -> int:
         return self.returncode
