@@ -7,6 +7,7 @@ import { wordOrigins } from "../analysis/word-origins";
 import type { Datastore } from "../datastore/datastore";
 import { isFilterFlag } from "../datastore/filters";
 import { display, isTruthy, type Piece } from "../datastore/model";
+import { dependentsText } from "./dependents";
 import { missingText, notices, storeFor, title, valueSection, type Outcome } from "./frame";
 import { flagHelp, helpText } from "./help";
 import { entryText, historySection } from "./history";
@@ -61,6 +62,7 @@ export function explain(writer: Writer, topic: Topic): Explanation {
     wordsSection(writer, wordOrigins(store, key)),
     filtersSection(writer, store, key),
     key.startsWith("BB_BASEHASH") ? undefined : variantsSection(writer, outcome, read),
+    dependentsText(writer, key),
     later ? unexpanded : undefined,
     outcome.value === null && history.length === 0 ? relatedText(writer, store, key) : undefined,
     meaningText(writer, store, key),

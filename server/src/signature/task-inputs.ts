@@ -15,6 +15,11 @@ export function taskInputs(variant: Variant): TaskInputs {
   return found;
 }
 
+/** Only if they have been worked out already; asking costs nothing. */
+export function readyTaskInputs(variant: Variant): TaskInputs | undefined {
+  return made.get(variant);
+}
+
 export class TaskInputs {
   readonly rules: SignatureRules;
   readonly tasks: readonly string[];
