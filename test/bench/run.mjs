@@ -10,12 +10,14 @@ import { BBLENS, startEditor } from "../support/lsp-client.mjs";
 import { copyBuild, timeCommand, timeRecipes } from "./bitbake.mjs";
 import { timeEdits, timeLocalConf, timeStart, watchMemory } from "./editing.mjs";
 import { median, percentile, timed } from "./measure.mjs";
+import { timeSignatures } from "./signatures.mjs";
 
-const PARTS = { edit, start, check, memory, scale };
+const PARTS = { edit, start, check, memory, scale, signatures };
 const program = new Command("npm run bench --")
   .argument("<build-dir>")
   .option("--only <parts>", "some of these, with commas", Object.keys(PARTS).join())
-  .option("--recipe <name>", "the recipe for the start and for local.conf", "busybox")
+  .option("--recipe <name>", "the recipe for the start, for local.conf and for the count of rebuilds", "busybox")
+  .option("--target <name>", "the target whose tasks are hashed", "core-image-minimal")
   .option("--edits <n>", "how many edits the memory is watched over", "5000")
   .option("--seed <n>", "for the 20 recipes", "0")
   .option("--bitbake <dir>", "BitBake's folder, if it is not beside the build")
@@ -110,6 +112,10 @@ async function scale() {
     await editor.close();
   }
   print("Edit to hover with ten times the recipes", median(times[1]), "ourselves", median(times[0]));
+}
+
+function signatures() {
+  return timeSignatures({ build, bitbake, scratch, target: options.target, recipe, bblens, cache, print });
 }
 
 /** As a user finds it on every day but the first: the index of recipes is in the cache, and has been loaded. */

@@ -1,4 +1,4 @@
-// `npm run conformance -- BUILD_DIR`: compares our values and verdicts with those of the build's real BitBake.
+// `npm run conformance -- BUILD_DIR`: compares our values, verdicts and hashes with those of the build's real BitBake.
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -7,6 +7,8 @@ import fc from "fast-check";
 import { Comparison } from "./compare.mjs";
 import { metadata } from "./random-metadata.mjs";
 import { findBitbake, oracle, ours } from "./real-bitbake.mjs";
+import { compareEdits } from "./seeded-edits.mjs";
+import { compareSignatures } from "./signatures.mjs";
 import { judgeSlips, summarise } from "./slips.mjs";
 import { writeSmallBuild } from "./small-build.mjs";
 
@@ -17,6 +19,13 @@ const program = new Command("npm run conformance --")
   .option("--slips <n>", "in how many of the build's recipes to make a slip, in a copy, and compare the verdicts", "50")
   .option("--keep <dir>", "keep the slips and BitBake's verdicts here, and reuse them in the next run")
   .option("--seed <n>", "for all three", "0")
+  .option(
+    "--signatures <target>",
+    "whose hashes to compare with those of bitbake -S none; none for none",
+    "core-image-minimal",
+  )
+  .option("--reuse-stamps", "take those hashes from the build's own stamps, and run no BitBake for them")
+  .option("--edits", "also make 20 edits in a copy of the core layer, and compare what each rebuilds")
   .option("--at-least <percent>", "fail below this", "99.99")
   .option("--bitbake <dir>", "BitBake's folder, if it is not beside the build")
   .parse();
@@ -32,6 +41,12 @@ try {
   }
   if (options.random !== "0") await compare("Random metadata", randomBuild(bitbake), bitbake, [], { quiet: true });
   if (options.slips !== "0") await compareVerdicts(bitbake);
+  const how = { reuse: options.reuseStamps, scratch };
+  // BitBake may run as another user.
+  fs.chmodSync(scratch, 0o755);
+  if (options.signatures !== "none" && !compareSignatures(buildDir, bitbake, options.signatures, how))
+    process.exitCode = 1;
+  if (options.edits && !compareEdits(buildDir, bitbake, scratch)) process.exitCode = 1;
 } catch (error) {
   console.error(error.message);
   process.exitCode = 2;
