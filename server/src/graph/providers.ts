@@ -21,7 +21,7 @@ export class Providers<Entry extends Offer = Offer> {
 
   constructor(
     readonly catalogue: Catalogue<Entry>,
-    private readonly configuration: Datastore,
+    readonly configuration: Datastore,
   ) {
     this.assumed = configuration.words("ASSUME_PROVIDED");
   }

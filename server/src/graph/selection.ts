@@ -38,6 +38,21 @@ export class Selection {
     return found;
   }
 
+  /** Whether a variant that was considered has all that it needs. */
+  isBuildable(summary: Summary): boolean {
+    return !this.failed.has(summary);
+  }
+
+  /** What the providers that were passed over lack. BitBake calls each an error, although it goes on without them. */
+  complaints(): string[] {
+    return [...this.needs.values()]
+      .filter(({ candidates }) => candidates.length === 0)
+      .map(({ namespace, name, neededBy }) => {
+        const askers = [...new Set(neededBy.map((summary) => summary.name))].join(", ");
+        return `${explainMissing(this.providers, namespace, name)}\nIt is needed by ${askers}, which therefore cannot be built.`;
+      });
+  }
+
   /** The recipes of `bitbake world`: those that share no name with another. */
   world(task?: string): string[] {
     const { catalogue } = this.providers;

@@ -35,11 +35,15 @@ export interface Summary extends Offer {
   depends: string[];
   /** RDEPENDS and RRECOMMENDS of all packages: both must be built. */
   runtimeDepends: string[];
+  /** The same by package, with RPROVIDES. "" has what stands without a package. Empty lists are left out. */
+  relations: Relation[];
   tasks: Task[];
   inWorld: boolean;
   /** The body of `calculate_extra_depends`, or "". */
   extraDepends: string;
 }
+
+export type Relation = [variable: "RDEPENDS" | "RRECOMMENDS" | "RPROVIDES", owner: string, names: string[]];
 
 export const TASK_FLAGS = [
   "depends",
@@ -68,18 +72,25 @@ function summaryOf(variant: Variant): Summary {
   const { store } = variant;
   const reader = new Reader(store);
   const offer = offerOf(variant);
-  if (variant.skip) return { ...offer, depends: [], runtimeDepends: [], tasks: [], inWorld: false, extraDepends: "" };
+  if (variant.skip)
+    return { ...offer, depends: [], runtimeDepends: [], relations: [], tasks: [], inWorld: false, extraDepends: "" };
   const tasks = offer.taskNames.map((name) => {
     const task: Task = { name, after: store.list(name, "deps").map((other) => expanded(store, other)) };
     const flags = store.flagNames(name);
     for (const flag of TASK_FLAGS) if (flags.includes(flag)) task[flag] = wordsOf(reader.read(name, flag));
     return task;
   });
+  const relations = (["RDEPENDS", "RRECOMMENDS", "RPROVIDES"] as const)
+    .flatMap((variable) =>
+      ["", ...offer.packages].map((owner): Relation => [variable, owner, reader.names([relationKey(variable, owner)])]),
+    )
+    .filter(([, , names]) => names.length > 0);
   return {
     ...offer,
+    relations,
     tasks,
     depends: reader.names(["DEPENDS"]),
-    runtimeDepends: reader.names(["RDEPENDS", "RRECOMMENDS"].flatMap((name) => perPackage(name, offer.packages))),
+    runtimeDepends: [...new Set(relations.flatMap(([variable, , names]) => (variable === "RPROVIDES" ? [] : names)))],
     inWorld: !/^(?:y|yes|1|true)$/i.test(store.text("EXCLUDE_FROM_WORLD")),
     extraDepends: store.text("calculate_extra_depends"),
     doubt: offer.doubt ?? reader.doubt,
@@ -113,7 +124,7 @@ export function offerOf({ store, recipe, name: variant, skip, problems }: Varian
 }
 
 export function withoutTasks(summary: Summary): Offer {
-  const { depends, runtimeDepends, tasks, inWorld, extraDepends, ...offer } = summary;
+  const { depends, runtimeDepends, relations, tasks, inWorld, extraDepends, ...offer } = summary;
   return offer;
 }
 
@@ -147,8 +158,12 @@ export function expanded(store: Datastore, name: string): string {
   return typeof value === "string" ? value : name;
 }
 
+export function relationKey(variable: string, owner: string): string {
+  return owner === "" ? variable : `${variable}:${owner}`;
+}
+
 function perPackage(variable: string, packages: readonly string[]): string[] {
-  return [variable, ...packages.map((name) => `${variable}:${name}`)];
+  return ["", ...packages].map((owner) => relationKey(variable, owner));
 }
 
 /** Reads values, and notes the first that is not known. */

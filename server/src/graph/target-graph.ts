@@ -1,8 +1,8 @@
 /** The tasks that building some targets takes, across recipes, and what each waits for. */
 import type { Namespace } from "./catalogue";
 import { findCycle, reachable } from "./directed";
-import { suggestion } from "./missing";
 import { addRecursiveEdges } from "./recursive";
+import { checkCandidates, noSuchTask, splitEntry } from "./refusals";
 import { GraphError, type Selection } from "./selection";
 import type { Summary } from "./summary";
 import type { TaskNode } from "./task-node";
@@ -18,6 +18,7 @@ export function targetGraph(selections: ReadonlyMap<string, Selection>, targets:
   const linker = new Linker(selections);
   const roots = targets.flatMap((target) => linker.root(target) ?? []);
   const all = linker.linkAll();
+  for (const selection of selections.values()) checkCandidates(selection);
   addRecursiveEdges(all, roots);
   const needed = reachable(roots, ({ waitsFor }) => waitsFor);
   const cycle = findCycle(needed, ({ waitsFor }) => waitsFor);
@@ -75,9 +76,7 @@ class Linker {
 
   private named({ id, recipe, task }: TaskNode, flag: "depends" | "rdepends", namespace: Namespace): TaskNode[] {
     return (task[flag] ?? []).flatMap((entry) => {
-      const [name = "", wanted, extra] = entry.split(":");
-      if (wanted === undefined || extra !== undefined)
-        throw new GraphError(`${id}[${flag}] holds ${entry}, which must have the form name:task.`);
+      const [name, wanted] = splitEntry(entry, `${id}[${flag}]`);
       const providers = this.providers(recipe.multiconfig, namespace, [name]);
       return providers.map((tasks) => existing(tasks, name, wanted, `${id}[${flag}]`));
     });
@@ -119,6 +118,5 @@ function present(recipes: readonly ReadonlyMap<string, TaskNode>[], names: reado
 function existing(tasks: ReadonlyMap<string, TaskNode>, recipe: string, task: string, neededBy: string): TaskNode {
   const node = tasks.get(task);
   if (node) return node;
-  const asker = neededBy && `, which ${neededBy} asks for`;
-  throw new GraphError(`${recipe} has no task ${task}${asker}.${suggestion(task, tasks.keys())}`);
+  throw noSuchTask(recipe, task, tasks.keys(), neededBy);
 }

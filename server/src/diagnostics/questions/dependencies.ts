@@ -5,7 +5,7 @@ import type { Datastore } from "../../datastore/datastore";
 import type { Variant } from "../../evaluate/recipe";
 import type { Namespace } from "../../graph/catalogue";
 import { bareName, variantPrefixes } from "../../graph/names";
-import { dependencyNames, requiredFeatures } from "../../graph/summary";
+import { dependencyNames, requiredFeatures, summarise } from "../../graph/summary";
 import { findExpansions, splitWords } from "../../syntax/expansions";
 import type { SourceFile } from "../../syntax/reader";
 import type { Assignment, Span } from "../../syntax/statements";
@@ -22,7 +22,8 @@ interface ListedWord extends Span {
   namespace: Namespace;
   /** The overrides that must be active for its line to count. */
   conditions: string[];
-  inFlag: boolean;
+  /** For a word of a task's flag. */
+  owner?: { task: string; flag: string };
   option?: string;
 }
 
@@ -40,14 +41,14 @@ export function dependenciesOf(checked: CheckedRecipe): Dependency[] {
   const { multiconfig, store } = recipe.configuration;
   const prefixes = variantPrefixes(store);
   return words.flatMap((word) => {
-    const { source, start, end, text, namespace, inFlag, option } = word;
+    const { source, start, end, text, namespace, owner, option } = word;
     const asked = { kind: "dependency", file: source.path, start, end, recipe: recipe.file, multiconfig } as const;
     const found = new Map<string, Dependency>();
     for (const variant of new Set([base, ...variants])) {
-      for (const [written, task] of entriesIn(variant.store, text, inFlag)) {
+      for (const [written, task] of entriesIn(variant.store, text, owner !== undefined)) {
         const key = `${bareName(written, prefixes)} ${task}`;
         const question = found.get(key) ?? { ...asked, namespace, name: written, task, option, needs: [] };
-        const name = variants.includes(variant) ? neededName(variant, word, written) : undefined;
+        const name = variants.includes(variant) ? neededName(variant, word, written, task) : undefined;
         if (name !== undefined) question.needs.push(needOf(variant, name));
         if (name !== undefined || (variant === base && !text.includes("${@"))) found.set(key, question);
         if (name === text && variant === base && option === undefined && word.conditions.length === 0)
@@ -91,9 +92,16 @@ function needOf(variant: Variant, name: string): Need {
 }
 
 /** The name under which a variant needs what a word says, if the word counts there. */
-function neededName(variant: Variant, word: ListedWord, written: string): string | undefined {
+function neededName(variant: Variant, word: ListedWord, written: string, task?: string): string | undefined {
   const { store } = variant;
-  const { namespace, conditions, option } = word;
+  const { namespace, conditions, option, owner } = word;
+  if (owner) {
+    // BitBake reads these flags only on what is a task.
+    const asker = summarise(variant).tasks.find(({ name }) => name === expandKnown(store, owner.task));
+    const entries = owner.flag === "depends" ? asker?.depends : asker?.rdepends;
+    const name = nameInVariant(variant, namespace, written);
+    return [written, name].find((spelling) => entries?.includes(`${spelling}:${task}`));
+  }
   if (option !== undefined && !store.words("PACKAGECONFIG").includes(option)) return undefined;
   if (!conditions.every((text) => store.overrides().has(expandKnown(store, text) ?? ""))) return undefined;
   // The native class makes foo-doc-native of ${PN}-doc.
@@ -116,7 +124,7 @@ function wordsOfDefinition({ source, statement, name, parts }: Definition): List
       (field, index) => {
         const namespace = FIELDS[index];
         if (!namespace) return [];
-        return within(field).map((word) => ({ ...word, namespace, conditions: [], inFlag: false, option: flag }));
+        return within(field).map((word) => ({ ...word, namespace, conditions: [], option: flag }));
       },
     );
   }
@@ -124,7 +132,8 @@ function wordsOfDefinition({ source, statement, name, parts }: Definition): List
   if (!namespace) return [];
   const overrides = parts.filter((part) => !isEdit(part)).map(({ text }) => text);
   const conditions = flag !== undefined ? [] : overrides.slice(/^R(?:DEP|REC|SUG)/.test(name) ? 1 : 0);
-  return within(statement.value).map((word) => ({ ...word, namespace, conditions, inFlag: flag !== undefined }));
+  const owner = flag === undefined ? undefined : { task: statement.key.text, flag };
+  return within(statement.value).map((word) => ({ ...word, namespace, conditions, owner }));
 }
 
 function fieldsOf({ text }: SourceFile, { value }: Assignment): Span[] {

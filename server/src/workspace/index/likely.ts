@@ -19,6 +19,7 @@ interface Scan {
 
 const OFFERING = /^(?!\s*#).*(?:PROVIDES|PACKAGES|PACKAGE_BEFORE_PN|^PN\b|[^\w{]PN['"],).*/gm;
 const READING = /^(require|include|include_all|inherit|inherit_defer)\s(.*)/gm;
+const ANONYMOUS = /^python\s*(?:__anonymous\s*)?\(\s*\)\s*\{[^]*?^\}/gm;
 const OWN_NAME = /\$\{B?PN\}/g;
 /** Shorter stretches are part of too many names. */
 const LEAST_LETTERS = 3;
@@ -131,6 +132,10 @@ export class LikelyRecipes {
 /** Those that name an offering variable, and those that set a variable which they use. */
 function offeringLines(text: string): string[] {
   const lines = new Set<string>(text.match(OFFERING));
+  // Python puts such names together from strings anywhere in its function.
+  for (const [body] of text.matchAll(ANONYMOUS))
+    if (/(?:set|pend)Var\(.*(?:PROVIDES|PACKAGES)/.test(body))
+      for (const [quoted] of body.matchAll(/"[^"\n]*"|'[^'\n]*'/g)) lines.add(quoted);
   const seen = new Set(["PN", "BPN", "PV", "MLPREFIX"]);
   for (const line of lines) {
     for (const [, name = ""] of line.matchAll(/(?:\$\{|getVar\(["'])(\w+)/g)) {

@@ -12,10 +12,13 @@ PROVIDES", where \`REQUIRED_DISTRO_FEATURES\` would have the recipe skipped with
   *question(question, { source, lookup }) {
     if (question.kind !== "dependency" || !question.features) return;
     const { namespace, name, features } = question;
-    const [first, ...others] = search(lookup, namespace, name).catalogue.offering(namespace, name);
-    const needed = (first?.features ?? []).filter(
-      (feature) => !features.includes(feature) && others.every((other) => other.features.includes(feature)),
-    );
+    const [first] = search(lookup, namespace, name).catalogue.offering(namespace, name);
+    // A recipe that asks for one of them, such as systemd, gets the rest with it.
+    if (!first || first.features.length === 0 || first.features.some((feature) => features.includes(feature))) return;
+    const { catalogue } = lookup(name, "mentioned");
+    // A provider that is skipped here may be the one for such a distro.
+    const all = [false, true].flatMap((skipped) => catalogue.offering(namespace, name, skipped));
+    const needed = first.features.filter((feature) => all.every((other) => other.features.includes(feature)));
     if (needed.length === 0) return;
     yield {
       source,

@@ -23,14 +23,13 @@ where a recipe would provide the name but is skipped in this configuration, and 
 variant lacks it. It is information where both hold, or where a board's layer keeps the provider for
 other machines. [Providers](tasks.md#findings-on-providers) says which recipes are read for it.`,
   *question(question, judge) {
-    const { source, lookup, workspace } = judge;
+    const { source, lookup } = judge;
     if (question.kind !== "dependency" || isSilenced(CODE, { source, span: question, message: "" })) return;
     const { namespace, needs } = question;
     const lacking = needs.filter(({ name }) => !search(lookup, namespace, name).offers(namespace, name));
     const [need] = lacking;
     if (!need) return;
-    const { name } = need;
-    const likely = lookup(name, "mentioned");
+    const { name, variant } = need;
     // A recipe that could not be read to its end may offer more than we know.
     if (
       lookup(name, "named")
@@ -38,28 +37,39 @@ other machines. [Providers](tasks.md#findings-on-providers) says which recipes a
         .some(({ doubt }) => doubt !== undefined)
     )
       return;
-    const report = { source, span: question, cause: question.name };
-    const [skipped] = likely.catalogue.offering(namespace, name, true);
-    if (need.variant !== "") yield { ...report, ...inVariant(question, need, lacking, likely, judge) };
-    else if (skipped) yield { ...report, ...whereSkipped(question, name, skipped, likely, judge) };
-    else {
+    const judged = (providers: Providers): Verdict =>
+      variant === ""
+        ? inRecipe(question, name, providers, judge)
+        : inVariant(question, need, lacking, providers, judge);
+    const likely = lookup(name, "mentioned");
+    let verdict = judged(likely);
+    // Python may make names that no text spells, so only all the recipes prove that one is absent. But the native
+    // form of a name comes from where the plain one does.
+    const plain = variant !== "" && question.name !== name && likely.offers(namespace, question.name);
+    if (verdict.atMost !== "information" && !plain) {
       const all = lookup(name, "all");
       if (all.offers(namespace, name)) return;
-      const meant = meantFor(all, namespace, name);
-      const advice = meant === undefined ? " Correct the name, or add the layer that has it to BBLAYERS." : "";
-      const exact = workspace.layout.kind === "build" && all.catalogue.offering(namespace, name, true).length === 0;
-      const fixes = respelling(source, question, name, meant);
-      yield {
-        ...report,
-        message: explainMissing(all, namespace, name) + advice,
-        fixes,
-        atMost: exact ? "error" : "warning",
-      };
+      verdict = judged(all);
     }
+    yield { source, span: question, cause: question.name, ...verdict };
   },
 };
 
 type Verdict = Pick<Report, "message" | "atMost" | "fixes">;
+
+function inRecipe(question: Dependency, name: string, providers: Providers, judge: Judge): Verdict {
+  const { namespace } = question;
+  const [skipped] = providers.catalogue.offering(namespace, name, true);
+  if (skipped) return whereSkipped(question, name, skipped, providers, judge);
+  const meant = meantFor(providers, namespace, name);
+  const advice = meant === undefined ? " Correct the name, or add the layer that has it to BBLAYERS." : "";
+  return {
+    message: explainMissing(providers, namespace, name) + advice,
+    fixes: respelling(judge.source, question, name, meant),
+    // Without a build directory, the list of layers is our guess.
+    atMost: judge.workspace.layout.kind === "build" ? "error" : "warning",
+  };
+}
 
 function inVariant(question: Dependency, need: Need, lacking: Need[], likely: Providers, judge: Judge): Verdict {
   const { namespace, name, needs, option } = question;

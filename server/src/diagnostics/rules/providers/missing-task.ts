@@ -26,7 +26,7 @@ warning where only a variant is concerned, or where nothing says which of severa
       yield {
         source,
         span: question,
-        cause: question.name,
+        cause: task,
         message: `${who} has no task ${task}. ${advice}`,
         fixes: respelling(source, question, task, meant),
         atMost: variant === "" && certain ? "error" : "warning",

@@ -89,8 +89,11 @@ function provider(question: Preference, { source, lookup }: Judge): Verdict | un
       : undefined;
   }
   const span = question.nameSpan;
-  if (namespace === "build" && wanted.some((offer) => [...offer.packages, ...offer.runtimeProvides].includes(name)))
-    return { span, message: `${name} is a package, so this line has no effect. Write PREFERRED_RPROVIDER_${name}.` };
+  if (namespace === "build" && wanted.some((offer) => [...offer.packages, ...offer.runtimeProvides].includes(name))) {
+    const rivals = new Set(catalogue.offering("runtime", name).map((offer) => offer.name));
+    const message = `${name} is a package, so this line has no effect. Write PREFERRED_RPROVIDER_${name}.`;
+    return { span, message, atMost: rivals.size > 1 ? "warning" : "information" };
+  }
   const meant = wanted
     .flatMap(({ provides }) => provides)
     .find((other) => isSlipOf(name, other) || other === `virtual/${name}`);

@@ -1,0 +1,165 @@
+// The findings that other recipes decide, as `bblens check` reaches them.
+import path from "node:path";
+import { expect, test } from "vitest";
+import { fileFindings, recipeFindings } from "../../server/src/diagnostics/check";
+import { merge } from "../../server/src/diagnostics/findings";
+import { answers } from "../../server/src/diagnostics/questions/answers";
+import { Workspace } from "../../server/src/workspace/workspace";
+import { LOCAL, recipe } from "../graph/support";
+import { bblens } from "../support/command";
+import { fixture, RECIPE, writeFixture } from "../support/fixture";
+import { expectMarked, finish } from "./support";
+
+const SKIP = 'python () {\n        raise bb.parse.SkipRecipe("needs wayland")\n    }';
+
+/** The findings must be exactly the marked ranges. `again` checks in a fresh workspace, on the same cache. */
+function check(text: string, file = RECIPE) {
+  const made = fixture(text);
+  const again = () => {
+    const workspace = new Workspace(made.workspace.root, made.workspace.settings);
+    const evaluated: string[] = [];
+    workspace.onEvaluate = (what) => what !== "configuration" && evaluated.push(path.basename(what).split("_")[0]);
+    const found = workspace.run(() => {
+      const asked = { file: made.at(file), roots: [] };
+      const { questions } = finish(file === RECIPE ? recipeFindings(workspace, asked) : fileFindings(workspace, asked));
+      return merge([{ findings: answers(workspace, { questions, evaluate: true }).findings, through: [] }]);
+    });
+    return { found, evaluated: evaluated.sort().join(" ") };
+  };
+  const first = again();
+  expect(first.found.map(({ file, range }) => ({ file, range }))).toEqual(made.marks);
+  const kinds = first.found.map(({ code, severity }) => `${severity} ${code}`);
+  return { ...made, ...first, again, kinds, fixes: first.found.map(({ fixes }) => fixes.at(-2)?.edits[0].text) };
+}
+
+test("a sound recipe has only its likely providers evaluated, and those only once", () => {
+  const { evaluated, again, write } = check(`
+    DEPENDS = "zlib-native virtual/gl"
+    RDEPENDS:\${PN} = "sh-dev plugin-one \${PN}-dev"
+    ${recipe("mesa_1")}
+    require draw.inc
+    //- meta-demo/recipes/more/draw.inc
+    GL = "virtual/gl"
+    PROVIDES = "\${GL}"
+    ${recipe("host_1")}
+    PACKAGES_DYNAMIC = "^plugin-.*"
+    ${recipe("other_1")}
+  `);
+  expect(evaluated).toBe("host mesa sh x zlib");
+  expect(again().evaluated).toBe("x");
+  write("meta-demo/recipes/more/draw.inc", "");
+  expect(again().found).toMatchObject([{ severity: "error", stage: "resolve", cause: "virtual/gl" }]);
+});
+
+test("a name that only Python spells is found among all recipes", () => {
+  check(`DEPENDS = "tool"\n${recipe("other_1")}\nPROVIDES = "\${@'loot'[::-1]}"\n`);
+});
+
+test("only what stops a build of the recipe itself is an error", () => {
+  const { kinds, fixes, found } = check(`
+    DEPENDS = "«zlib-dev» «shy» «plain»"
+    DEPENDS:append:class-target = " plain"
+    RDEPENDS:\${PN} = "«hs»"
+    BBCLASSEXTEND = "native"
+    ${recipe("plain_1")}
+    ${recipe("shy_1")}
+    ${SKIP}
+  `);
+  expect(kinds).toEqual(["error", "warning", "warning", "error"].map((level) => `${level} missing-provider`));
+  expect(fixes[0]).toBe("zlib");
+  expect(found[1].message).toContain("is skipped: needs wayland");
+  expect(found[2].message).toContain("x-native cannot be built. Nothing provides plain-native");
+});
+
+test("the other recipe must have the task, but only if a task asks for it", () => {
+  const { kinds, fixes } = check(`
+    do_compile[depends] = "«zlib:do_instal» «sh:install» sh:do_fetch git-native:do_any"
+    do_never[depends] = "zlib:do_never"
+    ${LOCAL}
+    ASSUME_PROVIDED = "git-native"
+  `);
+  expect(kinds).toEqual(["error missing-task", "error missing-task"]);
+  expect(fixes).toEqual(["do_install", "do_install"]);
+});
+
+test("a word of a task's flags has its colons", () => {
+  expectMarked(
+    "bad-task-dependency",
+    `
+    do_compile[depends] = "«zlib» sh:do_fetch «a:b:c»"
+    do_compile[mcdepends] = "«mc:board:zlib:do_install»"
+    do_never[depends] = "zlib"
+  `,
+  );
+});
+
+test("an option that is off may name another layer's recipe, but not a slip or a package", () => {
+  const { kinds, fixes, evaluated } = check(`
+    PACKAGECONFIG[a] = "--with-a,--without-a,«libxlm2» libxml3 libssh elsewhere «zlib-dev»,zlib-dev «virtual/gl»"
+    DEPENDS:append:demoarm = " «libxlm2» elsewhere"
+    ${recipe("libxml2_1")}
+    ${recipe("libssl_1")}
+  `);
+  expect(new Set(kinds)).toEqual(new Set(["warning idle-dependency"]));
+  expect(fixes).toEqual(["libxml2", "zlib", undefined, "libxml2"]);
+  expect(evaluated).toBe("libxml2 x zlib");
+});
+
+test("a target does not need a native package at run time", () => {
+  const { kinds } = check(`
+    DEPENDS = "zlib-native"
+    RDEPENDS:\${PN} = "«zlib-native»"
+    RDEPENDS:\${PN}:append:class-native = " sh-native"
+    BBCLASSEXTEND = "native"
+  `);
+  expect(kinds).toEqual(["warning native-at-runtime"]);
+});
+
+test("a dependency's distro feature is noted, unless another provider does without it", () => {
+  const needing = 'inherit features_check\n    REQUIRED_DISTRO_FEATURES = "ipv6"';
+  const { kinds } = check(`
+    DEPENDS = "«net» udev \${@'net'}"
+    //- meta-core/classes/features_check.bbclass
+    ${recipe("net_1")}
+    ${needing}
+    ${recipe("udev_1")}
+    ${needing}
+    ${recipe("eudev_1")}
+    PROVIDES = "udev"
+  `);
+  expect(kinds).toEqual(["information dependency-needs-feature"]);
+});
+
+test("a preference must match something", () => {
+  const { kinds, fixes } = check(
+    `
+    ${LOCAL}
+    PREFERRED_VERSION_zlib = "«1»"
+    PREFERRED_VERSION_sh = "5%"
+    PREFERRED_VERSION_elsewhere = "1"
+    PREFERRED_VERSION_«virtual/gl» = "1"
+    PREFERRED_VERSION_mesa:demoarm = "7"
+    REQUIRED_VERSION_hello = "«2.0»"
+    PREFERRED_PROVIDER_virtual/gl = "«msea»"
+    PREFERRED_PROVIDER_virtual/egl = "«zlib»"
+    PREFERRED_PROVIDER_«gles» = "mesa"
+    PREFERRED_PROVIDER_virtual/gles = "mesa"
+    ${recipe("mesa_1")}
+    PROVIDES = "virtual/gl virtual/egl virtual/gles"
+  `,
+    "build/conf/local.conf",
+  );
+  expect(kinds.map((kind) => kind.split(" ")[0]).join(" ")).toBe("warning warning error warning warning warning");
+  expect(fixes).toEqual(["1%", "mesa", undefined, "mesa", undefined, "virtual/gles"]);
+});
+
+test("the command gives the same findings with one worker or two, cold or warm", () => {
+  const many = Array.from({ length: 45 }, (_, n) => `${recipe(`r${n}_1`)}\nDEPENDS = "r${n + 1}"\n`).join("");
+  const run = (root: string, jobs: string) =>
+    JSON.parse(bblens(root, "check", "--format", "json", jobs, "meta-demo/recipes/more").stdout).map(
+      ({ file, code, stage }) => [path.basename(file), code, stage],
+    );
+  const [one, other] = [writeFixture(many).root, writeFixture(many).root];
+  for (const found of [run(one, "-j1"), run(other, "-j2"), run(other, "-j1")])
+    expect(found).toEqual([["r44_1.bb", "missing-provider", "resolve"]]);
+});
