@@ -13,6 +13,7 @@ export function addFragments(evaluator: Evaluator, [folder = "", list = "", desc
     evaluator.attempt("configuration", named ?? store.context.origin.place, () => {
       const variable = builtins.get(layer);
       if (variable !== undefined) {
+        if (evaluator.forced?.has(variable)) return;
         if (store.getRaw(variable, false) !== null) {
           evaluator.report("metadata-error", `The fragment ${fragment} sets ${variable}, which is already assigned.`);
         }

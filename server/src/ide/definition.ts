@@ -3,6 +3,7 @@ import { assignmentsTo, assignmentsToFlag, effectiveOperations, exportedName } f
 import { dependenciesAt } from "../analysis/dependency-words";
 import { expanded } from "../analysis/evaluation-facts";
 import { classFiles, existing, includedBy, localFiles, searchPath } from "../analysis/file-search";
+import { fragmentAt } from "../analysis/fragments";
 import { nameOfKey } from "../analysis/key-parts";
 import { locationOf, locationOfPlace, type Cursor, type Location } from "../analysis/locations";
 import { occurrencesAt, type Occurrence } from "../analysis/occurrences";
@@ -56,7 +57,7 @@ const PROVIDERS: { [Kind in Occurrence["kind"]]: Provider<Kind>[] } = {
     (evaluated, { name, statement }) =>
       statement.kind === "directive" ? includedBy(evaluated, statement, name).map(startOf) : [],
   ],
-  word: [localFile, providingRecipes, namedByWord],
+  word: [fragment, localFile, providingRecipes, namedByWord],
 };
 
 export function startOf(file: string): Location {
@@ -125,6 +126,10 @@ function localFile(evaluated: EvaluatedFile, _: Occurrence, offset: number): Loc
   if (!entry) return [];
   const inSources = entry.statement.key.text.startsWith("LIC_FILES_CHKSUM");
   return localFiles(evaluated, entry.written, inSources ? [evaluated.store.text("S") || "/"] : undefined).map(startOf);
+}
+
+function fragment(evaluated: EvaluatedFile, { text, statement }: Occurrence & { kind: "word" }): Location[] {
+  return [fragmentAt(evaluated, statement, text)?.file ?? []].flat().map(startOf);
 }
 
 /** The variables whose words are names of something else. */

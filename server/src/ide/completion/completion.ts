@@ -4,6 +4,7 @@ import { evaluateFile, type EvaluatedFile } from "../../workspace/evaluation";
 import type { Workspace } from "../../workspace/workspace";
 import { dependencySuggestions } from "./dependencies";
 import { classes, includePaths, localPaths } from "./files";
+import { fragments } from "./fragments";
 import { flags, functions, keywords, overrides, packages, tasks, variables, words } from "./names";
 import { siteAt, type Site } from "./site";
 import type { Suggestion } from "./suggestion";
@@ -46,5 +47,5 @@ const PROVIDERS: { [Kind in Site["kind"]]: Provider<Kind>[] } = {
   class: [(evaluated, { scopes }) => classes(evaluated, scopes)],
   include: [includePaths],
   file: [localPaths],
-  word: [dependencySuggestions, words],
+  word: [fragments, dependencySuggestions, words],
 };

@@ -10,6 +10,7 @@ import type { Workspace } from "../../workspace/workspace";
 import { describeDependency } from "./dependency";
 import { describeFileEntry } from "./file-entry";
 import { describeSyntax } from "./language";
+import { describeFragment } from "./fragment";
 import { describeCall, describeExpression, describeFlag, describeFunction, describeVariable } from "./names";
 import { describeInclusion, describeOption, describeOverride, describeWord } from "./parts";
 import { describeTask, describeTaskKey } from "./task";
@@ -38,7 +39,7 @@ const PROVIDERS: { [Kind in Occurrence["kind"]]: Provider<Kind>[] } = {
   call: [describeCall],
   class: [describeInclusion],
   include: [describeInclusion],
-  word: [describeWord, describeOption, describeDependency],
+  word: [describeFragment, describeWord, describeOption, describeDependency],
 };
 
 export function hover(workspace: Workspace, { file, position, ...options }: Cursor & WriterOptions): Hover | undefined {
