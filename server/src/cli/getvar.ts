@@ -1,6 +1,7 @@
 /** `bblens getvar`: a value, and the lines that made it. It exits with 1 where there is no value to print. */
 import type { Command } from "commander";
 import { visible } from "../explain/markdown";
+import { UsageError } from "../workspace/settings";
 import { existingPath, withBuildOptions, withPool, type BuildOptions } from "./options";
 import { complain, print } from "./terminal";
 
@@ -13,6 +14,8 @@ interface Options extends BuildOptions {
   quiet?: boolean;
   ignoreUndefined?: boolean;
 }
+
+const ENDING = /\.(?:bb|bbappend|inc|bbclass|conf)$/;
 
 export function addGetvarCommand(program: Command): void {
   const command = program
@@ -31,8 +34,13 @@ export function addGetvarCommand(program: Command): void {
 
 async function getvar(name: string, options: Options): Promise<void> {
   const { recipe, variant, flag, unexpand, value: valueOnly } = options;
-  const isPath = recipe !== undefined && (/\.(?:bb|bbappend|inc|bbclass|conf)$/.test(recipe) || /^[./]/.test(recipe));
+  const isPath = recipe !== undefined && (new RegExp(ENDING, "i").test(recipe) || /^[./]/.test(recipe));
   const paths = isPath ? [existingPath(recipe)] : [];
+  if (isPath && !ENDING.test(recipe)) {
+    throw new UsageError(
+      `BitBake would not take ${recipe}: a recipe is a file whose name ends in .bb, in small letters.`,
+    );
+  }
   const question = { name, recipe: paths[0] ?? recipe, variant, flag, unexpand, valueOnly };
   const { output, failure, notices } = await withPool(options, paths, (pool) => pool.first.request("getvar", question));
   if (!options.quiet) for (const notice of notices) complain(`note: ${notice}`);

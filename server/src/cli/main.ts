@@ -6,8 +6,9 @@ import { UsageError } from "../workspace/settings";
 import { addCheckCommand } from "./check/check";
 import { addEnvCommand } from "./env";
 import { addGetvarCommand } from "./getvar";
+import { isOutOfMemory, tooLittleMemory, withinMemory } from "./memory";
 import { addTasksCommand } from "./tasks";
-import { complain } from "./terminal";
+import { complain, outliveReaders } from "./terminal";
 
 const program = new Command("bblens")
   .description("Evaluates BitBake metadata without starting BitBake.")
@@ -17,7 +18,7 @@ const program = new Command("bblens")
   .addHelpText(
     "after",
     `
-Start in the folder that holds your build directory, or name that with --build-dir:
+Start in the folder that holds your build directory, or name that with --build-dir or --kas:
   bblens getvar -r busybox WORKDIR    a value, and the lines that made it
   bblens check meta-mine              the findings for a layer
   bblens help COMMAND                 the flags of a command`,
@@ -35,12 +36,21 @@ program
   .option("--clientProcessId <pid>", "end when that process has ended")
   .action((options: { nodeIpc?: boolean }) => startServer(options.nodeIpc ? "ipc" : "stdio"));
 
-// A reader such as `head` may leave early.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 2));
+outliveReaders();
+withinMemory(() => void run());
 
-program.parseAsync().catch((error: unknown) => {
+async function run(): Promise<void> {
+  // Node ends with 0 when nothing is left to wait for, even if that is because a worker could not start.
+  const abandoned = (): void => fail(new Error("The work stopped before it was done."));
+  process.once("beforeExit", abandoned);
+  await program.parseAsync().catch(fail);
+  process.off("beforeExit", abandoned);
+}
+
+function fail(error: unknown): void {
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
   if (error instanceof UsageError) complain(`bblens: ${error.message}`);
+  else if (isOutOfMemory(error)) complain(`bblens: ${tooLittleMemory()}`);
   else if (!(error instanceof CommanderError))
     complain(`bblens has a bug. Please report this:\n${String((error as Error).stack)}`);
-});
+}

@@ -25,7 +25,12 @@ export interface RequestOptions {
 const WATCH_MS = 250;
 const MOST_DEATHS = 3;
 /** With a limit of 2 GB or more, V8 lets the heap grow to four times what is alive before it collects. */
-const RESOURCE_LIMITS = { stackSizeMb: 16, maxOldGenerationSizeMb: 1536, maxYoungGenerationSizeMb: 48 };
+const RESOURCE_LIMITS = {
+  stackSizeMb: 16,
+  maxOldGenerationSizeMb: 1536,
+  maxYoungGenerationSizeMb: 48,
+  codeRangeSizeMb: 128,
+};
 
 export class Service extends EventEmitter<{
   changed: [paths: string[]];

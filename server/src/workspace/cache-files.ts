@@ -12,23 +12,30 @@ const FORMAT = 1;
 const DIGEST_BYTES = 32;
 const UNUSED_DAYS = 30;
 
-/** `BBLENS_CACHE_DIR`, or the user's cache folder. */
-export function cacheFolder(): string {
+/** `BBLENS_CACHE_DIR`, or the user's cache folder. A user with no home has none, and works without caches. */
+export function cacheFolder(): string | undefined {
   const { BBLENS_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  return (
-    BBLENS_CACHE_DIR || path.join(XDG_CACHE_HOME || LOCALAPPDATA || path.join(os.homedir(), ".cache"), "bitbake-lens")
-  );
+  if (BBLENS_CACHE_DIR) return BBLENS_CACHE_DIR;
+  try {
+    const folder = XDG_CACHE_HOME || LOCALAPPDATA || path.join(os.homedir(), ".cache");
+    // An empty HOME would put it into the present folder.
+    return path.isAbsolute(folder) ? path.join(folder, "bitbake-lens") : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 export class CacheFile<Content> {
-  private readonly file: string;
+  private readonly file: string | undefined;
 
   /** `key` tells one cache of this kind from another, such as by its build directory. */
   constructor(kind: string, key: string) {
-    this.file = path.join(cacheFolder(), `${kind}-${createHash("sha256").update(key).digest("hex").slice(0, 24)}`);
+    const folder = cacheFolder();
+    this.file = folder && path.join(folder, `${kind}-${createHash("sha256").update(key).digest("hex").slice(0, 24)}`);
   }
 
   read(): Content | undefined {
+    if (this.file === undefined) return undefined;
     try {
       const bytes = fs.readFileSync(this.file);
       const body = bytes.subarray(DIGEST_BYTES);
@@ -40,6 +47,7 @@ export class CacheFile<Content> {
 
   /** A cache that cannot be written only makes the next start slower. */
   write(content: Content): void {
+    if (this.file === undefined) return;
     try {
       fs.mkdirSync(path.dirname(this.file), { recursive: true });
       const body = v8.serialize(content);
