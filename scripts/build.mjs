@@ -1,4 +1,4 @@
-// Builds dist/: the three bundles, the files they read at run time, and the notices for all of it.
+// Builds dist/: the bundles, the files they read at run time, and the notices for all of it.
 import { chmodSync, cpSync, existsSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -10,6 +10,8 @@ const entries = [
   { source: "client/src/extension.ts", output: "dist/extension.js" },
   { source: "server/src/cli/main.ts", output: "dist/bblens.js", executable: true },
   { source: "server/src/service/worker.ts", output: "dist/worker.js" },
+  // Loaded only where there are kas files.
+  { source: "node_modules/yaml/dist/index.js", output: "dist/yaml.js" },
 ];
 
 const inputs = await Promise.all(entries.map(bundle));

@@ -4,6 +4,7 @@ import { claimBitBakeFiles } from "./claim";
 import { dimming } from "./dimming";
 import { liveDocuments } from "./documents";
 import { Focus } from "./focus";
+import { kasDocuments } from "./kas-documents";
 import { Server } from "./server";
 import { statusBar } from "./status-bar";
 import { taskPicture } from "./task-picture";
@@ -18,6 +19,7 @@ export function activate(context: ExtensionContext): void {
   context.subscriptions.push(server);
   context.subscriptions.push(claimBitBakeFiles());
   context.subscriptions.push(dimming(server));
+  context.subscriptions.push(kasDocuments(server));
   const focus = new Focus(server);
   context.subscriptions.push(focus, statusBar(focus), treeViews(focus), liveDocuments(focus), taskPicture(focus));
 }

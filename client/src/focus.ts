@@ -1,13 +1,13 @@
 // The BitBake file that the status bar and the views speak of, and when they should ask about it again.
 import { commands, Disposable, EventEmitter, window, workspace, type TextDocument } from "vscode";
-import type { Alternative, Switchable } from "../../server/src/ide/status";
-import { isForeign, type Server } from "./server";
+import type { Alternative, Switchable } from "../../server/src/ide/alternatives";
+import { isForeign, isKasDocument, type Server } from "./server";
 
 /** The views wait for a pause in typing, so that hovers and diagnostics never wait for them. */
 const PAUSE_MS = 250;
 
 export class Focus implements Disposable {
-  /** The last BitBake file that was active. It stays while the user looks at something else. */
+  /** The last BitBake or kas file that was active. It stays while the user looks at something else. */
   document: TextDocument | undefined;
   private readonly answers = new EventEmitter<void>();
   private readonly either = new EventEmitter<void>();
@@ -68,7 +68,8 @@ export class Focus implements Disposable {
 
   private follow(): void {
     const active = window.activeTextEditor?.document;
-    if (active?.languageId === "bitbake" && active.uri.scheme === "file" && !isForeign(active.uri)) {
+    const isBitBake = active?.languageId === "bitbake" && active.uri.scheme === "file" && !isForeign(active.uri);
+    if (active && (isBitBake || isKasDocument(active))) {
       if (!this.document) void commands.executeCommand("setContext", "bitbakeLens.active", true);
       this.document = active;
     } else if (this.document?.isClosed) this.document = undefined;

@@ -1,4 +1,4 @@
-// The language server's life: started by the first BitBake file, restarted when what it was started with changes.
+// The language server's life: started by the first BitBake or kas file, restarted when what it was started with changes.
 import { Disposable, EventEmitter, extensions, Uri, workspace, type TextDocument } from "vscode";
 import {
   DidChangeConfigurationNotification,
@@ -8,6 +8,7 @@ import {
   TransportKind,
   type Middleware,
 } from "vscode-languageclient/node";
+import { looksLikeKas } from "../../server/src/syntax/kas-files";
 import { hasSharedExtension, isBitBakeFile } from "./ownership";
 import { affectsSettings, readSettings } from "./settings";
 
@@ -70,7 +71,8 @@ export class Server implements Disposable {
   }
 
   private startFor(document: TextDocument): void {
-    if (this.wanted || document.languageId !== "bitbake" || isForeign(document.uri)) return;
+    if (this.wanted) return;
+    if (document.languageId === "bitbake" ? isForeign(document.uri) : !isKasDocument(document)) return;
     this.wanted = true;
     void this.enqueue(() => this.client.start());
   }
@@ -104,6 +106,10 @@ const withholdForeignFiles: Middleware = {
   sendRequest: (type, params, token, next) =>
     namesForeignFile(params) ? Promise.resolve(null as never) : next(type, params, token),
 };
+
+export function isKasDocument(document: TextDocument): boolean {
+  return document.languageId === "yaml" && document.uri.scheme === "file" && looksLikeKas(document.getText());
+}
 
 function namesForeignFile(params: unknown): boolean {
   const uri = (params as { textDocument?: { uri?: string } } | undefined)?.textDocument?.uri;

@@ -1,5 +1,6 @@
 // Reads the settings that the server gets. Nothing here, or anywhere in the client, writes one.
 import { workspace, type ConfigurationChangeEvent } from "vscode";
+import { splitKasFiles } from "../../server/src/syntax/kas-files";
 import { resolveFolderSetting } from "./folder-setting";
 
 export interface Settings {
@@ -13,7 +14,9 @@ export function readSettings(): Settings {
   const section = workspace.getConfiguration().get<Record<string, unknown>>("bitbakeLens") ?? {};
   const written = [section.buildDir, yoctoBuildFolder()].find(isText);
   const folders = (workspace.workspaceFolders ?? []).map(({ name, uri }) => ({ name, path: uri.fsPath }));
-  return { ...section, buildDir: written === undefined ? undefined : resolveFolderSetting(written, folders) };
+  const resolve = (path: string): string => resolveFolderSetting(path, folders);
+  const kasFiles = splitKasFiles(section.kasFiles).map(resolve);
+  return { ...section, kasFiles, buildDir: written === undefined ? undefined : resolve(written) };
 }
 
 export function affectsSettings(event: ConfigurationChangeEvent): boolean {

@@ -4,10 +4,13 @@ import path from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { ancestors, fromHostPath, isWithin, toHostPath } from "../host/paths";
 import { Pool } from "../service/pool";
+import { splitKasFiles } from "../syntax/kas-files";
 import { defaultSettings, UsageError, type Settings } from "../workspace/settings";
+import { affordableJobs } from "./memory";
 
 export interface BuildOptions {
   buildDir?: string;
+  kas?: string[];
   proposals: Settings["proposals"];
   python: boolean;
   machine?: string;
@@ -19,6 +22,7 @@ export interface BuildOptions {
 export function withBuildOptions(command: Command): Command {
   return command
     .option("--build-dir <dir>", "the folder that holds conf/bblayers.conf (default: searched for from here)")
+    .option("--kas <file[:file...]>", "take the configuration from kas files; kas is not run", addKasFiles)
     .option("--machine <name>", "evaluate for another MACHINE")
     .option("--distro <name>", "evaluate for another DISTRO")
     .option("--map-path <from=to>", "where a folder that bblayers.conf names is on this machine", addMapping)
@@ -39,6 +43,12 @@ export function positiveInteger(text: string): number {
   return Number(text);
 }
 
+function addKasFiles(text: string, known: string[] = []): string[] {
+  const files = splitKasFiles(text).map((file) => fromHostPath(file));
+  if (files.length === 0) throw new InvalidArgumentError("Name a kas file, or several joined by colons.");
+  return [...known, ...files];
+}
+
 function addMapping(text: string, known: Record<string, string> = {}): Record<string, string> {
   const [, from, to] = /^(\/[^=]*)=(.+)$/.exec(text) ?? [];
   if (from === undefined || to === undefined)
@@ -48,7 +58,9 @@ function addMapping(text: string, known: Record<string, string> = {}): Record<st
 
 /** The absolute form of a path argument, which must exist. */
 export function existingPath(argument: string): string {
-  if (!fs.existsSync(argument)) throw new UsageError(`${argument} does not exist. Check the path.`);
+  // With kas, a path that we printed may lead through a build directory that is not there yet.
+  if (!fs.existsSync(argument) && !fs.existsSync(path.resolve(argument)))
+    throw new UsageError(`${argument} does not exist. Check the path.`);
   return fromHostPath(argument);
 }
 
@@ -59,10 +71,11 @@ export async function withPool<Result>(
   work: (pool: Pool) => Promise<Result>,
   section: Settings["section"] = {},
 ): Promise<Result> {
-  const { buildDir, proposals, python, machine, distro, mapPath = {}, jobs } = options;
+  const { buildDir, kas, proposals, python, machine, distro, mapPath = {}, jobs } = options;
   const settings: Settings = {
     ...defaultSettings(),
     ...(buildDir !== undefined && { buildDir: fromHostPath(buildDir) }),
+    ...(kas && { kasFiles: kas }),
     ...(!python && { pythonOff: "Python is turned off by --no-python" }),
     proposals,
     machine,
@@ -70,7 +83,11 @@ export async function withPool<Result>(
     pathMappings: mapPath,
     section,
   };
-  const pool = new Pool(rootFor(paths, settings.buildDir), settings, jobs);
+  const pool = new Pool(
+    kas ? fromHostPath(process.cwd()) : rootFor(paths, settings.buildDir),
+    settings,
+    affordableJobs(jobs),
+  );
   try {
     return await work(pool);
   } finally {

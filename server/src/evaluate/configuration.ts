@@ -26,6 +26,8 @@ export interface ConfigurationInput {
   dialect: Dialect;
   proposals: boolean;
   environment: Environment;
+  /** The line of each variable of `environment` that a kas file gives. */
+  environmentPlaces?: Readonly<Record<string, Place>>;
   /** Set before any file is read, as by the environment, so that they beat `?=`. */
   presets?: Readonly<Record<string, string>>;
   /** Set so that no assignment in any file can change them: for trying another MACHINE or DISTRO. */
@@ -102,7 +104,7 @@ function evaluateOne(
   const readNames = new Set<string>();
   const outer = new Datastore(new StoreContext(dialect, input.proposals, scope));
   outer.context.readNames = readNames;
-  importEnvironment(outer, scope, input.environment);
+  importEnvironment(outer, scope, input.environment, input.environmentPlaces);
   for (const [name, value] of Object.entries({ ...input.presets, ...input.forced })) define(outer, name, value);
   outer.context.origin = { step: "configuration", place: undefined };
   define(outer, "BB_CURRENT_MC", multiconfig || dialect.defaultMulticonfig);

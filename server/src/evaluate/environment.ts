@@ -1,7 +1,7 @@
 /** The environment variables that BitBake lets through into the datastore. */
 import { Datastore } from "../datastore/datastore";
 import type { Dialect } from "../datastore/dialect";
-import { wordsOf } from "../datastore/model";
+import { wordsOf, type Place } from "../datastore/model";
 import { define, setFlag } from "../datastore/writes";
 import type { Scope } from "../python/scope";
 
@@ -15,12 +15,21 @@ export function passedThrough(environment: Environment, { passthroughNames: { al
   return [...new Set([...base, more, ...wordsOf(environment[more])])].filter((name) => name in environment);
 }
 
-export function importEnvironment(store: Datastore, scope: Scope, environment: Environment): void {
+/** `places` has the line of each variable that a file, and not the caller, put there. */
+export function importEnvironment(
+  store: Datastore,
+  scope: Scope,
+  environment: Environment,
+  places: Readonly<Record<string, Place>> = {},
+): void {
+  const { origin } = store.context;
   const original = new Datastore(store.context);
   for (const [name, value] of Object.entries(environment)) define(original, name, value);
   for (const name of passedThrough(environment, store.context.dialect)) {
+    store.context.origin = { ...origin, place: places[name] };
     define(store, name, environment[name] ?? "");
     if (EXPORTED.includes(name)) setFlag(store, name, "export", true, "export");
   }
+  store.context.origin = origin;
   define(store, "BB_ORIGENV", scope.wrap(original));
 }

@@ -175,19 +175,20 @@ export class Evaluator implements Parser {
     this.noteDependencies(store, [path]);
     const source = this.load(path, name);
     if (!source) return;
-    const inclusion = this.record(source.path, kind, name, false);
     const outerFile = kind === "recipe" ? null : store.getRaw("FILE");
     const setsFile = !path.endsWith(".bbclass") && path !== outerFile;
     if (path.endsWith(".bbclass")) this.noteInherited(path);
     if (setsFile) this.setFile(path);
 
-    const file = { path, source, inclusion };
     const { step } = store.context.origin;
-    this.open.push(file);
-    for (const statement of source.statements) {
-      this.attempt(step, { file: source.path, statement, offset: 0 }, () => execute(this, file, statement));
+    for (const part of source.parts ?? [source]) {
+      const file = { path, source: part, inclusion: this.record(part.path, kind, name, false) };
+      this.open.push(file);
+      for (const statement of part.statements) {
+        this.attempt(step, { file: part.path, statement, offset: 0 }, () => execute(this, file, statement));
+      }
+      this.open.pop();
     }
-    this.open.pop();
     if (setsFile && isTruthy(outerFile)) this.setFile(outerFile as string);
   }
 
@@ -212,7 +213,7 @@ export class Evaluator implements Parser {
     try {
       const source = this.sources.source(path);
       if (!source) return refuse("missing-include", `Cannot find ${path}.`);
-      const start = this.open.findIndex((file) => file.source === source);
+      const start = this.open.findIndex((file) => file.source === source || source.parts?.includes(file.source));
       if (start < 0) return source;
       const cycle = [...this.open.slice(start).map((file) => file.path), path].map((step) => posix.basename(step));
       return refuse("include-cycle", `The includes go round in a circle: ${cycle.join(" -> ")}.`);

@@ -81,6 +81,7 @@ export function notices(writer: Writer): string[] {
     layout.builtinBase !== undefined
       ? "No core layer was found, so a minimal built-in base stands in for it."
       : layout.kind === "made-up" && "No build directory was found, so the configuration is made up from the layers.",
+    layout.passedOver !== undefined && `The kas files are not used. ${writer.text(layout.passedOver)}`,
     unused && `Nothing in this build was found to read this file${variant ? ", so it is evaluated as a recipe" : ""}.`,
     forced.length > 0 && `Trying ${forced.join(" and ")}, in place of the build's own.`,
   ];

@@ -1,25 +1,34 @@
-/** What a file is being evaluated with, and what the user could switch each part to. */
+/** What a file is being evaluated with, and which recipe the user came to it from. */
 import { posix } from "node:path";
 import { recipeLabel, variantLabel } from "../analysis/labels";
-import { evaluateFile, type Evaluation } from "../workspace/evaluation";
-import { likelyUsers } from "../workspace/users";
+import { evaluateFile } from "../workspace/evaluation";
+import { standingOf, type Standing } from "../workspace/standing";
+import { variantReading } from "../workspace/users";
 import type { Workspace } from "../workspace/workspace";
-
-export type Switchable = "build" | "machine" | "distro" | "multiconfig" | "recipe" | "variant";
 
 export interface Status {
   /** The file's canonical path. */
   file: string;
   buildDir: string;
+  /** What to call the build: its folder, its set-up or its kas files. */
+  buildName: string;
+  kasFiles: string[] | undefined;
   /** Where the configuration is not a build directory's own. */
   standIn: "made-up" | "built-in" | undefined;
+  /** Why kas files that were found are not used. */
+  passedOver: string | undefined;
   pythonOff: string | undefined;
   machine: Setting;
   distro: Setting;
   /** Absent where the build has no multiconfig; "" for its default configuration. */
   multiconfig: string | undefined;
-  recipe: { file: string; label: string; fixed: boolean } | undefined;
+  recipe: { file: string; label: string; fixed: boolean; standing: Standing | undefined } | undefined;
   variant: { label: string; skipped: string | undefined } | undefined;
+}
+
+/** Nothing can be evaluated until another build is chosen, or this is mended. */
+export interface BrokenSetup {
+  problem: string;
 }
 
 interface Setting {
@@ -28,29 +37,22 @@ interface Setting {
   tried: boolean;
 }
 
-export interface Alternative {
-  label: string;
-  description: string;
-  /** Absent for going back to what the files and settings say. */
-  value: string | undefined;
-  current: boolean;
-}
-
-/** A class may have thousands of users. */
-const MOST_RECIPES = 300;
-
-export function status(workspace: Workspace, { file }: { file: string }): Status {
-  const { path } = workspace.source(file);
-  const { build, configuration, recipe, variant, unused } = evaluateFile(workspace, path);
+export function status(workspace: Workspace, { file }: { file: string }): Status | BrokenSetup {
+  const problem = workspace.setupProblem();
+  if (problem) return { problem: problem.message };
+  const { source, build, configuration, recipe, variant, unused } = evaluateFile(workspace, file);
   const { layout, pythonOff } = workspace;
   const setting = (name: string): Setting => ({
     value: configuration.store.read(name).unknown ? "" : configuration.store.text(name),
     tried: build.trial.forced?.[name] !== undefined,
   });
   return {
-    file: path,
+    file: source.path,
     buildDir: layout.buildDir,
+    buildName: layout.kas?.files.map((path) => posix.basename(path)).join(":") ?? nameOf(workspace, layout.buildDir),
+    kasFiles: layout.kas?.files,
     standIn: layout.builtinBase !== undefined ? "built-in" : layout.kind === "made-up" ? "made-up" : undefined,
+    passedOver: layout.passedOver,
     pythonOff,
     machine: setting("MACHINE"),
     distro: setting("DISTRO"),
@@ -58,88 +60,33 @@ export function status(workspace: Workspace, { file }: { file: string }): Status
     recipe: recipe && {
       file: recipe.file,
       label: unused ? "no recipe" : recipeLabel(recipe.file),
-      fixed: path.endsWith(".bb"),
+      fixed: source.path.endsWith(".bb"),
+      standing: unused || !variant ? undefined : standingOf(build, variant),
     },
     variant: variant && { label: variantLabel(variant.name), skipped: variant.skip?.reason },
   };
 }
 
-export function alternatives(workspace: Workspace, { file, what }: { file: string; what: Switchable }): Alternative[] {
+/** bitbake-setup calls every build directory `build`, and names the folder above. */
+export function nameOf({ tree }: Workspace, buildDir: string): string {
+  return posix.basename(tree.files.kind(`${buildDir}/init-build-env`) ? posix.dirname(buildDir) : buildDir);
+}
+
+const lastShown = new WeakMap<Workspace, string>();
+
+/** Notes that the user has gone to a file. True where it is now shown through another recipe than before. */
+export function visit(workspace: Workspace, { file }: { file: string }): boolean {
+  if (workspace.setupProblem()) return false;
   const { path } = workspace.source(file);
-  const evaluated = evaluateFile(workspace, path);
-  const near = (folder: string): string => posix.relative(workspace.root, folder) || ".";
-  switch (what) {
-    case "build": {
-      const { builds, buildDir, kind } = workspace.layout;
-      return [...new Set([...builds, ...(kind === "build" ? [buildDir] : [])])].map((value) => ({
-        label: posix.basename(value),
-        description: value,
-        value,
-        current: value === buildDir,
-      }));
-    }
-    case "machine":
-    case "distro":
-      return configurationFiles(workspace, evaluated, what);
-    case "multiconfig":
-      return evaluated.build.configurations().map(({ multiconfig, store }) => ({
-        label: multiconfig || "default",
-        description: store.text("MACHINE"),
-        value: multiconfig,
-        current: multiconfig === evaluated.configuration.multiconfig,
-      }));
-    case "recipe":
-      return users(workspace, evaluated, path).map((value) => ({
-        label: posix.basename(value),
-        description: near(posix.dirname(value)),
-        value,
-        current: value === evaluated.recipe?.file,
-      }));
-    case "variant":
-      return (evaluated.recipe?.variants() ?? []).map((variant) => ({
-        label: variantLabel(variant.name),
-        description: variant.skip
-          ? `skipped: ${variant.skip.reason}`
-          : variant.store.read("PN").unknown
-            ? ""
-            : variant.store.text("PN"),
-        value: variant.name,
-        current: variant === evaluated.variant,
-      }));
+  const build = workspace.build();
+  const [previous, before] = [lastShown.get(workspace), workspace.lastUsers.get(path)];
+  if (previous !== undefined && /\.(?:inc|bbclass|bbappend)$/.test(path) && workspace.tree.files.kind(previous)) {
+    const recipe = build.recipe(previous, workspace.choices.multiconfig);
+    if (variantReading(recipe, path, build.configurationFiles().has(path))) workspace.cameFrom.set(path, previous);
   }
-}
-
-function configurationFiles(
-  workspace: Workspace,
-  { configuration }: Evaluation,
-  what: "machine" | "distro",
-): Alternative[] {
-  const { files } = workspace.tree;
-  const present = configuration.store.text(what.toUpperCase());
-  const found = [workspace.layout.buildDir, ...configuration.layers].flatMap((layer) =>
-    (files.list(`${layer}/conf/${what}`) ?? [])
-      .filter((name) => name.endsWith(".conf"))
-      .map((name) => posix.basename(name, ".conf"))
-      .map((value) => ({ label: value, description: posix.basename(layer), value, current: value === present })),
-  );
-  const back = { label: "The build's own", description: "stop trying another", value: undefined, current: false };
-  return [...(workspace.settings[what] ? [back] : []), ...found.sort((a, b) => a.label.localeCompare(b.label))];
-}
-
-function users(workspace: Workspace, { build, recipe, unused }: Evaluation, file: string): string[] {
-  if (!recipe || file.endsWith(".bb")) return [];
-  const { files } = workspace.tree;
-  const listed = build.recipeFiles();
-  const global = build.configurationFiles().has(file);
-  const candidates = file.endsWith(".bbappend")
-    ? listed.recipesOf(file)
-    : global
-      ? listed.recipes
-      : likelyUsers(build, files, file);
-  const found = new Set(unused ? [] : [recipe.file]);
-  for (const path of candidates) {
-    found.add(workspace.tree.identify(path));
-    if (!global && found.size >= MOST_RECIPES) break;
-  }
-  return [...found];
+  const shown = evaluateFile(workspace, path).recipe?.path;
+  if (shown?.endsWith(".bb")) lastShown.set(workspace, shown);
+  const changed = before !== undefined && before !== workspace.lastUsers.get(path);
+  if (changed) workspace.revision++;
+  return changed;
 }

@@ -26,7 +26,7 @@ interface Events {
 }
 
 /** What the user has switched to in the status bar. It outlives a change of settings, and is never written down. */
-export type Switches = Pick<Settings, "buildDir" | "machine" | "distro">;
+export type Switches = Pick<Settings, "buildDir" | "kasFiles" | "machine" | "distro">;
 
 export class Session extends EventEmitter<Events> {
   readonly documents = new lsp.TextDocuments(TextDocument);
@@ -123,9 +123,18 @@ export class Session extends EventEmitter<Events> {
   }
 
   configure(options: ClientOptions): void {
+    const build = (root: string): string => {
+      const { buildDir, kasFiles } = settingsFrom(root, this.options);
+      return JSON.stringify([buildDir, kasFiles]);
+    };
+    const before = this.services.map(({ root }) => build(root));
     this.options = { ...this.options, ...options };
     this.told.clear();
-    for (const service of this.services) this.switchTo(service, {});
+    for (const [index, service] of this.services.entries()) {
+      // A setting that names another build is the later choice.
+      if (build(service.root) !== before[index]) this.switches.delete(service);
+      this.switchTo(service, {});
+    }
   }
 
   /** A key that is present but undefined goes back to what the settings and files say. */
@@ -133,7 +142,8 @@ export class Session extends EventEmitter<Events> {
     const switches = { ...this.switches.get(service), ...changes };
     const settings = settingsFrom(service.root, this.options);
     this.switches.set(service, switches);
-    service.configure({ ...settings, ...switches, buildDir: switches.buildDir ?? settings.buildDir });
+    const { buildDir, kasFiles } = (switches.buildDir ?? switches.kasFiles) ? switches : settings;
+    service.configure({ ...settings, ...switches, buildDir, kasFiles });
     this.emit("changed", service, undefined);
   }
 
@@ -181,6 +191,8 @@ export class Session extends EventEmitter<Events> {
   }
 
   private tellOnce(message: string): void {
+    // A mistake in an open file is underlined there, and changes with every keystroke.
+    if ([...this.openUris.keys()].some((file) => message.startsWith(`${toHostPath(file)}:`))) return;
     if (!this.told.has(message))
       void this.connection.sendNotification(lsp.ShowMessageNotification.type, {
         type: lsp.MessageType.Warning,

@@ -14,6 +14,8 @@ export interface SourceFile {
   statements: Statement[];
   comments: Span[];
   problems: SyntaxProblem[];
+  /** For a file that kas would write: the files in which its statements lie, each with only those, in order. */
+  parts?: SourceFile[];
 }
 
 export function readSource(path: string, text: string, encoding: Encoding = "utf-8"): SourceFile {

@@ -7,6 +7,8 @@ import { Reads, type Change, type FileTree } from "./file-tree";
 import type { PythonHome } from "./python-home";
 import { RecipeFiles, selectionOf } from "./recipe-files";
 import type { Settings } from "./settings";
+import { readProject } from "./setup/kas/project";
+import { environmentPlaces, withWrittenFiles } from "./setup/kas/written";
 import type { Layout } from "./setup/layout";
 
 /** How a build differs from the user's own. */
@@ -174,13 +176,16 @@ export class Build {
   private configure(): Kept<Configuration[]> {
     const { tree, layout, settings, python, evaluated } = this.inputs;
     const reads = new Reads();
-    const sources = tree.view(reads);
+    const onDisk = tree.view(reads);
+    const project = layout.kas && readProject(onDisk, layout.kas);
+    const sources = project ? withWrittenFiles(onDisk, project, settings.environment) : onDisk;
     const input: ConfigurationInput = {
       ...layout,
       ...this.trial,
       hasLayersFile: layout.kind === "build",
       proposals: settings.proposals === "auto" ? layout.bitbake === undefined : settings.proposals === "on",
-      environment: settings.environment,
+      environment: layout.environment ?? settings.environment,
+      environmentPlaces: project && environmentPlaces(project, settings.environment),
     };
     evaluated("configuration");
     return { reads, result: evaluateConfigurations(input, sources, () => python.newScope(sources)) };

@@ -4,6 +4,7 @@ import type { Datastore } from "../datastore/datastore";
 import type { Configuration } from "../evaluate/configuration";
 import type { Recipe, Variant } from "../evaluate/recipe";
 import { includesFile } from "../evaluate/results";
+import { hasKasExtension } from "../syntax/kas-files";
 import type { SourceFile } from "../syntax/reader";
 import type { Build } from "./build";
 import { recipeReading } from "./users";
@@ -46,7 +47,7 @@ function evaluationFor(workspace: Workspace, file: string): Evaluation {
   const build = workspace.build();
   const isRecipe = file.endsWith(".bb");
   const global = !isRecipe && build.configurationFiles().has(file);
-  if (file.endsWith(".conf") || (global && !file.endsWith(".bbclass")))
+  if (file.endsWith(".conf") || hasKasExtension(file) || (global && !file.endsWith(".bbclass")))
     return throughConfiguration(workspace, build, file, global);
 
   const reader = isRecipe ? undefined : recipeReading(workspace, build, file, global);

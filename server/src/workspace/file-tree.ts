@@ -3,10 +3,12 @@ import { posix } from "node:path";
 import type { Sources } from "../evaluate/results";
 import { BoundedMap } from "../host/bounded-map";
 import { UnreadableFile } from "../host/files";
-import { isWithin } from "../host/paths";
+import { ancestors, isWithin } from "../host/paths";
 import { decodeText, type DecodedText } from "../host/text";
+import { hasKasExtension } from "../syntax/kas-files";
 import { readSource, type SourceFile } from "../syntax/reader";
 import { Disk, type Change } from "./disk";
+import { readKasFile } from "./setup/kas/file";
 
 export type { Change };
 
@@ -40,6 +42,7 @@ export class FileTree {
   private readonly sources = new Map<string, SourceFile>();
   private readonly resolved = new BoundedMap<string, Resolved>(60_000);
   private mounts: readonly [from: string, to: string][] = [];
+  private planned: string | undefined;
 
   view(reads: Reads | undefined): Sources {
     const find = (path: string): Resolved => {
@@ -120,6 +123,15 @@ export class FileTree {
     this.resolved.clear();
   }
 
+  /** Makes a folder that kas would create appear, empty, so that paths such as `build/../layer` lead somewhere. */
+  setPlannedFolder(folder: string | undefined): void {
+    this.planned = undefined;
+    this.resolved.clear();
+    const standing = ancestors(folder ?? "/").find((above) => this.files.kind(above)) ?? "/";
+    this.planned = folder && posix.join(this.files.canonical(standing) ?? standing, posix.relative(standing, folder));
+    this.resolved.clear();
+  }
+
   knownPaths(): string[] {
     return this.disk.knownPaths();
   }
@@ -144,7 +156,9 @@ export class FileTree {
     let source = this.sources.get(file);
     if (source) return source;
     const decoded = this.decoded(file, true);
-    if (decoded) this.sources.set(file, (source = readSource(file, decoded.text, decoded.encoding)));
+    if (!decoded) return undefined;
+    source = hasKasExtension(file) ? readKasFile(file, decoded) : readSource(file, decoded.text, decoded.encoding);
+    this.sources.set(file, source);
     return source;
   }
 
@@ -160,6 +174,11 @@ export class FileTree {
     if (buffer === undefined) return saved;
     if (buffer.startsWith("\ufeff")) return { text: buffer.slice(1), encoding: "utf-8-bom" };
     return { text: buffer, encoding: saved?.encoding ?? "utf-8" };
+  }
+
+  private unwritten(path: string): Resolved["kind"] {
+    if (this.buffers.has(path)) return "file";
+    return this.planned !== undefined && isWithin(path, this.planned) ? "directory" : undefined;
   }
 
   private resolve(path: string, depth = 0): Resolved {
@@ -181,7 +200,7 @@ export class FileTree {
     if (name === "..") return { ...folder, path: posix.dirname(folder.path) };
 
     const full = folder.path === "/" ? `/${name}` : `${folder.path}/${name}`;
-    const kind = this.disk.entry(folder.path, name) ?? (this.buffers.has(full) ? "file" : undefined);
+    const kind = this.disk.entry(folder.path, name) ?? this.unwritten(full);
     if (kind !== "link") return { path: full, kind, links: folder.links };
     const target = this.disk.link(full) ?? "";
     const followed = this.resolve(target.startsWith("/") ? target : `${folder.path}/${target}`, depth + 1);

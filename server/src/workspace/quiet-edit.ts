@@ -5,12 +5,14 @@
 import { display, type Operation, type Piece } from "../datastore/model";
 import type { Configuration } from "../evaluate/configuration";
 import { functionText } from "../evaluate/execute";
+import { hasKasExtension } from "../syntax/kas-files";
 import type { SourceFile } from "../syntax/reader";
 import type { FunctionDefinition, Statement } from "../syntax/statements";
 
 /** On success, `fresh` holds the statement objects of `old`, brought up to date. */
 export function absorbEdit(old: SourceFile, fresh: SourceFile, configurations: readonly Configuration[]): boolean {
-  if (old.statements.length !== fresh.statements.length) return false;
+  // A kas file says more than its statements do.
+  if (hasKasExtension(old.path) || old.statements.length !== fresh.statements.length) return false;
   const pairs = old.statements.map((statement, index) => [statement, fresh.statements[index] ?? statement] as const);
   const harmless = pairs.every(
     ([before, after]) =>

@@ -1,8 +1,13 @@
 /** What the user can set. The editor's settings and the command's flags both end up here. */
+import { toHostPath } from "../host/paths";
+import type { SourceFile } from "../syntax/reader";
+import type { Span } from "../syntax/statements";
 
 export interface Settings {
   /** Canonical or absolute; without it the build is searched for. */
   buildDir?: string;
+  /** Absolute. They give the configuration, and `buildDir` then only says where kas would put it. */
+  kasFiles?: string[];
   proposals: "auto" | "on" | "off";
   /** Why no Python of the workspace may run; absent when it may. */
   pythonOff?: string;
@@ -23,6 +28,17 @@ export function defaultSettings(): Settings {
 
 /** A mistake of the user's, whose message says what to do. It is shown without a stack trace. */
 export class UsageError extends Error {}
+
+/** One that lies at a place in a file, so that nothing can be evaluated until that is mended. */
+export class SetupError extends UsageError {
+  constructor(
+    readonly source: SourceFile,
+    readonly span: Span,
+    readonly reason: string,
+  ) {
+    super(`${toHostPath(source.path)}:${source.lines.position(span.start).line}: ${reason}`);
+  }
+}
 
 /** What the user has chosen to look at. All paths are canonical. */
 export interface Choices {

@@ -4,6 +4,7 @@ import type { Recipe, Variant } from "../evaluate/recipe";
 import { includesFile, type Sources } from "../evaluate/results";
 import { UnreadableFile } from "../host/files";
 import type { Build } from "./build";
+import { standingOf } from "./standing";
 import type { Workspace } from "./workspace";
 
 const MOST_STEPS = 4;
@@ -12,34 +13,67 @@ const MOST_CANDIDATES = 12;
 
 /** The recipe to show an include, class or bbappend through. A `global` class is read for every recipe. */
 export function recipeReading(workspace: Workspace, build: Build, file: string, global: boolean): Recipe | undefined {
-  const reads = ({ inclusions }: Variant): boolean => includesFile(inclusions, file);
-  let tried = 0;
-  for (const path of candidates(workspace, build, file, global)) {
-    if (++tried > MOST_CANDIDATES) break;
-    const recipe = build.recipe(path, workspace.choices.multiconfig);
-    if (global || reads(recipe.base()) || recipe.variants().some(reads)) {
-      workspace.lastUsers.set(file, path);
-      return recipe;
-    }
+  const reading = (path: string): Variant | undefined =>
+    variantReading(build.recipe(path, workspace.choices.multiconfig), file, global);
+  const found =
+    usersAtHand(workspace, build, file, global).reduce<Variant | undefined>(
+      (first, path) => first ?? reading(path),
+      undefined,
+    ) ?? bestOf(build, candidates(workspace, build, file, global), reading);
+  if (found) workspace.lastUsers.set(file, found.recipe.path);
+  return found?.recipe;
+}
+
+/** The first variant that reads the file and is not skipped, or else the first that reads it. */
+export function variantReading(recipe: Recipe, file: string, global: boolean): Variant | undefined {
+  const reads = ({ inclusions }: Variant): boolean => global || recipe.file === file || includesFile(inclusions, file);
+  if (reads(recipe.base()) && !recipe.base().skip) return recipe.base();
+  const readers = recipe.variants().filter(reads);
+  return readers.find(({ skip }) => !skip) ?? readers[0];
+}
+
+/** Those that the user has shown an interest in, whether or not the build would use them. */
+function usersAtHand(workspace: Workspace, build: Build, file: string, global: boolean): string[] {
+  const { tree, choices, cameFrom, lastUsers } = workspace;
+  const open = tree.openFiles();
+  const ready = build.readyRecipes().filter((recipe) => recipe.path.endsWith(".bb") && open.includes(recipe.file));
+  return [
+    choices.recipes[file],
+    cameFrom.get(file),
+    // The choice does not jump between open recipes.
+    ...[lastUsers.get(file)].filter((path) => path !== undefined && open.includes(tree.identify(path))),
+    ...ready.filter((recipe) => global || recipe.files().has(file)).map(({ path }) => path),
+  ].filter((path): path is string => path !== undefined && tree.files.kind(path) === "file");
+}
+
+/** The first that the build would use. Failing that, one that is not preferred is better than one that is skipped. */
+function bestOf(
+  build: Build,
+  paths: Iterable<string>,
+  reading: (path: string) => Variant | undefined,
+): Variant | undefined {
+  const tried = new Set<string>();
+  let best: Variant | undefined;
+  for (const path of paths) {
+    if (tried.has(path)) continue;
+    if (tried.add(path).size > MOST_CANDIDATES) break;
+    const variant = reading(path);
+    if (!variant) continue;
+    if (!["skipped", "not preferred"].includes(standingOf(build, variant).kind)) return variant;
+    if (!best || (best.skip && !variant.skip)) best = variant;
   }
-  return undefined;
+  return best;
 }
 
 function* candidates(workspace: Workspace, build: Build, file: string, global: boolean): Generator<string> {
   const { files } = workspace.tree;
-  const exists = (path: string | undefined): path is string => path !== undefined && files.kind(path) === "file";
-  yield* [workspace.choices.recipes[file]].filter(exists);
-  const open = workspace.tree.openFiles();
-  const ready = build.readyRecipes().filter((recipe) => recipe.path.endsWith(".bb") && open.includes(recipe.file));
   const last = workspace.lastUsers.get(file);
-  // An open recipe comes first, but the choice does not jump between open ones.
-  yield* [last].filter((path) => path !== undefined && open.includes(workspace.tree.identify(path))).filter(exists);
-  yield* ready.filter((recipe) => global || recipe.files().has(file)).map(({ path }) => path);
-  yield* [last].filter(exists);
+  if (last !== undefined && files.kind(last) === "file") yield last;
   if (file.endsWith(".bbappend")) yield* build.recipeFiles().recipesOf(file).reverse();
   else if (!global) yield* likelyUsers(build, files, file);
   // Every recipe has the global classes and what they defer.
-  yield* [...open.filter((path) => path.endsWith(".bb")), ...build.recipeFiles().recipes].slice(0, 1);
+  const any = [...workspace.tree.openFiles().filter((path) => path.endsWith(".bb")), ...build.recipeFiles().recipes];
+  yield* any.slice(0, global ? MOST_CANDIDATES : 1);
 }
 
 /** Lazily, nearest first: those beside the file, then those that name it, then those that name one that does. */

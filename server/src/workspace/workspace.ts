@@ -22,6 +22,8 @@ export class Workspace {
   choices: Choices = { recipes: {}, variants: {} };
   /** By an include or class: the recipe that it was last evaluated through. */
   readonly lastUsers = new Map<string, string>();
+  /** By an include or class: the recipe that the user was looking at before they last went to it. */
+  readonly cameFrom = new Map<string, string>();
   /** Made by another worker; see `providersOf`. */
   index: HandedIndex | undefined;
   /** Grows whenever an answer may have changed. */
@@ -29,6 +31,7 @@ export class Workspace {
   /** Told "configuration", or a recipe's path, each time one is evaluated. */
   onEvaluate: ((what: string) => void) | undefined;
   private inputs: (BuildInputs & { reads: Reads }) | undefined;
+  private kasSoFar: string[] | undefined;
   /** The most recently used come last. */
   private readonly builds = new Map<string, Build>();
 
@@ -42,9 +45,20 @@ export class Workspace {
     return this.currentSettings;
   }
 
-  /** Throws `UsageError` when the settings name a folder that is no build. */
+  /** Throws `UsageError` when the settings name a folder that is no build, or kas files that are wrong. */
   get layout(): Layout {
     return this.buildInputs().layout;
+  }
+
+  /** Why there is no layout, if there is none. */
+  setupProblem(): UsageError | undefined {
+    try {
+      this.buildInputs();
+      return undefined;
+    } catch (error) {
+      if (error instanceof UsageError) return error;
+      throw error;
+    }
   }
 
   /** Why no Python runs, if none does. Known once a configuration has been evaluated. */
@@ -119,6 +133,7 @@ export class Workspace {
   configure(settings: Settings): void {
     const structure = (given: Settings): string => JSON.stringify({ ...given, section: 0, machine: 0, distro: 0 });
     if (structure(settings) !== structure(this.settings)) this.reset();
+    if (this.settings.kasFiles) this.kasSoFar = undefined;
     this.currentSettings = settings;
     this.revision++;
   }
@@ -178,12 +193,18 @@ export class Workspace {
     if (!inputs.reads.touchedBy(changes)) return false;
     try {
       inputs.reads = new Reads();
-      const layout = findLayout(this.tree, this.tree.view(inputs.reads), this.root, this.settings);
+      const layout = this.findLayout(inputs.reads);
       return JSON.stringify(layout) !== JSON.stringify(inputs.layout);
     } catch (error) {
       if (error instanceof UsageError) return true;
       throw error;
     }
+  }
+
+  private findLayout(reads: Reads): Layout {
+    const layout = findLayout(this.tree, this.tree.view(reads), this.root, this.settings, this.kasSoFar);
+    this.kasSoFar = layout.kas?.files;
+    return layout;
   }
 
   private sourceIfReadable(path: string, failure?: (message: string) => Error): SourceFile | undefined {
@@ -206,8 +227,9 @@ export class Workspace {
     if (this.inputs) return this.inputs;
     const { tree, settings } = this;
     const reads = new Reads();
-    const layout = findLayout(tree, tree.view(reads), this.root, settings);
-    const python = new PythonHome(tree, layout, settings, this.supervision);
+    const layout = this.findLayout(reads);
+    const environment = layout.environment ?? settings.environment;
+    const python = new PythonHome(tree, layout, { ...settings, environment }, this.supervision);
     this.inputs = { tree, layout, settings, python, reads, evaluated: (what) => this.onEvaluate?.(what) };
     return this.inputs;
   }

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { fromHostPath, toHostPath } from "../../host/paths";
+import { hasKasExtension, looksLikeKas } from "../../syntax/kas-files";
 import { UsageError } from "../../workspace/settings";
 import { existingPath } from "../options";
 
@@ -27,7 +28,7 @@ export function findTargets(names: readonly string[]): Targets {
   for (const [index, root] of roots.entries()) {
     const name = names[index] ?? root;
     if (!fs.statSync(toHostPath(root)).isDirectory()) {
-      if (!METADATA.test(root))
+      if (!METADATA.test(root) && !isKasFile(root))
         throw new UsageError(
           `${name} is no BitBake file. Give a .bb, .bbappend, .bbclass, .inc or .conf file, or a folder.`,
         );
@@ -67,6 +68,12 @@ function isMetadata(file: string, siblings: readonly string[]): boolean {
   if (CONFIGURATION.test(ours) || inLayer(path.posix.dirname(ours))) return true;
   if (file.endsWith(".conf")) return false;
   return siblings.some((name) => /\.bb(?:append)?$/.test(name)) || STATEMENT.test(fs.readFileSync(file, "latin1"));
+}
+
+function isKasFile(file: string): boolean {
+  return (
+    hasKasExtension(file) && looksLikeKas(fs.readFileSync(toHostPath(file), "latin1").replace(/^\xef\xbb\xbf/, ""))
+  );
 }
 
 function listing(folder: string): string[] {

@@ -75,17 +75,27 @@ class Publisher {
       const cancellation = new lsp.CancellationTokenSource();
       const options = { token: cancellation.token, background: true };
       this.running = { uri, cancellation };
-      const found = await session.ask(uri, "findings", { file: pathOf(uri) }, options).catch(() => undefined);
+      const found = await this.findingsIn(uri, options).catch(() => undefined);
       this.running = undefined;
       if (cancellation.token.isCancellationRequested) continue;
       this.published.set(uri, found ?? []);
       this.send(uri, found ?? [], version);
       const service = session.serviceFor(uri);
       if (this.waiting.some((other) => session.serviceFor(other) === service)) continue;
-      const general = await session.ask(uri, "configurationFindings", undefined, { background: true });
+      const general =
+        (await session.ask(uri, "configurationFindings", undefined, { background: true })) ??
+        (await session.ask(uri, "setupFindings", undefined));
       if (session.services.includes(service)) this.showConfiguration(service, general ?? []);
     }
     this.working = false;
+  }
+
+  private async findingsIn(uri: string, options: Parameters<Session["ask"]>[3]): Promise<Finding[] | undefined> {
+    const { session } = this;
+    return (
+      (await session.ask(uri, "findings", { file: pathOf(uri) }, options)) ??
+      (await session.ask(uri, "setupFindings", undefined, options))?.filter(({ file }) => session.uriOf(file) === uri)
+    );
   }
 
   /** A broken configuration stops every recipe, so it is shown although its files are not open. */

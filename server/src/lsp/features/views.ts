@@ -1,6 +1,6 @@
 /** The requests behind the status bar and the views, and the notice that their answers may have changed. */
 import type { TreeNode, TreeTarget } from "../../ide/evaluation-views";
-import type { Switchable } from "../../ide/status";
+import type { Switchable } from "../../ide/alternatives";
 import { pathOf } from "../convert";
 import type { Feature, Session } from "../session";
 import { hasViews } from "./hover";
@@ -10,6 +10,9 @@ export interface Switch {
   what: Switchable;
   /** The `value` of an alternative. */
   value?: string;
+  /** For the build, in place of `value`: the URI of any folder, or the values of kas files. */
+  folder?: string;
+  kasFiles?: string[];
 }
 
 export const viewsFeature: Feature = (session) => {
@@ -18,9 +21,15 @@ export const viewsFeature: Feature = (session) => {
   session.on("changed", () => {
     if (hasViews(session)) void connection.sendNotification("bitbakeLens/changed");
   });
-  connection.onRequest("bitbakeLens/status", ({ uri }: { uri: string }) =>
-    session.ask(uri, "status", { file: pathOf(uri) }, background),
-  );
+  // The status is asked for the file that the user looks at, so it also tells where they go.
+  let visited: string | undefined;
+  connection.onRequest("bitbakeLens/status", async ({ uri }: { uri: string }) => {
+    const moved = uri !== visited;
+    visited = uri;
+    if (moved && (await session.ask(uri, "visit", { file: pathOf(uri) })))
+      session.emit("changed", session.serviceFor(uri), undefined);
+    return session.ask(uri, "status", { file: pathOf(uri) }, background);
+  });
   connection.onRequest("bitbakeLens/alternatives", ({ uri, what }: Switch) =>
     session.ask(uri, "alternatives", { file: pathOf(uri), what }),
   );
@@ -37,13 +46,16 @@ export const viewsFeature: Feature = (session) => {
 };
 
 /** Changes no file: a switch lasts as long as the server does. */
-async function switchTo(session: Session, { uri, what, value }: Switch): Promise<void> {
+async function switchTo(session: Session, { uri, what, value, folder, kasFiles }: Switch): Promise<void> {
   const service = session.serviceFor(uri);
-  // What was tried in one build may not exist in the next.
-  if (what === "build") return session.switchTo(service, { buildDir: value, machine: undefined, distro: undefined });
+  if (what === "build") {
+    const buildDir = folder === undefined ? value : pathOf(folder);
+    // What was tried in one build may not exist in the next.
+    return session.switchTo(service, { buildDir, kasFiles, machine: undefined, distro: undefined });
+  }
   if (what === "machine" || what === "distro") return session.switchTo(service, { [what]: value });
   const status = await session.ask(uri, "status", { file: pathOf(uri) });
-  if (!status || value === undefined) return;
+  if (!status || "problem" in status || value === undefined) return;
   const { choices } = service;
   if (what === "multiconfig") service.choose({ ...choices, multiconfig: value });
   else if (what === "recipe") service.choose({ ...choices, recipes: { ...choices.recipes, [status.file]: value } });

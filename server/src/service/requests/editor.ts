@@ -1,4 +1,5 @@
 /** The requests of the editor's features. */
+import { alternatives } from "../../ide/alternatives";
 import { completion } from "../../ide/completion/completion";
 import { definition } from "../../ide/definition";
 import { dimmedRanges } from "../../ide/dimming";
@@ -9,7 +10,7 @@ import { fullView, hover } from "../../ide/hover/hover";
 import { references } from "../../ide/references";
 import { rename } from "../../ide/rename/rename";
 import { selectionRanges } from "../../ide/selection";
-import { alternatives, status } from "../../ide/status";
+import { status, visit } from "../../ide/status";
 import { documentSymbols, workspaceSymbols } from "../../ide/symbols";
 import { taskPicture } from "../../ide/task-picture";
 import { semanticTokens } from "../../ide/tokens";
@@ -30,6 +31,7 @@ export const EDITOR_REQUESTS = {
   selectionRanges,
   alternatives,
   status,
+  visit,
   documentSymbols,
   workspaceSymbols,
   taskPicture,

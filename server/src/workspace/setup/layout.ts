@@ -2,13 +2,17 @@
 import { posix } from "node:path";
 import { DEFAULT_VERSION, dialectOf, type Dialect } from "../../datastore/dialect";
 import { listLayers } from "../../evaluate/configuration";
+import type { Environment } from "../../evaluate/environment";
 import type { Sources } from "../../evaluate/results";
 import { distPath } from "../../host/assets";
 import { fromHostPath } from "../../host/paths";
-import { decodeText } from "../../host/text";
 import type { FileTree } from "../file-tree";
 import { UsageError, type Settings } from "../settings";
-import { bitbakeNear, isBuild, isLayer, findNearby, type NearbyFolders } from "./nearby";
+import { chooseKas } from "./kas/find";
+import { openProject, type KasCall, type KasProject } from "./kas/project";
+import { kasShell, withWrittenFiles } from "./kas/written";
+import { bitbakeNear, isBuild, isLayer, findNearby, readText, type NearbyFolders } from "./nearby";
+import { bitbakeSetupShell } from "./shell";
 
 export interface Layout {
   /** `made-up`: there is no build directory, so a configuration is made in memory from the layers found. */
@@ -26,28 +30,42 @@ export interface Layout {
   dialect: Dialect;
   mounts: [from: string, to: string][];
   presets: Record<string, string>;
+  /** Set where kas files give the build's conf/, which then need not exist. */
+  kas: KasCall | undefined;
+  /** Why kas files that were found are not used. */
+  passedOver: string | undefined;
+  /** Set where the tool that made the build gives BitBake another one than ours. */
+  environment: Environment | undefined;
 }
 
-export function findLayout(tree: FileTree, files: Sources, root: string, settings: Settings): Layout {
+/** `kasSoFar` are the kas files that were found before. They stay the build, even while an edit breaks them. */
+export function findLayout(
+  tree: FileTree,
+  onDisk: Sources,
+  root: string,
+  settings: Settings,
+  kasSoFar?: string[],
+): Layout {
   const given = Object.entries(settings.pathMappings).map(([from, to]): [string, string] => [
     posix.resolve("/", from),
     to,
   ]);
   tree.setMounts(given);
-  const found = findNearby(files, root);
-  const fromShell = [settings.environment.BUILDDIR].find((folder) => folder !== undefined && isBuild(files, folder));
-  const chosen =
-    settings.buildDir ??
-    (fromShell !== undefined && found.builds.includes(fromShell) ? fromShell : (found.builds[0] ?? fromShell));
-  if (chosen !== undefined && !isBuild(files, chosen)) {
-    throw new UsageError(
-      `${chosen} is no build directory: it has no conf/bblayers.conf. Name the folder that has one.`,
-    );
-  }
+  tree.setPlannedFolder(undefined);
+  const found = findNearby(onDisk, root);
+  const { chosen, project, passedOver } = chooseBuild(onDisk, root, found.builds, settings, kasSoFar);
+  if (project) tree.setPlannedFolder(`${project.buildDir}/conf`);
+  const files = project ? withWrittenFiles(onDisk, project, settings.environment) : onDisk;
+  const shell = project
+    ? kasShell(files, project, settings.environment)
+    : chosen === undefined
+      ? undefined
+      : bitbakeSetupShell(files, chosen, settings.environment);
 
-  const listed = chosen === undefined ? [] : listLayers(chosen, settings.environment, files);
+  const listed = chosen === undefined ? [] : listLayers(chosen, shell?.environment ?? settings.environment, files);
   const literal = listed.filter((layer) => layer.startsWith("/") && !layer.includes("${"));
-  const missing = literal.filter((layer) => !isLayer(files, layer));
+  // kas says where each layer is, so one that is not there is not looked for elsewhere.
+  const missing = project ? [] : literal.filter((layer) => !isLayer(files, layer));
   const nearby = missing.length > 0 && chosen !== undefined ? findNearby(files, posix.dirname(chosen)).layers : [];
   const mounts = [...given, ...inferMounts(files, missing, [...found.layers, ...nearby])];
   tree.setMounts(mounts);
@@ -67,13 +85,13 @@ export function findLayout(tree: FileTree, files: Sources, root: string, setting
     folder === undefined ? [] : [folder, files.canonical(folder) ?? folder],
   );
   const bitbake = hasCore
-    ? (bitbakeNear(files, near.slice(0, 2)) ?? bitbakeNear(files, near) ?? found.bitbakes[0])
+    ? (shell?.bitbake ?? bitbakeNear(files, near.slice(0, 2)) ?? bitbakeNear(files, near) ?? found.bitbakes[0])
     : undefined;
   const standIn = fromHostPath(distPath("assets", "stand-in"));
   return {
     kind: chosen === undefined ? "made-up" : "build",
     buildDir: chosen ?? posix.join(root, "build"),
-    builds: [...new Set([...found.builds, ...(chosen === undefined ? [] : [chosen])])],
+    builds: [...new Set([...found.builds, ...(chosen === undefined || project ? [] : [chosen])])],
     layers,
     builtinBase: hasCore ? undefined : `${standIn}/meta`,
     bitbake,
@@ -81,12 +99,36 @@ export function findLayout(tree: FileTree, files: Sources, root: string, setting
     dialect: bitbake === undefined ? dialectOf(DEFAULT_VERSION) : detectDialect(files, `${bitbake}/lib/bb`),
     mounts,
     presets: chosen === undefined ? madeUpPresets(files, layers) : {},
+    kas: project && { files: project.files, workDir: project.workDir, buildDir: project.buildDir },
+    passedOver,
+    environment: shell?.environment,
   };
 }
 
-function readText(files: Sources, path: string): string {
-  const bytes = files.bytes(path);
-  return bytes ? decodeText(bytes).text : "";
+/** The folder that is to be TOPDIR, and the kas project that stands for its conf/, if one does. */
+function chooseBuild(
+  files: Sources,
+  root: string,
+  builds: string[],
+  { buildDir, kasFiles, environment }: Settings,
+  kasSoFar: string[] | undefined,
+): { chosen: string | undefined; project?: KasProject; passedOver?: string } {
+  const kept = buildDir === undefined && kasSoFar?.every((file) => files.kind(file)) ? kasSoFar : undefined;
+  const named = kasFiles?.length ? kasFiles : kept;
+  if (named) {
+    const project = openProject(files, named, root, environment, buildDir);
+    return { chosen: project.buildDir, project };
+  }
+  if (buildDir !== undefined) {
+    if (isBuild(files, buildDir)) return { chosen: buildDir };
+    const reason = files.kind(buildDir) ? "it has no conf/bblayers.conf" : "it does not exist";
+    throw new UsageError(`${buildDir} is no build directory: ${reason}. Name the folder that has conf/bblayers.conf.`);
+  }
+  const fromShell = [environment.BUILDDIR].find((folder) => folder !== undefined && isBuild(files, folder));
+  const build = fromShell !== undefined && builds.includes(fromShell) ? fromShell : (builds[0] ?? fromShell);
+  // Whoever has entered a build's shell has chosen it, even if kas opened that shell.
+  const kas = build !== undefined && build === fromShell ? {} : chooseKas(files, root, environment, build);
+  return { ...kas, chosen: kas.project?.buildDir ?? build };
 }
 
 /** The version decides, except for what came and went within one version or was carried back to older ones. */

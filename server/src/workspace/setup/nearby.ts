@@ -1,7 +1,9 @@
 /** Looks around a folder for build directories, layers and BitBake, without walking into a build's output. */
 import { posix } from "node:path";
 import type { Sources } from "../../evaluate/results";
+import { UnreadableFile } from "../../host/files";
 import { ancestors } from "../../host/paths";
+import { decodeText } from "../../host/text";
 
 export interface NearbyFolders {
   /** Best first. */
@@ -15,7 +17,7 @@ const MOST_DEPTH = 4;
 const MOST_FOLDERS = 5000;
 /** How far above the folder a build or BitBake may stand. */
 const MOST_HEIGHT = 4;
-const NEVER_ENTERED = /^(?:\.|tmp(?:$|-)|downloads$|sstate-cache$|cache$|node_modules$|buildhistory$|recipes-)/;
+export const NEVER_ENTERED = /^(?:\.|tmp(?:$|-)|downloads$|sstate-cache$|cache$|node_modules$|buildhistory$|recipes-)/;
 
 export function findNearby(files: Sources, root: string): NearbyFolders {
   const found: NearbyFolders = { builds: [], layers: [], bitbakes: [] };
@@ -58,8 +60,19 @@ export function isLayer(files: Sources, folder: string): boolean {
   return files.kind(`${folder}/conf/layer.conf`) === "file";
 }
 
-function isBitbake(files: Sources, folder: string): boolean {
+export function isBitbake(files: Sources, folder: string): boolean {
   return files.kind(`${folder}/lib/bb/data_smart.py`) === "file";
+}
+
+/** "" for a file that is absent or cannot be read. */
+export function readText(files: Sources, path: string): string {
+  try {
+    const bytes = files.bytes(path);
+    return bytes ? decodeText(bytes).text : "";
+  } catch (error) {
+    if (error instanceof UnreadableFile) return "";
+    throw error;
+  }
 }
 
 /** The build that the folder lies in, or else the nearest ones that name one of its layers. */
@@ -75,11 +88,17 @@ function buildsAround(files: Sources, root: string, layers: string[]): string[] 
   for (const folder of ancestors(layers[0] ?? root).slice(1, MOST_HEIGHT + 1)) {
     const beside = (files.list(folder) ?? [])
       .filter((name) => name.includes("build"))
-      .map((name) => posix.join(folder, name));
+      .map((name) => posix.join(folder, name))
+      .flatMap((path) => [path, ...setupBuilds(files, path)]);
     const builds = beside.filter((build) => isBuild(files, build) && usesLayer(build));
     if (builds.length > 0) return builds;
   }
   return [];
+}
+
+/** bitbake-setup keeps its set-ups side by side, with one site.conf for all. */
+function setupBuilds(files: Sources, top: string): string[] {
+  return files.kind(`${top}/site.conf`) ? (files.list(top) ?? []).map((name) => `${top}/${name}/build`) : [];
 }
 
 /** The BitBake that belongs to these folders: beside one of them, or beside a folder above it. */
