@@ -3,6 +3,7 @@ import type { Datastore } from "../datastore/datastore";
 import { MetadataError, type Place, type PythonRun } from "../datastore/model";
 import type { Exchange, Question } from "./inline-memo";
 import type { Snippet } from "./snippets";
+import type { Take } from "./transcripts";
 
 export interface Call {
   snippet?: Snippet;
@@ -15,6 +16,8 @@ export interface Call {
   readNames?: Set<string>;
   /** Its reads in order, for as long as it has done nothing but read. */
   exchanges?: Exchange[];
+  /** For an anonymous function or a handler of a recipe. */
+  take?: Take;
   /** A read that has just failed on the way down the memo. Repeating it would double the work at each level. */
   failed?: { question: Question; error: MetadataError };
 }

@@ -17,11 +17,24 @@ export function answerHostCall(runtime: Runtime, [first, ...parameters]: Plain[]
   const name = textOf(first);
   const { scope } = runtime;
   const call = runtime.calls.at(-1) ?? {};
-  if (scope && Object.hasOwn(PURE_READS, name)) return read(scope, call, name, parameters);
-  const own = answerForInterpreter(runtime, call, name, parameters);
+  const own = Object.hasOwn(PURE_READS, name) ? undefined : answerForInterpreter(runtime, call, name, parameters);
   if (own !== undefined) return own;
+  if (!scope) return null;
+  const perform = (asked: string, given: Plain[]): Plain => performCall(runtime, scope, call, asked, given);
+  return call.take ? call.take.pass(name, parameters, perform) : perform(name, parameters);
+}
+
+/** For Python, or for a transcript in its place. */
+export function performCall(
+  runtime: Runtime,
+  scope: PythonScope,
+  call: Call,
+  name: string,
+  parameters: Plain[],
+): Plain {
+  if (Object.hasOwn(PURE_READS, name)) return read(scope, call, name, parameters);
   runtime.noteImpurity();
-  return scope ? answerForScope(runtime, scope, call, name, parameters) : null;
+  return answerForScope(runtime, scope, call, name, parameters);
 }
 
 function read(scope: PythonScope, call: Call, name: string, [number, ...parameters]: Plain[]): Plain {
@@ -86,6 +99,8 @@ function answerForScope(runtime: Runtime, scope: PythonScope, call: Call, name: 
     throw new MetadataError("limit", `This code was stopped after writing ${limits.writtenCharacters / 2 ** 20} MB.`);
   }
   switch (name) {
+    case "impure":
+      return null;
     case "refused":
       runtime.refuse(REFUSALS.find((kind) => kind === first) ?? "network", textOf(second), itemsOf(third));
       return null;

@@ -3,8 +3,9 @@ import fs from "node:fs";
 import os from "node:os";
 import type { Plain } from "./marshal";
 
-/** In the order that `adopt_host` takes them. */
-export function hostFacts(environment: Readonly<Record<string, string>>): Plain[] {
+/** In the order that `adopt_host` takes them. Without an environment, those of no particular process. */
+export function hostFacts(environment?: Readonly<Record<string, string>>): Plain[] {
+  if (!environment) return ["Linux", "", "", "x86_64", "user", "/", 1000, 1000, 1, 1, "/usr/bin/python3"];
   const linux = process.platform === "linux";
   const folders = linux ? (environment.PATH ?? "").split(":") : [];
   return [

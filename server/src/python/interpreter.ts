@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { distPath } from "../host/assets";
 import { HOST_FUNCTION, Machine } from "./machine";
 import { Marshal, type Plain } from "./marshal";
-import { restore, snapshotOf } from "./snapshot";
+import { fill, restore, snapshotOf } from "./snapshot";
 import { SystemCalls, type SystemHost } from "./system-calls";
 
 export interface InterpreterHost extends SystemHost {
@@ -12,6 +12,8 @@ export interface InterpreterHost extends SystemHost {
   /** The arguments of `lens.bridge.exception`. */
   raised(error: unknown): Plain[];
   interrupted(): boolean;
+  /** A module or a class has been written to. */
+  changedState?(): void;
 }
 
 /** The interpreter trapped or exited in the middle of a call, and cannot be used again. */
@@ -27,10 +29,10 @@ export class Interpreter {
   private readonly changedDictionaries = new Set<number>();
   private lost: InterpreterLost | undefined;
 
-  /** Without a usable snapshot it starts from nothing, which takes some seconds. */
+  /** From a snapshot's file, or from what `memory` gave. Without a usable one it starts from nothing, which takes some seconds. */
   constructor(
     private readonly host: InterpreterHost,
-    snapshot: string | null = distPath("python", "snapshot"),
+    snapshot: string | Uint8Array | null = distPath("python", "snapshot"),
   ) {
     compiled ??= new WebAssembly.Module(fs.readFileSync(distPath("python", "python.wasm")));
     const module = compiled;
@@ -40,9 +42,13 @@ export class Interpreter {
         call: (parameters) => this.answer(parameters),
         interrupted: () => host.interrupted(),
         observedWorld: () => host.observedWorld(),
-        dictionaryChanged: (address) => this.changedDictionaries.add(address),
+        dictionaryChanged: (address) => {
+          this.changedDictionaries.add(address);
+          host.changedState?.();
+        },
       }));
-    const restored = snapshot === null ? undefined : restore(newMachine(), snapshot);
+    const restored =
+      typeof snapshot === "string" ? restore(newMachine(), snapshot) : snapshot && fill(newMachine(), snapshot);
     this.machine = restored ?? newMachine();
     this.marshal = new Marshal(this.machine);
     if (!restored) this.initialise();
@@ -60,6 +66,11 @@ export class Interpreter {
     const value = this.marshal.read(result);
     this.machine.api.Py_DecRef(result);
     return value;
+  }
+
+  /** A view, which the next call spoils. */
+  memory(): Uint8Array {
+    return this.machine.bytes;
   }
 
   snapshot(): Buffer {

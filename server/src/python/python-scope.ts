@@ -6,12 +6,14 @@ import type { Files } from "../host/files";
 import { holdsUnknownRevision, unsupported, type Call } from "./call";
 import type { CodeFacts, Language } from "./code-reader";
 import { FileView } from "./file-view";
+import { performCall } from "./host-calls";
 import { InlineMemo, type Question } from "./inline-memo";
 import { itemsOf, textOf, type Plain } from "./marshal";
 import type { Runtime } from "./runtime";
 import type { Event, Parser, Scope } from "./scope";
 import { functionSnippet, snippetOf, type Snippet } from "./snippets";
-import { PURE_READS, toValue } from "./store-calls";
+import { OTHER_READS, PURE_READS, toValue, WRITES } from "./store-calls";
+import { Take, Transcripts } from "./transcripts";
 
 let lastNumber = 0;
 
@@ -23,13 +25,14 @@ export class PythonScope implements Scope {
   private readonly definitions: Map<string, Snippet>;
   /** Where each `def` stands, by its snippet's name. */
   private readonly defined: Map<string, Place>;
-  /** By an inline snippet's code: its key in the memo under the present `def`s. */
-  private readonly memoKeys = new Map<string, string>();
+  /** By an inline snippet's code, or by a function: its key in the memo under the present `def`s. */
+  private readonly memoKeys = new Map<string | Snippet, string>();
   private readonly stores = new Map<number, Datastore>();
   private readonly numbers = new WeakMap<Datastore, number>();
   /** A configuration changes Python's state as it goes, so it keeps its own results apart from its recipes'. */
   private readonly memoOfRecipes = new InlineMemo();
   private readonly filterResults: BoundedMap<string, Value>;
+  private readonly transcripts: Transcripts;
   private memo: InlineMemo | undefined;
   private ranPython = false;
   private patched = false;
@@ -43,6 +46,7 @@ export class PythonScope implements Scope {
     this.definitions = new Map(parent?.definitions);
     this.defined = new Map(parent?.defined);
     this.memo = memoise ? (parent?.memoOfRecipes ?? new InlineMemo()) : undefined;
+    this.transcripts = parent?.transcripts ?? new Transcripts();
     this.filterResults = (memoise ? parent?.filterResults : undefined) ?? new BoundedMap(4000);
   }
 
@@ -99,16 +103,20 @@ export class PythonScope implements Scope {
   run(run: PythonRun, body: string, store: Datastore, event?: Event): void {
     const snippet = functionSnippet(body, event !== undefined);
     const call: Call = { snippet, store, run, readNames: new Set(), place: (line) => lineInFunction(run.place, line) };
-    if (!event) {
-      this.call(call, "function", snippet.name, this.adopt(store));
-      return;
-    }
-    const parameters = event.parameters.map((parameter) =>
+    const number = this.adopt(store);
+    const parameters = event?.parameters.map((parameter) =>
       typeof parameter === "string"
         ? parameter
         : parameter.map((item: string | Datastore) => (typeof item === "string" ? item : this.adopt(item))),
     );
-    this.call(call, "handler", snippet.name, this.adopt(store), event.name, parameters);
+    const inPython = (): Plain =>
+      event && parameters
+        ? this.call(call, "handler", snippet.name, number, event.name, parameters)
+        : this.call(call, "function", snippet.name, number);
+    const reach = this.memo && this.parent && this.memoKey(snippet);
+    if (reach)
+      this.runRemembering(call, number, event ? `${reach} ${event.name} ${String(parameters)}` : reach, inPython);
+    else inPython();
   }
 
   compileHandler(body: string, place: Place | undefined): void {
@@ -142,14 +150,7 @@ export class PythonScope implements Scope {
   }
 
   isPatched(): boolean {
-    if (this.ranPython && this.parent && !this.patched) {
-      this.patched = this.call({}, "isPatched") === true;
-      if (this.patched && this.memo) {
-        this.memo.clear();
-        this.filterResults.clear();
-        this.memo = undefined;
-      }
-    }
+    if (this.ranPython && this.parent && !this.patched && this.call({}, "isPatched") === true) this.distrustMemo();
     this.ranPython = false;
     return this.patched;
   }
@@ -212,11 +213,38 @@ export class PythonScope implements Scope {
     return this.runtime.call(this, call, ...parameters);
   }
 
+  private runRemembering(call: Call, store: number, key: string, inPython: () => void): void {
+    const { runtime, transcripts } = this;
+    const take = new Take(store, isRead, isWrite);
+    runtime.writes = runtime.written = 0;
+    if (take.replay(transcripts.of(key), (name, given) => performCall(runtime, this, call, name, given))) {
+      for (const copy of take.stores.slice(1)) this.drop(copy);
+      return;
+    }
+    call.take = take;
+    try {
+      inPython();
+    } finally {
+      take.finish();
+      if (take.diverged) this.distrustMemo();
+    }
+    if (!take.spoilt) transcripts.keep(key, take.steps);
+  }
+
+  private distrustMemo(): void {
+    this.patched = true;
+    if (!this.memo) return;
+    this.memo.clear();
+    this.transcripts.clear();
+    this.filterResults.clear();
+    this.memo = undefined;
+  }
+
   /** A result also depends on the `def`s that the code can reach. "" for code whose reach cannot be told. */
-  private memoKey(code: string): string {
+  private memoKey(code: string | Snippet): string {
     let key = this.memoKeys.get(code);
     if (key !== undefined) return key;
-    const reached = new Set([snippetOf(code.trim())]);
+    const reached = new Set([typeof code === "string" ? snippetOf(code.trim()) : code]);
     key = "";
     for (const { name, identifiers } of reached) {
       key += name;
@@ -229,6 +257,14 @@ export class PythonScope implements Scope {
     this.memoKeys.set(code, key);
     return key;
   }
+}
+
+function isRead(name: string): boolean {
+  return Object.hasOwn(PURE_READS, name) || Object.hasOwn(OTHER_READS, name);
+}
+
+function isWrite(name: string): boolean {
+  return Object.hasOwn(WRITES, name);
 }
 
 /** Line 1 of a function's snippet is the head that we put before its body. */

@@ -7,12 +7,12 @@ import { CodeReader } from "./code-reader";
 import { FileView } from "./file-view";
 import { answerHostCall } from "./host-calls";
 import { hostFacts } from "./host-facts";
-import { Interpreter, InterpreterLost } from "./interpreter";
+import { Interpreter, InterpreterLost, type InterpreterHost } from "./interpreter";
 import { itemsOf, textOf, Tuple, type Plain } from "./marshal";
 import { PythonScope } from "./python-scope";
 import type { Scope } from "./scope";
 import { snippetOf } from "./snippets";
-import { Cancelled, type CodeCache, type Supervision } from "./supervision";
+import { Cancelled, type CodeCache, type StartCache, type Supervision } from "./supervision";
 
 export interface RuntimeOptions {
   /** The folder that holds `bb/`. */
@@ -24,6 +24,8 @@ export interface RuntimeOptions {
   codeCache: CodeCache;
   /** For what BitBake's parsers have said of code. */
   factsCache: CodeCache;
+  /** Absent where `bb` is so small that importing it is as quick. */
+  startCache: StartCache | undefined;
   supervision: Supervision;
 }
 
@@ -62,19 +64,23 @@ export class Runtime {
     this.codeReader = new CodeReader(options.importFiles, options.library, options.factsCache, () =>
       itemsOf(this.interpreter.call("libraries")).map(textOf),
     );
-    this.interpreter = new Interpreter({
-      view: () => (this.importingSince !== undefined || !this.scope ? this.importView : this.scope.view),
-      observedWorld: () => this.noteImpurity(),
-      refused: (kind, what) => this.refuse(kind, what, []),
-      printed: (text) => this.scope?.printed(text, this.calls.at(-1)),
-      answer: (parameters) => answerHostCall(this, parameters),
-      raised: (error) => this.describeForPython(error),
-      interrupted: () => ++this.asks % ASKS_PER_CHECK === 0 && this.mustStop(),
-    });
-    const { library, hasFilters, environment } = options;
-    const facts = [hostFacts(environment), Object.entries(environment).flat()];
+    const { library, hasFilters, environment, startCache } = options;
+    // `bb` is imported on a host without a name or an environment, so that the result holds for every later start.
+    const start = [library, hasFilters, hostFacts()];
+    const memory = startCache?.load(JSON.stringify(start));
+    this.interpreter = new Interpreter(this.interpreterHost(), memory);
     this.setImporting(true);
-    this.call(undefined, { snippet: snippetOf(`# import bb from ${library}`) }, "start", library, hasFilters, ...facts);
+    if (!memory) {
+      this.call(
+        undefined,
+        { snippet: snippetOf(`# import bb from ${library}`) },
+        "start",
+        ...start,
+        Boolean(startCache),
+      );
+      startCache?.save(JSON.stringify(start), this.interpreter.memory());
+    }
+    this.call(undefined, {}, "settle", hostFacts(environment), Object.entries(environment).flat());
     this.setImporting(false);
   }
 
@@ -141,6 +147,7 @@ export class Runtime {
     const place = this.scope?.places(places, call).at(-1) ?? call?.place?.(0);
     const unknown = { kind, reason: reason ?? `it needs the network (${shown})`, place };
     this.noteImpurity();
+    if (call?.take) call.take.spoilt = true;
     if (call?.store) call.store.context.unknown = unknown;
     return unknown;
   }
@@ -152,6 +159,23 @@ export class Runtime {
     } catch (error) {
       if (!(error instanceof InterpreterLost)) throw error;
     }
+  }
+
+  private interpreterHost(): InterpreterHost {
+    const spoilTake = (): void => {
+      const take = this.calls.at(-1)?.take;
+      if (take) take.spoilt = true;
+    };
+    return {
+      view: () => (this.importingSince !== undefined || !this.scope ? this.importView : this.scope.view),
+      observedWorld: () => (this.noteImpurity(), spoilTake()),
+      changedState: spoilTake,
+      refused: (kind, what) => this.refuse(kind, what, []),
+      printed: (text) => this.scope?.printed(text, this.calls.at(-1)),
+      answer: (parameters) => answerHostCall(this, parameters),
+      raised: (error) => this.describeForPython(error),
+      interrupted: () => ++this.asks % ASKS_PER_CHECK === 0 && this.mustStop(),
+    };
   }
 
   private begin(scope: PythonScope | undefined, number: number): void {

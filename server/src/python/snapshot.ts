@@ -29,6 +29,13 @@ export function restore(machine: Machine, file: string): Machine | undefined {
   }
 }
 
+/** The same from memory that is known to be whole. */
+export function fill(machine: Machine, memory: Uint8Array): Machine | undefined {
+  if (!machine.resize(memory.length)) return undefined;
+  machine.bytes.set(memory);
+  return machine;
+}
+
 function checksum(bytes: Uint8Array): Buffer {
   return createHash("sha1").update(bytes).digest();
 }

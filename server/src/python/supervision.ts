@@ -21,3 +21,9 @@ export interface CodeCache {
   load(name: string, source: string | Uint8Array): Uint8Array | undefined;
   save(name: string, source: string | Uint8Array, code: Uint8Array): void;
 }
+
+/** The interpreter's memory once `bb` has been imported. */
+export interface StartCache {
+  load(key: string): Uint8Array | undefined;
+  save(key: string, memory: Uint8Array): void;
+}

@@ -10,6 +10,7 @@ import { DiskCodeCache } from "./code-cache";
 import { Reads, type Change, type FileTree } from "./file-tree";
 import type { Settings } from "./settings";
 import type { Layout } from "./setup/layout";
+import { startCache } from "./start-cache";
 
 export class PythonHome {
   /** Why no Python runs: it is turned off, or the workspace's BitBake cannot be loaded. */
@@ -68,6 +69,7 @@ export class PythonHome {
         importFiles: this.tree.view(this.imports),
         codeCache,
         factsCache,
+        startCache: this.layout.bitbake === undefined ? undefined : startCache(this.tree, this.imports),
         supervision: this.supervision,
       });
     } catch (error) {

@@ -143,5 +143,12 @@ def keep_offline(fetch: Any) -> None:
         refused("network", str(url))
         raise fetch.NetworkAccess(url, info)
 
+    def new_fetch(*parameters: Any, **named: Any) -> None:
+        """A fetcher may answer from its cache without reading `d`, so nothing that uses one can be remembered."""
+        host("impure")
+        make_fetch(*parameters, **named)
+
+    make_fetch = fetch.Fetch.__init__
+    fetch.Fetch.__init__ = new_fetch
     fetch.FetchMethod.latest_revision = latest_revision
     fetch.check_network_access = check_network_access

@@ -1,6 +1,7 @@
 """The functions that the server calls. Each gives a plain value, or a tuple that describes a failure."""
 
 import builtins
+import contextlib
 import dis
 import gc
 import importlib
@@ -26,14 +27,18 @@ def entry(name: str, *parameters: Any) -> Any:
         return describe(error)
 
 
-def start(library: str, has_filters: bool, facts: list[Any], environment: list[str]) -> None:
+def start(library: str, has_filters: bool, facts: list[Any], is_kept: bool) -> None:
     global bb, context
-    linux.adopt_host(facts, environment)
+    linux.adopt_host(facts, [])
     # What is printed must reach the server while the code that printed it is still running.
     cast(Any, sys.stdout).reconfigure(line_buffering=True)
     # All that the imports make is kept, so collecting would find nothing.
     gc.disable()
     bb = bitbake.load(library, has_filters)
+    if is_kept:
+        # The shell parser builds its tables when it is imported, which is better done once than in each process.
+        with contextlib.suppress(Exception):
+            importlib.import_module("bb.pysh.pyshyacc")
     context = bb.utils.get_context()
     context["__builtins__"] = vars(builtins)
     # In this order, or the hook on imports would count as the first scope's own change, and be undone with it.
@@ -41,6 +46,12 @@ def start(library: str, has_filters: bool, facts: list[Any], environment: list[s
     scopes.adopt_changes()
     gc.freeze()
     gc.enable()
+
+
+def settle(facts: list[Any], environment: list[str]) -> None:
+    """What differs from one process to the next comes after `start`, whose result is kept on the disk."""
+    linux.adopt_host(facts, environment)
+    scopes.adopt_changes()
 
 
 def add_library(directory: str, namespace: str, global_modules: list[str]) -> None:
@@ -178,6 +189,7 @@ def describe(error: BaseException) -> tuple[str, str, list[str | int], int]:
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "start": start,
+    "settle": settle,
     "enter": scopes.enter,
     "release": scopes.release,
     "isPatched": lambda: scopes.is_patched(context),

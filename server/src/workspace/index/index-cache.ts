@@ -1,18 +1,17 @@
 /** The recipe index on disk: each recipe's summaries, with the facts about files on which they rest. */
-import { createHash } from "node:crypto";
 import v8 from "node:v8";
 import { deflateSync, inflateSync } from "node:zlib";
 import manifest from "../../../../package.json";
 import { passedThrough } from "../../evaluate/environment";
 import type { Summary } from "../../graph/summary";
-import { UnreadableFile, type Files } from "../../host/files";
+import type { Files } from "../../host/files";
 import { isWithin } from "../../host/paths";
 import { CacheFile } from "../cache-files";
 import type { Reads } from "../file-tree";
+import { ASPECTS, observe, type Fact } from "../observed";
 import type { Workspace } from "../workspace";
 
-/** What was seen at a path. Equal facts are one object, which the cache stores once. */
-export type Fact = readonly [aspect: (typeof ASPECTS)[number], path: string, seen: string];
+export type { Fact };
 
 export interface IndexEntry {
   /** The recipe's bbappends, in each multiconfig. */
@@ -29,7 +28,6 @@ export interface StoredIndex {
 
 /** Raise it when a summary changes its shape or meaning. */
 const FORMAT = 3;
-const ASPECTS = ["presence", "content", "listing"] as const;
 /** These differ from one shell or login to the next. */
 const FLEETING = /^(?:PWD|OLDPWD|SSH_\w+)$/;
 /** A build writes here all the time. */
@@ -61,7 +59,10 @@ export function indexKey({ layout, settings }: Workspace): string {
   return JSON.stringify([FORMAT, manifest.version, used, machine, distro, proposals, pythonOff, values]);
 }
 
-/** Makes and checks facts. It looks at each path once, so it must not outlive a change to the files. */
+/**
+ * Makes and checks facts. Equal ones are one object, which a cache stores once.
+ * It looks at each path once, so it must not outlive a change to the files.
+ */
 export class Facts {
   private readonly known = new Map<string, Fact>();
   private readonly counterparts = new WeakMap<Fact, Fact>();
@@ -107,20 +108,4 @@ export class Facts {
     this.known.set(key, fact);
     return fact;
   }
-}
-
-export function observe(files: Files, aspect: Fact[0], path: string): string {
-  if (aspect === "presence") return files.link(path) ?? files.kind(path) ?? "";
-  try {
-    const content = aspect === "content" ? files.bytes(path) : files.list(path)?.filter(isStable).join("/");
-    return content === undefined ? "" : createHash("sha256").update(content).digest("base64").slice(0, 16);
-  } catch (error) {
-    if (!(error instanceof UnreadableFile)) throw error;
-    return JSON.stringify(files.details(path));
-  }
-}
-
-/** Running BitBake leaves compiled Python beside the libraries, and editors leave hidden files. */
-function isStable(name: string): boolean {
-  return name !== "__pycache__" && !name.startsWith(".");
 }

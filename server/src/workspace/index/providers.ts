@@ -4,9 +4,10 @@ import type { Recipe, Variant } from "../../evaluate/recipe";
 import { Catalogue } from "../../graph/catalogue";
 import { Providers } from "../../graph/providers";
 import { offerOf, withoutTasks, type Offer } from "../../graph/summary";
+import { observe } from "../observed";
 import type { Workspace } from "../workspace";
 import type { HandedIndex } from "./handed-index";
-import { indexKey, observe } from "./index-cache";
+import { indexKey } from "./index-cache";
 import { recipeIndex } from "./recipe-index";
 
 export interface KnownProviders {

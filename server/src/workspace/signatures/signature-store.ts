@@ -4,8 +4,9 @@ import { deflateSync, inflateSync } from "node:zlib";
 import { signVariant, type SignedInput, type SignedVariant } from "../../signature/hashes/signed-variant";
 import { CacheFile } from "../cache-files";
 import type { Reads } from "../file-tree";
-import { cacheKeys, Facts, observe, type Fact } from "../index/index-cache";
+import { cacheKeys, Facts, type Fact } from "../index/index-cache";
 import { UsageError } from "../settings";
+import { observe } from "../observed";
 import type { Workspace } from "../workspace";
 
 /** Some variants of one recipe. */
