@@ -1,5 +1,6 @@
 // The extension's entry point: it starts each feature of the client, and stops the server.
 import type { ExtensionContext } from "vscode";
+import { appendCommands } from "./append";
 import { claimBitBakeFiles } from "./claim";
 import { dimming } from "./dimming";
 import { liveDocuments } from "./documents";
@@ -20,6 +21,7 @@ export function activate(context: ExtensionContext): void {
   context.subscriptions.push(claimBitBakeFiles());
   context.subscriptions.push(dimming(server));
   context.subscriptions.push(kasDocuments(server));
+  context.subscriptions.push(appendCommands(server));
   const focus = new Focus(server);
   context.subscriptions.push(focus, statusBar(focus), treeViews(focus), liveDocuments(focus), taskPicture(focus));
 }

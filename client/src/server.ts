@@ -11,6 +11,7 @@ import {
 import { looksLikeKas } from "../../server/src/syntax/kas-files";
 import { hasSharedExtension, isBitBakeFile } from "./ownership";
 import { affectsSettings, readSettings } from "./settings";
+import { putHoverFirst, withoutItsCompletions, YOCTO_EXTENSION } from "./yocto-extension";
 
 export class Server implements Disposable {
   /** The same object across restarts, so handlers registered on it stay. A request starts the server if need be. */
@@ -32,8 +33,8 @@ export class Server implements Disposable {
       {
         documentSelector: [{ language: "bitbake", scheme: "file" }],
         revealOutputChannelOn: RevealOutputChannelOn.Never,
-        middleware: withholdForeignFiles,
-        markdown: { isTrusted: { enabledCommands: ["bitbakeLens.showFullView"] } },
+        middleware: { ...withholdForeignFiles, ...withoutItsCompletions() },
+        markdown: { isTrusted: { enabledCommands: ["bitbakeLens.showFullView", "bitbakeLens.overrideFile"] } },
         initializationOptions: () => {
           const settings = readSettings();
           this.wanted = true;
@@ -47,6 +48,7 @@ export class Server implements Disposable {
       this.client.onDidChangeState(({ newState }) => {
         if (newState === State.Running) this.started.fire();
       }),
+      this.onDidStart(() => void putHoverFirst(this.client)),
       workspace.onDidOpenTextDocument((document) => this.startFor(document)),
       workspace.onDidGrantWorkspaceTrust(() => void this.restart()),
       workspace.onDidChangeConfiguration((event) => {
@@ -121,6 +123,6 @@ function namesForeignFile(params: unknown): boolean {
  * report errors in an nginx.conf for that. Without it, such a file has the language because the user chose so.
  */
 export function isForeign({ fsPath }: Uri): boolean {
-  const shared = extensions.getExtension("yocto-project.yocto-bitbake") !== undefined;
+  const shared = extensions.getExtension(YOCTO_EXTENSION) !== undefined;
   return shared && hasSharedExtension(fsPath) && !isBitBakeFile(fsPath);
 }

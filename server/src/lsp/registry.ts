@@ -1,4 +1,5 @@
 /** Every feature of the protocol that the server has. */
+import { appendFeature } from "./features/append";
 import { completion } from "./features/completion";
 import { definition } from "./features/definition";
 import { diagnostics } from "./features/diagnostics";
@@ -35,4 +36,5 @@ export const FEATURES: Feature[] = [
   progressFeature,
   recipeIndex,
   taskPicture,
+  appendFeature,
 ];

@@ -6,8 +6,11 @@ import { dependencySuggestions } from "./dependencies";
 import { classes, includePaths, localPaths } from "./files";
 import { fragments } from "./fragments";
 import { flags, functions, keywords, overrides, packages, tasks, variables, words } from "./names";
+import { newRecipe } from "./new-recipe";
 import { siteAt, type Site } from "./site";
 import type { Suggestion } from "./suggestion";
+import { urlParameters } from "./urls";
+import { features, licences } from "./values";
 
 export interface Completions {
   /** What a suggestion replaces. */
@@ -38,7 +41,7 @@ export type Provider<Kind extends Site["kind"]> = (
 
 /** All of a kind's providers are asked. Of two equal labels, the earlier stays. */
 const PROVIDERS: { [Kind in Site["kind"]]: Provider<Kind>[] } = {
-  statement: [keywords, variables, functions],
+  statement: [newRecipe, keywords, variables, functions],
   variable: [variables],
   function: [functions],
   task: [tasks],
@@ -47,5 +50,6 @@ const PROVIDERS: { [Kind in Site["kind"]]: Provider<Kind>[] } = {
   class: [(evaluated, { scopes }) => classes(evaluated, scopes)],
   include: [includePaths],
   file: [localPaths],
-  word: [fragments, dependencySuggestions, words],
+  word: [fragments, dependencySuggestions, licences, features, words],
+  parameter: [urlParameters],
 };

@@ -1,48 +1,16 @@
 /** Suggestions that come from the datastore: variables, functions, overrides, packages, flags and options. */
 import { expanded } from "../../analysis/evaluation-facts";
 import { EDIT_WORDS, isPackageVariable, nameOfKey } from "../../analysis/key-parts";
+import { optionsOf } from "../../analysis/recipe/options";
 import type { Datastore } from "../../datastore/datastore";
 import { display } from "../../datastore/model";
+import { EDIT_HELP, FLAG_HELP, KEYWORD_HELP, plainHelp } from "../../explain/help";
 import { DIRECTIVES } from "../../syntax/statements";
 import type { EvaluatedFile } from "../../workspace/evaluation";
 import { classes, configurations } from "./files";
 import type { Site } from "./site";
 import type { Suggestion } from "./suggestion";
 
-/** The flags that BitBake itself gives a meaning. */
-const FLAGS: Record<"variable" | "function" | "both", Record<string, string>> = {
-  variable: {
-    export: "Put it in the environment of tasks",
-    unexport: "Keep it out of the environment of tasks",
-    vardepvalue: "The value that signatures see in place of the real one",
-    vardepvalueexclude: "Texts, joined by |, that signatures do not see",
-  },
-  function: {
-    cleandirs: "Folders to empty before it runs",
-    depends: "Tasks of other recipes that must run first, as recipe:task",
-    deptask: "Tasks of each recipe in DEPENDS that must run first",
-    dirs: "Folders to make first; it runs in the last",
-    eventmask: "The events that this handler is called for",
-    fakeroot: "Run it as if by root",
-    "file-checksums": "Files whose content is part of the signature",
-    lockfiles: "Files that are locked while it runs",
-    mcdepends: "Tasks of another multiconfig that must run first",
-    network: "Let it use the network",
-    noexec: "Keep the task, but run nothing",
-    nostamp: "Run it every time",
-    postfuncs: "Functions to run after it",
-    prefuncs: "Functions to run before it",
-    rdepends: "Tasks of packages' recipes that must run first",
-    rdeptask: "Tasks of each recipe in RDEPENDS that must run first",
-    recrdeptask: "Tasks of all direct and indirect dependencies that must run first",
-    umask: "The umask that it runs with",
-  },
-  both: {
-    doc: "What it is for",
-    vardeps: "More variables that its signature depends on",
-    vardepsexclude: "Variables that its signature does not depend on",
-  },
-};
 const BOOKKEEPING = new Set(["func", "python", "filename", "lineno", "task", "deps", "handler", "export_func"]);
 const IN_CONFIGURATION = /^(?:include|require|add[pf]|export|unset)/;
 
@@ -55,18 +23,18 @@ export function keywords({ source, store }: EvaluatedFile): Suggestion[] {
     addfragments: fragments,
   };
   const configuration = source.path.endsWith(".conf");
-  return [...DIRECTIVES, "export", "unset", "python", "fakeroot", "def"]
+  return ([...DIRECTIVES, "export", "unset", "python", "fakeroot", "def"] as const)
     .filter((word) => (known[word] ?? true) && (configuration ? IN_CONFIGURATION.test(word) : !/^add[pf]/.test(word)))
-    .map((label) => ({ label, kind: "keyword" }));
+    .map((label) => ({ label, kind: "keyword", documentation: plainHelp(KEYWORD_HELP[label]) }));
 }
 
-/** Those that only have a `[doc]` are offered too: they are the ones that a recipe may set. */
+/** Those that only have a `[doc]` are offered too: they are the ones that a recipe may set. Other recipes' tasks are not. */
 export function variables({ store, source }: EvaluatedFile): Suggestion[] {
   const own = new Set(
     source.statements.flatMap((statement) => (statement.kind === "assignment" ? statement.key.text : [])),
   );
   return names(store)
-    .filter((name) => !store.isFunction(name) && !store.getFlag(name, "task", false))
+    .filter((name) => !store.isFunction(name) && !store.getFlag(name, "task", false) && !name.startsWith("do_"))
     .map((label) => {
       const documentation = docOf(store, label);
       return { label, kind: "variable", documentation, rank: own.has(label) || documentation ? 0 : 1 };
@@ -75,7 +43,8 @@ export function variables({ store, source }: EvaluatedFile): Suggestion[] {
 
 export function functions({ store }: EvaluatedFile, site: Site): Suggestion[] {
   // At the start of a statement, one nearly always means a task.
-  const rank = (name: string): number => (site.kind === "statement" && !name.startsWith("do_") ? 2 : 1);
+  const rank = (name: string): number =>
+    site.kind === "statement" && !name.startsWith("do_") ? 2 : name.endsWith("_setscene") ? 3 : 1;
   return names(store)
     .filter((name) => store.isFunction(name) || store.getFlag(name, "task", false))
     .map((label) => ({ label, kind: "function", documentation: docOf(store, label), rank: rank(label) }));
@@ -114,7 +83,7 @@ export function overrides(evaluated: EvaluatedFile, { name, before }: Site & { k
   // Under the `_` syntax, what looks like an override may be the rest of a longer name.
   const longer = store.context.dialect.separator === "_" && before.length === 0 ? variables(evaluated) : [];
   return [
-    ...edits.map((label): Suggestion => ({ label, kind: "keyword" })),
+    ...edits.map((label): Suggestion => ({ label, kind: "keyword", documentation: EDIT_HELP[label] })),
     ...offer(store.overrides().names, "active", 2),
     ...offer(inactive, "not active", 4),
     ...longer
@@ -133,8 +102,8 @@ export function flags(evaluated: EvaluatedFile, { key }: Site & { kind: "flag" }
   const isFunction = store.isFunction(name) || name.startsWith("do_");
   const general = {
     ...(name === "SRC_URI" && { sha256sum: "The checksum of the download" }),
-    ...FLAGS[isFunction ? "function" : "variable"],
-    ...FLAGS.both,
+    ...FLAG_HELP[isFunction ? "function" : "variable"],
+    ...FLAG_HELP.both,
   };
   const present = store.flagNames(name).filter((flag) => !BOOKKEEPING.has(flag) && !flag.startsWith("_"));
   return [
@@ -155,23 +124,16 @@ export function words(evaluated: EvaluatedFile, site: Site & { kind: "word" }): 
   if (name === "PACKAGECONFIG") return options(store);
   if (name === "MACHINE" || name === "DISTRO") return configurations(evaluated, name.toLowerCase());
   if (name === "INHERIT") return classes(evaluated, ["global"]);
-  if (/^(?:RDEPENDS|RRECOMMENDS|RSUGGESTS|\w+_PACKAGES)$/.test(name)) return packages(evaluated, site);
-  const known = name.endsWith("_FEATURES") ? store.words(name) : [];
-  return known.filter((word) => word !== site.typed).map((label) => ({ label, kind: "value", detail: "on" }));
+  return /^(?:RDEPENDS|RRECOMMENDS|RSUGGESTS|\w+_PACKAGES)$/.test(name) ? packages(evaluated, site) : [];
 }
 
 function options(store: Datastore): Suggestion[] {
-  const { value, unknown } = store.read("PACKAGECONFIG");
-  const state = (option: string): string => (display(value).split(/\s+/).includes(option) ? "on" : "off");
-  return store
-    .flagNames("PACKAGECONFIG")
-    .filter((flag) => !(flag in FLAGS.both || flag in FLAGS.variable))
-    .map((label) => ({
-      label,
-      kind: "value",
-      detail: unknown ? undefined : state(label),
-      documentation: rawFlag(store, "PACKAGECONFIG", label),
-    }));
+  return optionsOf(store).map(({ name, on }) => ({
+    label: name,
+    kind: "value",
+    detail: on === undefined ? undefined : on ? "on" : "off",
+    documentation: rawFlag(store, "PACKAGECONFIG", name),
+  }));
 }
 
 function names(store: Datastore): string[] {

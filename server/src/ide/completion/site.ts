@@ -13,6 +13,8 @@ export type Site = { typed: string } & (
   | { kind: "flag"; key: string }
   /** A word of the value of the variable `name`, or of its flag. */
   | { kind: "word"; name: string; flag: string | undefined }
+  /** After a `;` of `url`, which is the text so far: a parameter's name, or else the value of `parameter`. */
+  | { kind: "parameter"; url: string; variable: string; parameter: string | undefined }
 );
 
 /** No statement is understood better for looking further back. */
@@ -108,7 +110,15 @@ function inValue(before: string, store: Datastore): Site | undefined {
   if (head === undefined) return undefined;
   const value = before.slice(head.length);
   if (value.split(quote).length % 2 === 0) return undefined;
-  return inFileEntry(value) ?? { kind: "word", typed: lastWord(value), name: nameOfKey(key, store), flag };
+  const name = nameOfKey(key, store);
+  const typed = name.endsWith("LICENSE") ? lastWord(value).replace(/.*[&|()]/, "") : lastWord(value);
+  return inFileEntry(value) ?? inParameter(typed, name) ?? { kind: "word", typed, name, flag };
+}
+
+function inParameter(url: string, variable: string): Site | undefined {
+  const isUrl = variable === "SRC_URI" || url.includes("://");
+  const [, parameter, typed] = (isUrl && /;(?:(\w+)=)?([^;=]*)$/.exec(url)) || [];
+  return typed === undefined ? undefined : { kind: "parameter", typed, url, variable, parameter };
 }
 
 function inFileEntry(text: string): Site | undefined {

@@ -1,5 +1,5 @@
 /** Completion. */
-import { CompletionItemKind, type CompletionItem } from "vscode-languageserver/node";
+import { CompletionItemKind, InsertTextFormat, type CompletionItem } from "vscode-languageserver/node";
 import type { Suggestion } from "../../ide/completion/suggestion";
 import { toRange } from "../convert";
 import type { Feature } from "../session";
@@ -15,23 +15,25 @@ const KINDS: Record<Suggestion["kind"], CompletionItemKind> = {
   folder: CompletionItemKind.Folder,
   flag: CompletionItemKind.Property,
   value: CompletionItemKind.Value,
+  snippet: CompletionItemKind.Snippet,
 };
 
 export const completion: Feature = (session) => {
   session.connection.onCompletion(async (parameters, token) => {
     const found = await session.ask(parameters.textDocument.uri, "completion", session.cursor(parameters), { token });
-    const showsDetails = session.capabilities.textDocument?.completion?.completionItem?.labelDetailsSupport;
-    return found?.suggestions.map(({ label, kind, detail, documentation, rank = 1 }): CompletionItem => ({
+    const { labelDetailsSupport, snippetSupport } = session.capabilities.textDocument?.completion?.completionItem ?? {};
+    return found?.suggestions.map(({ label, kind, detail, documentation, rank = 1, text }): CompletionItem => ({
       label,
       kind: KINDS[kind],
-      ...(showsDetails ? { labelDetails: { description: detail } } : { detail }),
+      ...(labelDetailsSupport ? { labelDetails: { description: detail } } : { detail }),
       // A string, unlike MarkupContent, is shown as it is.
       documentation,
       sortText: `${rank}${label}`,
       // One who types a package's real name is offered its spelling with ${PN}.
       filterText: kind === "package" && label.startsWith("$") ? `${label} ${detail ?? ""}` : undefined,
-      textEdit: { range: toRange(found.range), newText: label },
+      textEdit: { range: toRange(found.range), newText: (snippetSupport ? text?.withFields : text?.plain) ?? label },
+      insertTextFormat: text && snippetSupport ? InsertTextFormat.Snippet : undefined,
     }));
   });
-  return { completionProvider: { triggerCharacters: ["{", ":", "[", "/", "'", '"'] } };
+  return { completionProvider: { triggerCharacters: ["{", ":", "[", "/", ";", "'", '"'] } };
 };

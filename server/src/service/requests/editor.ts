@@ -1,5 +1,6 @@
 /** The requests of the editor's features. */
 import { alternatives } from "../../ide/alternatives";
+import { appendPlans } from "../../ide/append/plans";
 import { completion } from "../../ide/completion/completion";
 import { definition } from "../../ide/definition";
 import { dimmedRanges } from "../../ide/dimming";
@@ -16,6 +17,7 @@ import { taskPicture } from "../../ide/task-picture";
 import { semanticTokens } from "../../ide/tokens";
 
 export const EDITOR_REQUESTS = {
+  appendPlans,
   completion,
   definition,
   dimmedRanges,
