@@ -6,7 +6,14 @@ import path from "node:path";
 import { BBLENS, environment, verdicts } from "./real-bitbake.mjs";
 
 /** These never stop `bitbake -p`, and after a slip in DEPENDS they would index the whole build. */
-const NOT_NEEDED = ["missing-provider"];
+const NOT_NEEDED = [
+  "missing-provider",
+  "missing-task",
+  "unmatched-preference",
+  "idle-dependency",
+  "native-at-runtime",
+  "dependency-needs-feature",
+];
 
 /** Gives the slips, each with BitBake's `refused` and our `errors`. BitBake's half is kept in `folder`, and reused. */
 export async function judgeSlips(buildDir, bitbake, folder, { count, seed }) {
