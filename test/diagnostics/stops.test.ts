@@ -69,6 +69,8 @@ describe("each release's grammar", () => {
     ["inherit ${@'a' if '#' else 'b # c'}", []],
     ["do_a() {\n    true\n", RELEASES],
     ["inherit a\ndo_a() {\n    true\n", ["2.8", "2.18"]],
+    ["inherit a\ndo_a() {\n    true\n} }\n", ["2.8", "2.18"]],
+    ['inherit a\nA = "b" \\\n', ["2.8", "2.18"]],
     ["  \\\n\n", RELEASES],
   ])("%s is refused by %s", (text, refusing) => {
     const refuses = (release: string) =>

@@ -3,7 +3,7 @@ import type { Encoding } from "../host/text";
 import { Lines } from "./lines";
 import { LogicalLine } from "./logical-line";
 import { readSingleLine } from "./single-line";
-import type { Span, Statement, SyntaxProblem, Word } from "./statements";
+import type { Directive, Span, Statement, SyntaxProblem, Word } from "./statements";
 
 export interface SourceFile {
   /** The canonical path. */
@@ -50,6 +50,7 @@ class Reader {
         continue;
       }
       const line = this.readLogicalLine();
+      if (!line) continue;
       if (line.text.trim() === "") {
         if (line.text) this.complain(this.source.lines.trimmedSpan(line.line), "This `\\` continues no statement.");
         continue;
@@ -57,6 +58,7 @@ class Reader {
       const result = this.readFunction(line) ?? this.readDef(line) ?? readSingleLine(line, this.configuration);
       if (typeof result === "string") this.complain(line.extent, result);
       else this.source.statements.push(result);
+      if (typeof result !== "string" && result.kind === "directive") this.checkComment(result);
     }
   }
 
@@ -68,6 +70,12 @@ class Reader {
     this.source.problems.push({ start, end, message, ...(unfinished && { unfinished }) });
   }
 
+  private checkComment({ keyword, comment }: Directive): void {
+    if (!comment || keyword === "addtask" || keyword === "deltask") return;
+    const advice = "Move the comment to a line of its own.";
+    this.complain(comment, `\`${keyword}\` takes the words of this comment for more names. ${advice}`);
+  }
+
   private readComment(): void {
     const line = this.next++;
     const span = this.source.lines.span(line);
@@ -77,7 +85,8 @@ class Reader {
     }
   }
 
-  private readLogicalLine(): LogicalLine {
+  /** None where the file ends inside a statement. */
+  private readLogicalLine(): LogicalLine | undefined {
     const { lines } = this.source;
     const logical = new LogicalLine(this.next);
     while (this.next <= lines.count) {
@@ -92,6 +101,7 @@ class Reader {
       if (!continued) break;
       if (lines.span(this.next).start >= this.source.text.length && !this.configuration) {
         this.complain(lines.trimmedSpan(line), "The file ends with `\\`, in the middle of a statement.", true);
+        return undefined;
       } else if (text === "\\" && line === logical.line && !this.configuration) {
         this.complain(lines.span(line), "A statement cannot start with a line that holds only `\\`.");
       }

@@ -1,12 +1,15 @@
 /** The lines of a file that one release of BitBake refuses to read. The reader itself takes what any release takes. */
 import type { Dialect } from "../../datastore/dialect";
-import type { SourceFile } from "../../syntax/reader";
+import { statementAt, type SourceFile } from "../../syntax/reader";
 import type { Directive, Statement, SyntaxProblem } from "../../syntax/statements";
-import type { Report } from "../rule";
+import type { Repair, Report } from "../rule";
 
 export function syntaxErrorsIn(source: SourceFile, dialect: Dialect): Report[] {
   const ofRelease = source.statements.flatMap((statement) => refusalOf(source, statement, dialect) ?? []);
-  return [...source.problems.map((problem) => fromReader(source, problem, dialect)), ...ofRelease];
+  const all = [...source.problems.map((problem) => fromReader(source, problem, dialect)), ...ofRelease];
+  // For BitBake, all that follows an unclosed function is its body.
+  const open = source.problems.find(({ unfinished }) => unfinished);
+  return open ? all.filter(({ span }) => span.start <= open.start) : all;
 }
 
 /** An older release keeps an unfinished statement where the next file that it opens overwrites it. */
@@ -18,7 +21,7 @@ function fromReader(source: SourceFile, problem: SyntaxProblem, dialect: Dialect
     /^(?:inherit|include|require)$/.test(statement.keyword) &&
     !statement.argument.text.endsWith(".conf");
   if (!unfinished || dialect.noticesUnfinished || !source.statements.some(opensFile))
-    return { source, span: problem, message };
+    return { source, span: problem, message, fixes: movingComment(source, problem) };
   const effect = "This BitBake silently drops everything from here to the end of the file.";
   return { source, span: problem, message: `${message} ${effect}`, atMost: "warning" };
 }
@@ -38,30 +41,30 @@ function refusalOf(source: SourceFile, statement: Statement, dialect: Dialect): 
 }
 
 function refusedDirective(source: SourceFile, directive: Directive, dialect: Dialect): Report | undefined {
-  const { keyword, words, argument, comment } = directive;
-  if (keyword === "addtask" || keyword === "deltask") {
-    const takesLists = keyword === "addtask" ? dialect.addtaskLists : dialect.deltaskLists;
-    if (!takesLists && !/^[\p{L}\p{N}_]/u.test(argument.text)) {
-      const message = `In BitBake ${dialect.version}, \`${keyword}\` takes a plain name of letters, digits and \`_\`.`;
-      return { source, span: words[0] ?? argument, message };
-    }
-    const operator = new RegExp(`${dialect.separator}(?:append|prepend|remove)_`);
-    const clash = keyword === "addtask" && dialect.checksTaskNames && words.find(({ text }) => operator.test(text));
-    if (!clash) return undefined;
-    return { source, span: clash, message: `${clash.text} holds the name of an operator. Rename the task.` };
+  const { keyword, words, argument } = directive;
+  if (keyword !== "addtask" && keyword !== "deltask") return undefined;
+  const takesLists = keyword === "addtask" ? dialect.addtaskLists : dialect.deltaskLists;
+  if (!takesLists && !/^[\p{L}\p{N}_]/u.test(argument.text)) {
+    const message = `In BitBake ${dialect.version}, \`${keyword}\` takes a plain name of letters, digits and \`_\`.`;
+    return { source, span: words[0] ?? argument, message };
   }
-  if (!comment) return undefined;
+  const operator = new RegExp(`${dialect.separator}(?:append|prepend|remove)_`);
+  const clash = keyword === "addtask" && dialect.checksTaskNames && words.find(({ text }) => operator.test(text));
+  if (!clash) return undefined;
+  return { source, span: clash, message: `${clash.text} holds the name of an operator. Rename the task.` };
+}
+
+/** The fix for a problem that is a directive's comment. */
+function movingComment(source: SourceFile, { start }: SyntaxProblem): Repair[] {
+  const statement = statementAt(source, start);
+  if (statement?.kind !== "directive" || statement.comment?.start !== start) return [];
+  const { argument, comment } = statement;
   const lineEnd = /\r\n?|\n/.exec(source.text)?.[0] ?? "\n";
   const edits = [
-    { start: directive.start, end: directive.start, text: comment.text + lineEnd },
+    { start: statement.start, end: statement.start, text: comment.text + lineEnd },
     { start: argument.end, end: comment.end, text: "" },
   ];
-  return {
-    source,
-    span: comment,
-    message: `\`${keyword}\` takes the words of this comment for more names. Move the comment to a line of its own.`,
-    fixes: [{ title: "Move the comment above the line", edits }],
-  };
+  return [{ title: "Move the comment above the line", edits }];
 }
 
 function needs(what: string, release: string, { version }: Dialect): string {
