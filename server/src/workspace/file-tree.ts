@@ -23,6 +23,12 @@ export class Reads {
   }
 }
 
+/** All that was read through any view for a while, and the words that `filesMentioning` was asked for. */
+export interface Recording {
+  reads: Reads;
+  words: Set<string>;
+}
+
 interface Resolved {
   /** Canonical. For something missing, the first part of it that is missing. */
   path: string;
@@ -37,6 +43,11 @@ const MOST_LINKS = 40;
 export class FileTree {
   /** For reads whose results are not kept. */
   readonly files: Sources = this.view(undefined);
+  /** For the reads of a cache's own bookkeeping. */
+  readonly unrecorded: Sources = this.view(undefined, false);
+  recording: Recording | undefined;
+  /** Grows with each change on the disk. */
+  diskRevision = 0;
   private readonly disk = new Disk();
   private readonly buffers = new Map<string, string>();
   private readonly sources = new Map<string, SourceFile>();
@@ -44,17 +55,21 @@ export class FileTree {
   private mounts: readonly [from: string, to: string][] = [];
   private planned: string | undefined;
 
-  view(reads: Reads | undefined): Sources {
+  view(reads: Reads | undefined, recorded = true): Sources {
+    const note = (aspect: Change["aspect"], path: string): void => {
+      reads?.[aspect].add(path);
+      if (recorded) this.recording?.reads[aspect].add(path);
+    };
     const find = (path: string): Resolved => {
       const found = this.resolve(path);
-      reads?.presence.add(found.path);
-      for (const link of found.links) reads?.presence.add(link);
+      note("presence", found.path);
+      for (const link of found.links) note("presence", link);
       return found;
     };
     const open = (path: string, kind: "file" | "directory"): string | undefined => {
       const found = find(path);
       if (found.kind !== kind) return undefined;
-      reads?.[kind === "file" ? "content" : "listing"].add(found.path);
+      note(kind === "file" ? "content" : "listing", found.path);
       return found.path;
     };
     const ifFile = <Result>(path: string, read: (file: string) => Result): Result | undefined => {
@@ -138,13 +153,13 @@ export class FileTree {
 
   /** What has changed on the disk at these canonical paths. Pass it on to `forget`. */
   refresh(paths: readonly string[]): Change[] {
-    return paths
-      .flatMap((path) => this.disk.refresh(path))
-      .filter(({ path, aspect }) => {
-        if (aspect !== "content" || !this.buffers.has(path)) return true;
-        // Saving a buffer changes nothing, unless it was saved in another encoding.
-        return this.sources.get(path)?.encoding !== this.decoded(path, false)?.encoding;
-      });
+    const changes = paths.flatMap((path) => this.disk.refresh(path));
+    if (changes.length > 0) this.diskRevision++;
+    return changes.filter(({ path, aspect }) => {
+      if (aspect !== "content" || !this.buffers.has(path)) return true;
+      // Saving a buffer changes nothing, unless it was saved in another encoding.
+      return this.sources.get(path)?.encoding !== this.decoded(path, false)?.encoding;
+    });
   }
 
   forget(changes: readonly Change[]): void {

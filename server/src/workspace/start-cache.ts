@@ -14,13 +14,13 @@ export function startCache(tree: FileTree, imports: Reads): StartCache {
   return {
     load(key) {
       const { facts, memory } = new CacheFile<Started>("start", key).read() ?? {};
-      if (!facts?.every(([aspect, path, seen]) => observe(tree.files, aspect, path) === seen)) return undefined;
+      if (!facts?.every(([aspect, path, seen]) => observe(tree.unrecorded, aspect, path) === seen)) return undefined;
       for (const [aspect, path] of facts) imports[aspect].add(path);
       return memory;
     },
     save(key, memory) {
       const facts = ASPECTS.flatMap((aspect) =>
-        [...imports[aspect]].map((path): Fact => [aspect, path, observe(tree.files, aspect, path)]),
+        [...imports[aspect]].map((path): Fact => [aspect, path, observe(tree.unrecorded, aspect, path)]),
       );
       new CacheFile<Started>("start", key).write({ facts, memory });
     },

@@ -81,14 +81,14 @@ export class Facts {
       .map((folder) => tree.identify(folder))
       .filter((folder) => !inputs.some((input) => isWithin(folder, input)));
     this.noise = ["/proc", "/sys", "/dev", ...new Set(outputs)];
-    this.files = tree.files;
+    this.files = tree.unrecorded;
   }
 
   of(reads: Reads): Fact[] {
     return ASPECTS.flatMap((aspect) =>
       [...reads[aspect]]
         .filter((path) => aspect !== "presence" || !reads.content.has(path))
-        .filter((path) => !this.noise.some((folder) => isWithin(folder, path)))
+        .filter((path) => !this.isOutput(path))
         .map((path) => this.now(aspect, path)),
     );
   }
@@ -102,7 +102,12 @@ export class Facts {
     return present.every((fact, index) => fact[2] === facts[index]?.[2]) ? present : undefined;
   }
 
-  private now(aspect: Fact[0], path: string): Fact {
+  /** A build writes there all the time, or it is no real file. */
+  isOutput(path: string): boolean {
+    return this.noise.some((folder) => isWithin(folder, path));
+  }
+
+  now(aspect: Fact[0], path: string): Fact {
     const key = `${aspect} ${path}`;
     const fact = this.known.get(key) ?? [aspect, path, observe(this.files, aspect, path)];
     this.known.set(key, fact);

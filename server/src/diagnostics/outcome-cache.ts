@@ -1,0 +1,169 @@
+/**
+ * What `bblens check` found in each recipe, on the disk with all that the check read.
+ *
+ * Rules share what they have learnt of classes, configuration files and libraries, so one recipe's check may rest on
+ * reads that were made for another. Only the files beside recipes therefore count for a single entry. Any other file
+ * that was read counts for all of them, and so does the list of recipes.
+ */
+import { createHash } from "node:crypto";
+import { posix } from "node:path";
+import { ancestors, isWithin } from "../host/paths";
+import { CacheFile } from "../workspace/cache-files";
+import { Reads, type Recording } from "../workspace/file-tree";
+import { Facts, indexKey } from "../workspace/index/index-cache";
+import { filesMentioning } from "../workspace/mentions";
+import { ASPECTS, type Fact } from "../workspace/observed";
+import type { Workspace } from "../workspace/workspace";
+import { configurationFindings, recipeFindings } from "./check";
+import type { Outcome } from "./findings";
+
+export type RecipeOutcome = Outcome & { read: string[] };
+
+/** What a worker has to add to the cache. */
+export interface Addition {
+  /** Those that this worker has not handed in before. */
+  shared: Fact[];
+  /** An `Entry` as JSON, so that only those that are wanted are ever unpacked. */
+  entries: [file: string, entry: string][];
+}
+
+interface Entry {
+  facts: Fact[];
+  /** Each word that other files were searched for, with a digest of those that held it. */
+  mentions: [word: string, files: string][];
+  /** The files of `outcome.read` that lay below the checked paths. */
+  checked: string;
+  outcome: RecipeOutcome;
+}
+
+interface Stored {
+  listing: string;
+  shared: Fact[];
+  entries: Map<string, string>;
+}
+
+const caches = new WeakMap<Workspace, OutcomeCache>();
+
+/** Only for a workspace whose files do not change, as in a batch worker. */
+export function outcomeCache(workspace: Workspace): OutcomeCache {
+  const cache = caches.get(workspace) ?? new OutcomeCache(workspace);
+  caches.set(workspace, cache);
+  return cache;
+}
+
+export class OutcomeCache {
+  private readonly facts: Facts;
+  private readonly file: CacheFile<Stored>;
+  private readonly listing: string;
+  private readonly recipeFolders: Set<string>;
+  private readonly handedIn = new Set<Fact>();
+  /** What was read by a check that had to start again stays in here. */
+  private recording: Recording = { reads: new Reads(), words: new Set() };
+  private stored: Stored | undefined;
+
+  constructor(private readonly workspace: Workspace) {
+    const { tree, settings, layout } = workspace;
+    const build = workspace.build();
+    const { recipes, appends } = build.recipeFiles();
+    const tops = [layout.buildDir, ...build.configuration().layers].map((folder) => tree.identify(folder));
+    const folders = new Set([...recipes, ...appends].map((path) => posix.dirname(path)));
+    this.facts = new Facts(workspace);
+    this.file = new CacheFile("findings", `${indexKey(workspace)} ${JSON.stringify(settings.section)}`);
+    this.listing = digest([...recipes, ...appends]);
+    this.recipeFolders = new Set([...folders].map((folder) => tree.identify(folder)));
+    for (const folder of tops.flatMap(ancestors)) this.recipeFolders.delete(folder);
+  }
+
+  /** The outcomes that still hold, by file. */
+  recall(files: readonly string[], roots: readonly string[]): Map<string, RecipeOutcome> {
+    const { entries } = this.load();
+    const found = new Map<string, RecipeOutcome>();
+    for (const file of files) {
+      const entry = JSON.parse(entries.get(file) ?? "null") as Entry | null;
+      if (entry?.checked !== checkedOf(entry?.outcome, roots) || !this.facts.confirm(entry.facts)) continue;
+      if (entry.mentions.every(([word, holders]) => this.holdersOf(word) === holders)) found.set(file, entry.outcome);
+    }
+    return found;
+  }
+
+  checkConfiguration(): Addition & { outcome: Outcome } {
+    const findings = this.recorded(() => configurationFindings(this.workspace));
+    return { outcome: { findings, through: [] }, shared: this.sortReads().shared, entries: [] };
+  }
+
+  *checkRecipe(file: string, roots: string[]): Generator<undefined, Addition & { outcome: RecipeOutcome }> {
+    const steps = recipeFindings(this.workspace, { file, roots });
+    let step = this.recorded(() => steps.next());
+    for (; !step.done; step = this.recorded(() => steps.next())) yield;
+    const outcome = step.value;
+    const mentions = [...this.recording.words].map((word): [string, string] => [word, this.holdersOf(word)]);
+    const { own, shared } = this.sortReads();
+    const entry: Entry = { facts: own, mentions, checked: checkedOf(outcome, roots), outcome };
+    // A limit on time may have been met only because the machine was busy.
+    const lasting = !outcome.findings.some(({ code }) => code === "limit-exceeded");
+    return { outcome, shared, entries: lasting ? [[file, JSON.stringify(entry)]] : [] };
+  }
+
+  save(additions: readonly Addition[]): void {
+    const { shared, entries } = this.load();
+    const all = [...shared, ...additions.flatMap((addition) => addition.shared)];
+    this.file.write({
+      listing: this.listing,
+      shared: [...new Map(all.map((fact) => [fact.join(" "), fact])).values()],
+      entries: new Map([...entries, ...additions.flatMap((addition) => addition.entries)]),
+    });
+  }
+
+  private load(): Stored {
+    if (this.stored) return this.stored;
+    const stored = this.file.read();
+    const holds = stored?.listing === this.listing && this.facts.confirm(stored.shared);
+    return (this.stored = holds ? stored : { listing: this.listing, shared: [], entries: new Map() });
+  }
+
+  private recorded<Result>(work: () => Result): Result {
+    const { tree } = this.workspace;
+    tree.recording = this.recording;
+    try {
+      return work();
+    } finally {
+      tree.recording = undefined;
+    }
+  }
+
+  /** Takes what has been recorded since the last time. */
+  private sortReads(): { own: Fact[]; shared: Fact[] } {
+    const { workspace, facts, recording } = this;
+    this.recording = { reads: new Reads(), words: new Set() };
+    const own: Fact[] = [];
+    const configured = this.handedIn.size === 0 ? facts.of(workspace.build().configurationReads()) : [];
+    const shared = [...configured, ...facts.of(workspace.libraryReads)].filter((fact) => !this.handedIn.has(fact));
+    for (const aspect of ASPECTS) {
+      for (const path of recording.reads[aspect]) {
+        if (/^\/(?:proc|sys|dev)\b/.test(path) || (aspect === "presence" && recording.reads.content.has(path)))
+          continue;
+        const fact = facts.now(aspect, path);
+        if (this.handedIn.has(fact)) continue;
+        (this.isBesideRecipes(path) || facts.isOutput(path) ? own : shared).push(fact);
+      }
+    }
+    for (const fact of shared) this.handedIn.add(fact);
+    return { own, shared };
+  }
+
+  private isBesideRecipes(path: string): boolean {
+    return ancestors(path).some((folder) => this.recipeFolders.has(folder));
+  }
+
+  private holdersOf(word: string): string {
+    return digest(filesMentioning(this.workspace, word));
+  }
+}
+
+function checkedOf(outcome: RecipeOutcome | undefined, roots: readonly string[]): string {
+  return (outcome?.read ?? []).map((file) => Number(roots.some((root) => isWithin(root, file)))).join("");
+}
+
+function digest(texts: readonly string[]): string {
+  return createHash("sha256").update(texts.join("\0")).digest("base64");
+}

@@ -1,0 +1,97 @@
+/** Which of the layers' metadata files hold a word. A rule that looks at other recipes must find them through this. */
+import { posix } from "node:path";
+import { UnreadableFile, type Files } from "../host/files";
+import type { Workspace } from "./workspace";
+
+interface Corpus {
+  /** What it was made for. */
+  state: string;
+  /** The texts of the closed files, one after the other, so that a search is one call. */
+  text: Buffer;
+  files: string[];
+  ends: number[];
+  /** The open files, which are searched as they are just then. */
+  open: string[];
+  found: Map<string, string[]>;
+}
+
+const NEVER_ENTERED = /^(?:\.|node_modules$|__pycache__$)/;
+/** Other programs' .conf files lie among a recipe's sources. */
+const METADATA = /\.(?:bb|bbappend|bbclass|inc)$|\/conf\/.*\.conf$/;
+const MOST_WORDS = 5000;
+
+const corpora = new WeakMap<Workspace, Corpus>();
+
+export function isMetadata(file: string): boolean {
+  return METADATA.test(file);
+}
+
+/** Canonical and sorted. A cache of findings rests on this answer, and not on every file that was searched for it. */
+export function filesMentioning(workspace: Workspace, word: string): string[] {
+  const { tree } = workspace;
+  const corpus = corpusOf(workspace);
+  if (corpus.found.size > MOST_WORDS) corpus.found.clear();
+  const closed = corpus.found.get(word) ?? search(corpus, word);
+  corpus.found.set(word, closed);
+  const files = [...closed, ...corpus.open.filter((file) => bytesOf(tree.unrecorded, file).includes(word))].sort();
+  tree.recording?.words.add(word);
+  for (const file of files) tree.recording?.reads.content.add(file);
+  return files;
+}
+
+function search({ text, files, ends }: Corpus, word: string): string[] {
+  const found: string[] = [];
+  let index = 0;
+  for (let at = text.indexOf(word); at >= 0 && at < text.length; at = text.indexOf(word, ends[index])) {
+    while ((ends[index] ?? Infinity) <= at) index++;
+    found.push(files[index] ?? "");
+  }
+  return found;
+}
+
+function corpusOf(workspace: Workspace): Corpus {
+  const { tree, layout } = workspace;
+  const layers = [...workspace.build().configuration().layers, ...layout.layers];
+  const state = JSON.stringify([tree.diskRevision, tree.openFiles(), layers]);
+  const known = corpora.get(workspace);
+  if (known?.state === state) return known;
+
+  const all = metadataBelow(tree.unrecorded, layers);
+  const open = tree.openFiles().filter((file) => all.delete(file));
+  const files = [...all];
+  const texts = files.flatMap((file) => [bytesOf(tree.unrecorded, file), Buffer.of(0)]);
+  let end = 0;
+  const ends = files.map((_, index) => (end += (texts[2 * index]?.length ?? 0) + 1));
+  const corpus = { state, text: Buffer.concat(texts), files, ends, open, found: new Map<string, string[]>() };
+  corpora.set(workspace, corpus);
+  return corpus;
+}
+
+function metadataBelow(files: Files, layers: readonly string[]): Set<string> {
+  const found = new Set<string>();
+  const queue = new Set(layers.flatMap((folder) => files.canonical(folder) ?? []));
+  for (const folder of queue) {
+    const names = files.list(folder) ?? [];
+    // A build directory may lie inside a layer.
+    const has = (name: string): boolean => files.kind(`${folder}/conf/${name}.conf`) !== undefined;
+    if (names.includes("conf") && has("bblayers") && !has("layer")) continue;
+    for (const name of names.filter((candidate) => !/\.(?:patch|diff)$/.test(candidate))) {
+      const path = posix.join(folder, name);
+      const kind = files.kind(path);
+      if (kind === "file" && isMetadata(path)) found.add(files.canonical(path) ?? path);
+      // A link may lead anywhere, even to the root of the disk.
+      else if (kind === "directory" && !NEVER_ENTERED.test(name) && files.canonical(path) === path) queue.add(path);
+    }
+  }
+  return found;
+}
+
+function bytesOf(files: Files, file: string): Buffer {
+  try {
+    const bytes = files.bytes(file) ?? new Uint8Array();
+    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  } catch (error) {
+    if (error instanceof UnreadableFile) return Buffer.alloc(0);
+    throw error;
+  }
+}
