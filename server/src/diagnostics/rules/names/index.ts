@@ -1,5 +1,10 @@
 /** The rules on names that nothing reads or sets. */
 import type { Rule } from "../../rule";
+import { brokenReference } from "./broken-reference";
+import { classNotInherited } from "./class-not-inherited";
+import { misspelledFlag } from "./misspelled-flag";
 import { misspelledVariable } from "./misspelled-variable";
+import { unsetVariable } from "./unset-variable";
+import { wrongPlace } from "./wrong-place";
 
-export const NAMES: Rule[] = [misspelledVariable];
+export const NAMES: Rule[] = [misspelledVariable, misspelledFlag, classNotInherited, wrongPlace, unsetVariable, brokenReference];

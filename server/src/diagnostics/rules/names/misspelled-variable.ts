@@ -1,38 +1,92 @@
-/** A near miss of a per-package variable, which nothing reads. */
+/** A name that nothing reads, and that is a near miss of one that is read. */
+import type { CheckedFile, Report, Rule } from "../../rule";
+import { definitionsOf, type CheckedRecipe, type Definition } from "../../checked-recipe";
 import { expandKnown, packageVariables } from "../../evidence/keys";
 import { isMentioned } from "../../evidence/mentions";
+import { fitsTemplate, namesIn } from "../../evidence/names/file-names";
+import { isSettingsFile, layerNames } from "../../evidence/names/layer-names";
+import { slipFor } from "../../evidence/names/near-names";
+import { isExported, mayRead, variablesRead } from "../../evidence/names/readers";
 import { packagesOf } from "../../evidence/packages";
-import type { Rule } from "../../rule";
 import { nearest, replacement } from "../../wording";
+import { unreadNames } from "../../evidence/names/unread";
 
 export const misspelledVariable: Rule = {
   code: "misspelled-variable",
   severity: "warning",
-  summary: "A name is a near miss of a per-package variable, and nothing reads it.",
-  explanation: `The per-package variables are the build's own \`PACKAGEVARS\`. A name that is exported, or that any file
-of the recipe or the configuration refers to, is left alone.`,
+  summary: "Nothing reads a variable or calls a function, and a name close to it is read.",
+  explanation: `It is looked for in recipes and in configuration files. A name counts as read if it is exported, or if a
+file of the recipe, any class or configuration file of the layers, their Python libraries and scripts, or BitBake itself
+holds it or computes a name of its form. Names that differ by a number or a short word are not close.`,
   example: { wrong: 'RDEPNDS:${PN} = "sh"', right: 'RDEPENDS:${PN} = "sh"' },
   unanimous: true,
   *recipe(checked) {
-    const { store, recipe } = checked;
-    const known = packageVariables(store);
-    for (const { source, key, name, parts } of checked.definitions) {
-      if (known.has(name) || name.length < 4) continue;
-      const forPackage = parts.some(({ text }) => packagesOf(store).has(expandKnown(store, text) ?? ""));
-      const configured = recipe.configuration.store.table.get(name) !== undefined;
-      // A missing layer may read it, as the core layer does DEPENDS.
-      if (!forPackage && (configured || name.length < 6 || checked.incomplete)) continue;
-      const meant = nearest(name, known, forPackage && name.length > 7 ? 2 : 1);
-      if (meant === undefined || store.flagNames(name).includes("export")) continue;
-      // FILE exists, but nothing reads it for a package.
-      if (isMentioned(checked, name, configured ? `${store.context.dialect.separator}[%{$'"]` : undefined)) continue;
-      const span = { start: key.start, end: key.start + name.length };
-      yield {
-        source,
-        span,
-        message: `Nothing reads ${configured ? key.text : name}. Did you mean ${meant}?`,
-        fixes: [{ ...replacement(span, meant), guess: true }],
-      };
+    const reported = new Set<Definition>();
+    for (const definition of checked.definitions) {
+      for (const found of ofPackage(checked, definition)) {
+        reported.add(definition);
+        yield found;
+      }
+    }
+    for (const { definitions, reason } of checked.once(unreadNames)) {
+      if (reason.kind !== "near") continue;
+      for (const definition of definitions) if (!reported.has(definition)) yield report(definition, reason.meant);
     }
   },
+  file: inConfiguration,
 };
+
+/** With a package in the key, the per-package variables are the only candidates, so less evidence is enough. */
+function* ofPackage(checked: CheckedRecipe, definition: Definition): Generator<Report> {
+  const { store, recipe } = checked;
+  const { name, parts, key } = definition;
+  const known = packageVariables(store);
+  if (known.has(name) || name.length < 4) return;
+  if (!parts.some(({ text }) => packagesOf(store).has(expandKnown(store, text) ?? ""))) return;
+  const meant = nearest(name, known, name.length > 7 ? 2 : 1);
+  if (meant === undefined || isExported(store, name)) return;
+  // FILE and DEPENDS exist, but nothing reads them for a package.
+  const configured = recipe.configuration.store.table.get(name) !== undefined;
+  if (isMentioned(checked, name, configured ? `${store.context.dialect.separator}[%{$'"]` : undefined)) return;
+  yield report(definition, meant, configured ? key.text : name);
+}
+
+function* inConfiguration({ workspace, build, source }: CheckedFile): Generator<Report> {
+  if (!isSettingsFile(workspace, build, source.path)) return;
+  const layers = layerNames(workspace, build);
+  const { store } = build.configuration();
+  for (const definition of definitionsOf(source, store)) {
+    const { name, statement } = definition;
+    if (statement.kind !== "assignment" || statement.exported || statement.flag || name.includes("${")) continue;
+    const isRead = [() => layers.configuration().map(namesIn), () => layers.shared(), () => layers.libraries()].some(
+      (files) => files().some((names) => names.words.has(name)),
+    );
+    if (isRead || isExported(store, name)) continue;
+    const all = [...layers.shared(), ...layers.libraries()];
+    if (all.some((names) => fitsTemplate(names, name))) continue;
+    const meant = slipFor(name, variablesRead(layers)) ?? slipInStart(name, all.flatMap(({ templates }) => templates));
+    if (meant === undefined || layers.tools().some(({ words }) => words.has(name))) continue;
+    const stem = /^[A-Z_-]+/.exec(name)?.[0] ?? name;
+    if (!layers.recipesWith(stem).some((other) => mayRead(namesIn(other), name))) yield report(definition, meant);
+  }
+}
+
+/** For a name that ends in another's, such as `PREFERED_VERSION_x`. */
+function slipInStart(name: string, templates: { start: string; end: string }[]): string | undefined {
+  const [, start = "", rest = ""] = /^([A-Z][A-Z_-]*_)([a-z].*)$/.exec(name) ?? [];
+  // BitBake puts these two together from three pieces.
+  const starts = new Set(["PREFERRED_VERSION_", "REQUIRED_VERSION_", ...templates.flatMap((other) => (other.end ? [] : other.start))]);
+  const meant = starts.has(start) ? undefined : slipFor(start, starts);
+  return meant?.endsWith("_") ? meant + rest : undefined;
+}
+
+function report({ source, key, name, statement }: Definition, meant: string, shown = name): Report {
+  const span = { start: key.start, end: key.start + name.length };
+  const effect = statement.kind === "function" ? `Nothing calls ${shown}, so it never runs` : `Nothing reads ${shown}`;
+  return {
+    source,
+    span,
+    message: `${effect}. Did you mean ${meant}?`,
+    fixes: [{ ...replacement(span, meant), guess: true }],
+  };
+}

@@ -1,0 +1,35 @@
+/** Tells a slip of the hand from a name that is merely alike. */
+import { nearest } from "../../wording";
+
+/** The candidate that `name` is probably a slip for. */
+export function slipFor(name: string, candidates: Iterable<string>): string | undefined {
+  if (name.length < 5) return undefined;
+  const most = name.length > 9 ? 2 : 1;
+  const alike = [];
+  for (const candidate of candidates)
+    if (Math.abs(candidate.length - name.length) <= most && candidate !== name) alike.push(candidate);
+  const shuffled = (other: string): boolean => other.length === name.length && sortedWords(other) === sortedWords(name);
+  const slips = alike.filter((other) => nearest(name, [other], most) !== undefined && isSlip(name, other));
+  return nearest(name, slips, most) ?? (name.includes("_") ? alike.find(shuffled) : undefined);
+}
+
+/** Names in a family differ by a number or a short word, as `BUILD_CC` and `BUILD_LD` do. */
+function isSlip(name: string, other: string): boolean {
+  const squeezed = (text: string): string => text.replace(/[_-]/g, "").toLowerCase();
+  if (squeezed(name) === squeezed(other)) return true;
+  if (name.replace(/\D/g, "") !== other.replace(/\D/g, "")) return false;
+  const [ours, theirs] = [name.split(/[_-]/), other.split(/[_-]/)];
+  const own = ours.filter((word) => !theirs.includes(word)).join("");
+  const their = theirs.filter((word) => !ours.includes(word)).join("");
+  const shorter = Math.min(own.length, their.length);
+  if (/\d/.test(own) && own.length === their.length && [...own].sort().join() !== [...their].sort().join()) return false;
+  if (shorter < 3) return false;
+  if (shorter === 3 && own.length === their.length) return [...own].sort().join() === [...their].sort().join();
+  // Two letters replaced in a short word make another word; two left out or added do not.
+  const most = (shorter > 7 && own[0] === their[0]) || Math.abs(own.length - their.length) === 2 ? 2 : 1;
+  return nearest(own, [their], most) !== undefined;
+}
+
+function sortedWords(name: string): string {
+  return name.split("_").sort().join("_");
+}

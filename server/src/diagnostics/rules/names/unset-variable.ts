@@ -1,0 +1,139 @@
+/** A reference to a variable that nothing sets. */
+import type { Span, Statement } from "../../../syntax/statements";
+import type { SourceFile } from "../../../syntax/reader";
+import type { CheckedRecipe, Definition } from "../../checked-recipe";
+import { namesIn, type FileNames } from "../../evidence/names/file-names";
+import { inheritFix } from "../../evidence/names/inherit-fix";
+import { classNameOf, isSettingsFile, layerNames } from "../../evidence/names/layer-names";
+import { slipFor } from "../../evidence/names/near-names";
+import { classFamily, filesRead, isConfigurable, layersOf, namesRead, neighbours, optionalClasses } from "../../evidence/names/readers";
+import { isForShell, isPlainText, isShellVariable, matchesIn, readsScript } from "../../evidence/names/references";
+import type { CheckedFile, Report, Rule } from "../../rule";
+import { replacement } from "../../wording";
+
+interface Use {
+  source: SourceFile;
+  statement: Statement;
+  name: string;
+  span: Span;
+  /** What becomes of it. */
+  effect: string;
+  /** Without the value, a path or a name is wrong, as against an option that is left out. */
+  needed: boolean;
+}
+
+const REFERENCE = /(?<![\\$])\$\{([A-Za-z][\w+./-]*(?::[a-z][\w.+-]*)*)\}/g;
+
+export const unsetVariable: Rule = {
+  code: "unset-variable",
+  severity: "warning",
+  summary: "`${NAME}`, or a name in Python, stands for a variable that nothing sets.",
+  explanation: `BitBake leaves such a reference as it is, and a shell then makes it empty. It is reported where a close name is
+set, where only a class that is not inherited sets it, or where it is part of a path. A name that the shell, another
+machine or distro, or any override sets is left alone, and so is text in single quotes.`,
+  example: {
+    wrong: "do_install() {\n    install -d ${D}${datdir}\n}",
+    right: "do_install() {\n    install -d ${D}${datadir}\n}",
+  },
+  unanimous: true,
+  *recipe(checked) {
+    const told = new Set<string>();
+    const isUnset = (name: string): boolean =>
+      checked.variants.every(({ store }) => store.table.get(name)?.history?.operation.flag !== undefined ? store.getAssigned(name) === null : store.table.get(name) === undefined);
+    const uses = [
+      ...checked.definitions.flatMap((definition) => references(definition, isUnset)),
+      ...checked.own.flatMap((source) => inPython(source, isUnset)),
+    ];
+    for (const use of uses) {
+      if (told.has(use.name) || checked.incomplete) continue;
+      for (const report of judge(checked, use)) {
+        told.add(use.name);
+        yield report;
+      }
+    }
+  },
+  file: inConfiguration,
+};
+
+function references(definition: Definition, isUnset: (name: string) => boolean): Use[] {
+  const { source, statement } = definition;
+  return matchesIn(definition, REFERENCE).flatMap(({ match: [, name = ""], span, before, after }) => {
+    // A test is ready for an empty value.
+    if (before.endsWith('"') && /^"\s+(?:!?=|\])/.test(after)) return [];
+    if (!isUnset(name) || (isForShell(definition) && isPlainText(definition, span.start))) return [];
+    const inPath = /\$\{D\}\/?$/.test(before) || after.startsWith("/") || (!isForShell(definition) && /\/[\w.-]*$/.test(before));
+    const effect = isForShell(definition) ? "the shell makes it empty" : "the text stays as it is";
+    return { source, statement, name, span: { start: span.start + 2, end: span.end - 1 }, effect, needed: inPath };
+  });
+}
+
+function inPython(source: SourceFile, isUnset: (name: string) => boolean): Use[] {
+  return source.statements.flatMap((statement) => {
+    const code = statement.kind === "assignment" ? statement.value : "body" in statement ? statement.body : statement.kind === "directive" ? statement.argument : undefined;
+    if (!code?.text.includes("(")) return [];
+    const text = source.text.slice(code.start, code.end);
+    return [...text.matchAll(PYTHON_READ)].flatMap(({ 0: call, 1: name = "", index }) => {
+      if (!isUnset(name) || /^\s*#/.test(text.slice(text.lastIndexOf("\n", index) + 1, index))) return [];
+      const end = code.start + index + call.length;
+      return { source, statement, name, span: { start: end - name.length, end }, effect: "Python gets None", needed: false };
+    });
+  });
+}
+
+const PYTHON_READ = /(?:\bd\.getVar|utils\.(?:contains(?:_any)?|filter|conditional|vartrue))\(\s*['"]([A-Za-z][\w-]*)(?=['"]\s*[,)])/g;
+
+function* judge(checked: CheckedRecipe, use: Use): Generator<Report> {
+  const { source, statement, name, span, effect, needed } = use;
+  const layers = layersOf(checked);
+  const sets = ({ set }: FileNames): boolean => set.has(name);
+  const read = checked.once(namesRead);
+  const inPython = effect.startsWith("Python");
+  if (read.some(sets) || (statement.kind === "function" && !inPython && readsScript({ source, statement }) && /^[A-Z]/.test(name))) return;
+  if ( (!inPython && isShellVariable(checked.once(filesRead), name))) return;
+  // What the shared files read without setting it is the user's to set.
+  if (read.some(({ file, variables }) => variables.has(name) && !checked.own.some(({ path }) => path === file))) return;
+  const setters = layers.shared().filter(sets).map(({ file }) => file);
+  if (setters.some((file) => !file.endsWith(".bbclass") || isConfigurable(layers, file))) return;
+  const classes = setters.map(classNameOf);
+  if (classes.some((one) => checked.once(optionalClasses).has(one)) || layers.libraries().some(sets)) return;
+
+  const known = layers.shared().some(({ variables }) => variables.has(name)) || checked.store.flagNames(name).includes("doc");
+  const set = read.flatMap((names) => [...names.set].filter((other) => checked.store.table.get(other)));
+  const meant = classes.length > 0 || known ? undefined : slipFor(name, new Set(set));
+  // Python that asks for a class's variable is usually ready for None.
+  const [owner] = inPython ? [] : classes.sort((a, b) => classFamily(layers, a).size - classFamily(layers, b).size);
+  if (meant === undefined && (owner === undefined || classes.length > 2) && (!needed || known)) return;
+  if (neighbours(checked, source, name).some((other) => sets(namesIn(other)))) return;
+  const advice =
+    meant !== undefined ? `Did you mean ${meant}?` : owner === undefined ? "Set it, or remove it." : `The class ${owner} sets it: add "inherit ${owner}".`;
+  const fix = meant !== undefined ? { ...replacement(span, meant), guess: true } : owner === undefined ? [] : inheritFix(source, statement, owner);
+  yield { source, span, message: `Nothing sets ${name} in this recipe, so ${effect}. ${advice}`, fixes: [fix].flat() };
+}
+
+/** A recipe may set what the configuration refers to, so here only a close name is evidence. */
+function* inConfiguration({ workspace, build, source }: CheckedFile): Generator<Report> {
+  if (!isSettingsFile(workspace, build, source.path)) return;
+  const layers = layerNames(workspace, build);
+  const { store } = build.configuration();
+  for (const statement of source.statements) {
+    if (statement.kind !== "assignment" || statement.flag) continue;
+    for (const { match, span } of matchesIn({ source, statement }, REFERENCE)) {
+      const [, name = ""] = match;
+      if (store.table.get(name) ?? /^LAYERDIR/.test(name)) continue;
+      const all = [...layers.shared(), namesIn(source)];
+      if (all.some(({ set }) => set.has(name)) || layers.libraries().some(({ set }) => set.has(name))) continue;
+      // The settings of a tune are all in the configuration.
+      const ofTune = /[:_]tune-/.test(name);
+      if (!ofTune && all.some(({ file, variables }) => file.endsWith(".bbclass") && variables.has(name))) continue;
+      const meant = slipFor(name, new Set(all.flatMap(({ set }) => [...set])));
+      if (!ofTune && (meant === undefined || layers.recipesWith(name).some((other) => namesIn(other).set.has(name)))) continue;
+      const at = { start: span.start + 2, end: span.end - 1 };
+      yield {
+        source,
+        span: at,
+        message: `Nothing sets ${name}, so the text stays as it is.${meant === undefined ? "" : ` Did you mean ${meant}?`}`,
+        fixes: meant === undefined ? [] : [{ ...replacement(at, meant), guess: true }],
+      };
+    }
+  }
+}
