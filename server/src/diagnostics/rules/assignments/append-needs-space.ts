@@ -79,7 +79,7 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
   yield {
     source,
     span: value,
-    message: `This adds no blank, so ${left ? `${name} gets the word ${left}${right}` : `${right} joins the last word that a recipe gives ${name}`}.`,
+    message: `This adds no blank, so ${left ? `${name} gets the word ${left}${right}` : `${right} joins the last word that a recipe gives ${name}`}. Put a blank ${after ? "after the opening" : "before the closing"} quote.`,
     related: relatedAt(workspace, others.at(after ? -1 : 0)?.operation.origin.place, "The other word comes from here."),
     fixes: [{ title: "Add the blank", edits: [{ start: edge, end: edge, text: " " }] }],
   };

@@ -1,7 +1,12 @@
 /** The rules on operators, and the order of assignments. */
 import type { Rule } from "../../rule";
 import { appendNeedsSpace } from "./append-needs-space";
+import { defeatedDefault } from "./defeated-default";
 import { earlyExpansion } from "./early-expansion";
+import { erasedValue } from "./erased-value";
+import { idleDefault } from "./idle-default";
 import { lostAssignment } from "./lost-assignment";
+import { setTooLate } from "./set-too-late";
+import { setTwice } from "./set-twice";
 
-export const ASSIGNMENTS: Rule[] = [earlyExpansion, lostAssignment, appendNeedsSpace];
+export const ASSIGNMENTS: Rule[] = [earlyExpansion, lostAssignment, setTwice, erasedValue, idleDefault, defeatedDefault, setTooLate, appendNeedsSpace];

@@ -5,6 +5,7 @@ import { includers } from "../../blame";
 import type { Definition, CheckedRecipe } from "../../checked-recipe";
 import { asEdit, JOINING } from "../../edits";
 import { expandKnown, isEdit } from "../../evidence/keys";
+import { packagesOf } from "../../evidence/packages";
 import type { Report, Rule } from "../../rule";
 import { quoted, relatedAt } from "../../wording";
 
@@ -77,7 +78,7 @@ function* judge(
       ours && wiper.kind !== "unset" && !display(wiper.text).includes(name) && missing(history[at] as Operation);
     if (lost)
       yield report(
-        `A later ${wiper.kind} replaces ${key.text}, so ${quoted(lost)} is lost.`,
+        `A later ${wiper.kind} replaces ${key.text}, so ${quoted(lost)} is lost. Move this line below that one, or use ${edit}.`,
         wiper,
         "It is replaced here.",
         true,
@@ -87,8 +88,24 @@ function* judge(
   if (history.slice(0, at).some(({ kind }) => kind !== "??=")) return;
   const fallback = history.find(({ kind }) => kind === "?=") ?? history.findLast(({ kind }) => kind === "??=");
   const lost = fallback && missing(fallback);
-  if (!fallback || !lost) return;
-  const message = `${statement.operator} sets ${key.text}, so its ${fallback.kind} default no longer applies, and ${quoted(lost)} is lost.`;
+  if (!fallback || !lost || isIdlePackage(checked, name, lost)) return;
+  const message = `${statement.operator} sets ${key.text}, so its ${fallback.kind} default no longer applies, and ${quoted(lost)} is lost. Use ${edit} to keep it, or = if that is meant.`;
   const alone = history.filter(({ kind }) => JOINING[kind]).length === 1;
-  yield report(message, fallback, "The default is here.", !alone || fallback.origin.place?.file !== source.path);
+  // The recipe's own name is a guess that classes make for want of a better one.
+  const isGuess = !name.endsWith("_PACKAGES") && /^\$\{B?PN\}$/.test(display(fallback.text));
+  yield {
+    ...report(message, fallback, "The default is here.", !alone || fallback.origin.place?.file !== source.path),
+    ...(isGuess && { atMost: "information" }),
+  };
+}
+
+/** A package that drops out of SYSTEMD_PACKAGES loses nothing unless it has a SYSTEMD_SERVICE, or the like. */
+function isIdlePackage({ definitions, store }: CheckedRecipe, list: string, lost: string): boolean {
+  const [, family] = /^(\w+_)PACKAGES$/.exec(list) ?? [];
+  if (family === undefined || !packagesOf(store).has(lost)) return false;
+  return !definitions.some(({ name, parts }) => {
+    const owner = parts.find((part) => !isEdit(part));
+    const isOurs = owner ? expandKnown(store, owner.text) === lost : /SERVICE|NAME|PARAM/.test(name);
+    return name !== list && name.startsWith(family) && isOurs;
+  });
 }

@@ -1,6 +1,8 @@
 /** The rules on overrides. */
 import type { Rule } from "../../rule";
+import { hiddenByOverride } from "./hidden-by-override";
+import { noSuchOverride } from "./no-such-override";
 import { oldOverrideSyntax } from "./old-override-syntax";
 import { overrideOrder } from "./override-order";
 
-export const OVERRIDES: Rule[] = [oldOverrideSyntax, overrideOrder];
+export const OVERRIDES: Rule[] = [oldOverrideSyntax, overrideOrder, noSuchOverride, hiddenByOverride];

@@ -7,9 +7,13 @@ import { definitionsOf, type Definition } from "../../checked-recipe";
 import { inEveryFileRead } from "../../evidence/files-read";
 import { expandKnown, packageVariables } from "../../evidence/keys";
 import { isMentioned } from "../../evidence/mentions";
+import { namesIn } from "../../evidence/names/file-names";
+import { isSettingsFile, layerNames } from "../../evidence/names/layer-names";
+import { layersOf, mayRead, namesRead } from "../../evidence/names/readers";
 import { packagesOf } from "../../evidence/packages";
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
+import { oldSeparatorIn, oldSpellingInCode } from "./old-spelling";
 
 const EDIT = /_(?:append|prepend|remove)(?=$|[_:])/;
 const STANDARD_OVERRIDE = /_(?:class|libc|pn|task|virtclass)-/;
@@ -34,9 +38,26 @@ export const oldOverrideSyntax: Rule = {
   summary: "A key joins its overrides with `_`, on a release that wants `:`.",
   explanation: `BitBake refuses to parse \`_append\`, \`_prepend\` and \`_remove\`, so those are errors. It takes
 \`RDEPENDS_\${PN}\` or \`DEPENDS_class-native\` for a variable of its own, which nothing reads; those are warnings.
+So is the name of any machine, tune or distro of the layers after \`_\`, and \`"RDEPENDS_" + pkg\` in Python.
 Releases before honister are not checked.`,
   example: { wrong: 'RDEPENDS_${PN}_append = " sh"', right: 'RDEPENDS:${PN}:append = " sh"' },
   ...inText,
+  *file(checked) {
+    yield* inText.file(checked);
+    const { workspace, build, source } = checked;
+    const { store } = build.configuration();
+    if (store.context.dialect.separator !== ":") return;
+    yield* oldSpellingInCode(store, source);
+    if (!isSettingsFile(workspace, build, source.path)) return;
+    const layers = layerNames(workspace, build);
+    for (const definition of definitionsOf(source, store)) {
+      const { name, key } = definition;
+      if (TAKES_NAME.test(name) || firstOldSeparator(store, key.text) !== undefined) continue;
+      const at = oldSeparatorIn(layers, store, () => [source, ...layers.configuration()].map(namesIn), name);
+      const isRead = (other: SourceFile): boolean => mayRead(namesIn(other), name);
+      if (at !== undefined && !layers.recipesWith(name.slice(0, at + 1)).some(isRead)) yield report(definition, at);
+    }
+  },
   /** A literal package or a machine can be told from the end of a name only by evaluation. */
   *recipe(checked) {
     yield* inText.recipe(checked);
@@ -44,14 +65,18 @@ Releases before honister are not checked.`,
     if (store.context.dialect.separator !== ":") return;
     for (const definition of checked.definitions) {
       const { name, key } = definition;
-      const split = /^([A-Z][A-Z\d_]*|pkg_[a-z]+)_([a-z$].*)$/.exec(name);
+      const split = /^([A-Z][A-Z\d_]*|pkg_[a-z]+|do_[a-z]+)_([a-z$].*)$/.exec(name);
       const [, variable = "", suffix = ""] = split ?? [];
       if (!split || TAKES_NAME.test(name) || firstOldSeparator(store, key.text) !== undefined) continue;
       const applies = packageVariables(store).has(variable)
         ? packagesOf(store).has(expandKnown(store, suffix) ?? "")
-        : store.overrides().has(suffix) && store.table.get(variable) !== undefined;
+        : store.overrides().has(suffix) && store.table.get(variable) !== undefined && !name.startsWith("do_");
       if (applies && !isMentioned(checked, variable, `_(?:[%$'"{]|${suffix.replace(/\W/g, "\\$&")})`))
         yield report(definition, variable.length);
+      else if (!applies && !checked.incomplete) {
+        const at = oldSeparatorIn(layersOf(checked), store, () => checked.once(namesRead), name);
+        if (at !== undefined) yield report(definition, at);
+      }
     }
   },
 };

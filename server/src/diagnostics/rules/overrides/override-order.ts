@@ -67,14 +67,16 @@ function* replacedBase(checked: CheckedRecipe, definition: Definition<Assignment
   const added = [...pieces, ...(overriding?.edits ?? [])].map(({ text }) => text).join(" ");
   const kept = wordsOf(expandKnown(reader, added) ?? added);
   const lost = wordsOf(expandKnown(reader, display(recipe.parsed.getAssigned(baseKey) ?? "")));
-  if (lost.every((word) => kept.includes(word))) return;
+  // A variant gives its dependencies its own suffix or prefix.
+  const isKept = (word: string): boolean => [word, `${word}-native`, `nativesdk-${word}`].some((one) => kept.includes(one));
+  if (lost.every(isKept)) return;
+  const better = [baseKey, kind, override, ...(at < 0 ? [] : parts.slice(at + 1).map(({ text }) => text))].join(separator);
   const base = recipe.parsed.table.get(baseKey);
-  const conditions = [override, ...(at < 0 ? [] : parts.slice(at + 1).map(({ text }) => text))];
   yield {
     source,
     span: key,
-    message: `Under ${override}, this replaces ${baseKey} instead of adding to it, so ${quoted(lost.join(" "))} is lost.`,
+    message: `Under ${override}, this replaces ${baseKey} instead of adding to it, so ${quoted(lost.join(" "))} is lost. Use ${better}, or = if that is meant.`,
     related: relatedAt(checked.workspace, (base?.pieces.at(-1) ?? base?.weak)?.operation.origin.place, "Set here."),
-    fixes: [{ ...asEdit(statement, [baseKey, kind, ...conditions].join(separator)), guess: true }],
+    fixes: [{ ...asEdit(statement, better), guess: true }],
   };
 }

@@ -1,0 +1,84 @@
+/** `=` erases what a class or an include had added, or a class replaces a function that stands above its `inherit`. */
+import { posix } from "node:path";
+import type { Datastore } from "../../../datastore/datastore";
+import { display, wordsOf, type Operation } from "../../../datastore/model";
+import type { Assignment } from "../../../syntax/statements";
+import type { CheckedRecipe, Definition } from "../../checked-recipe";
+import { JOINING } from "../../edits";
+import { expandKnown, isEdit } from "../../evidence/keys";
+import { packagesOf } from "../../evidence/packages";
+import type { Report, Rule } from "../../rule";
+import { quoted, relatedAt, replacement } from "../../wording";
+
+/** A recipe that lacks a word of these builds by luck. Other lists are often replaced on purpose. */
+const DEPENDENCIES = /^(?:DEPENDS|RDEPENDS)$/;
+const TASK_DEPENDENCIES = /^(?:depends|prefuncs|postfuncs)$/;
+
+export const erasedValue: Rule = {
+  code: "erased-value",
+  severity: "warning",
+  summary: "`=` erases the dependencies that a class or an include has added, or a class replaces the recipe's function.",
+  explanation: `Below \`inherit\` or \`require\`, \`DEPENDS = "..."\` throws away what that file added with \`+=\`. It is reported
+only if those words are missing from the final value. A function above \`inherit\` is replaced if the class defines one of
+the same name.`,
+  unanimous: true,
+  *recipe(checked) {
+    for (const definition of checked.definitions) {
+      const { statement, parts, name } = definition;
+      if (parts.some(isEdit)) continue;
+      if (statement.kind === "function") yield* replacedFunction(checked, definition);
+      else if (statement.operator === "=" && (statement.flag ? TASK_DEPENDENCIES.test(statement.flag.text) : DEPENDENCIES.test(name)))
+        yield* erased(checked, { ...definition, statement });
+    }
+  },
+};
+
+function* erased(checked: CheckedRecipe, { source, statement, key }: Definition<Assignment>): Generator<Report> {
+  const { store, recipe, workspace } = checked;
+  const flag = statement.flag?.text;
+  const history = writesTo(recipe.parsed, key.text, flag);
+  const at = history.findIndex(({ origin }) => origin.place?.statement === statement);
+  // An empty value says that nothing is wanted.
+  if (at < 1 || !statement.value.text.trim() || source.path.endsWith(".bbappend") && flag !== undefined) return;
+  const earlier = history.slice(0, at);
+  const added = earlier.slice(earlier.findLastIndex(({ kind }) => !JOINING[kind]) + 1).filter(({ origin }) => {
+    const file = origin.place?.file ?? "";
+    return file !== source.path && recipe.files().has(file);
+  });
+  const final = store.read(expandKnown(store, key.text) ?? key.text, flag);
+  if (final.unknown || final.error) return;
+  for (const { text, origin } of added) {
+    const lost = wordsOf(expandKnown(store, display(text))).filter((word) => !wordsOf(final.value).includes(word));
+    const file = posix.basename(origin.place?.file ?? "");
+    if (lost.length === 0) continue;
+    return yield {
+      source,
+      span: { start: key.start, end: statement.operatorSpan.end },
+      message: `This = erases ${quoted(lost.join(" "))}, which ${file} has added. Use += to keep it.`,
+      related: relatedAt(workspace, origin.place, "It is added here."),
+      fixes: [{ ...replacement(statement.operatorSpan, "+="), guess: true }],
+      // A recipe may want less than the others that share its include, and packaging finds its own libraries.
+      ...((!file.endsWith(".bbclass") || lost.every((word) => packagesOf(store).has(word))) && { atMost: "information" }),
+    };
+  }
+}
+
+function* replacedFunction({ recipe, workspace }: CheckedRecipe, { source, statement, key }: Definition): Generator<Report> {
+  const history = writesTo(recipe.parsed, key.text, undefined);
+  const at = history.findIndex(({ origin }) => origin.place?.statement === statement);
+  const { origin, kind } = history[at + 1] ?? {};
+  const file = origin?.place?.file ?? "";
+  if (at < 0 || kind !== "function" || !file.endsWith(".bbclass") || at + 2 < history.length && !history.at(-1)?.origin.place?.file.endsWith(".bbclass")) return;
+  yield {
+    source,
+    span: key,
+    message: `${posix.basename(file)} is read after this, and replaces ${key.text}, so this one never runs. Move it below the inherit line.`,
+    related: relatedAt(workspace, origin?.place, "It is replaced here."),
+  };
+}
+
+/** The statements that wrote exactly this key. */
+export function writesTo(store: Datastore, key: string, flag: string | undefined): Operation[] {
+  const written = store.normalise(key);
+  return store.history(written).filter((step) => step.key === written && step.flag === flag && !step.origin.run);
+}

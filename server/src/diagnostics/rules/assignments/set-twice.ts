@@ -1,0 +1,77 @@
+/** One file sets a variable, a flag or a function twice, so that one of the two does nothing. */
+import { EDIT_WORDS } from "../../../analysis/key-parts";
+import { locationOf } from "../../../analysis/locations";
+import { wordsOf } from "../../../datastore/model";
+import type { SourceFile } from "../../../syntax/reader";
+import type { Assignment, FunctionDefinition, Statement } from "../../../syntax/statements";
+import type { Report, Rule } from "../../rule";
+import { quoted, replacement } from "../../wording";
+
+type Setting = Assignment | FunctionDefinition;
+
+const EDIT = new RegExp(`[:_](?:${EDIT_WORDS.join("|")})(?:$|[:_])`);
+
+export const setTwice: Rule = {
+  code: "set-twice",
+  severity: "warning",
+  summary: "A file sets a variable, a flag or a function twice, and one of the two does nothing.",
+  explanation: `A second \`=\` erases the first, and a \`?=\` after any other assignment does nothing. It is not reported where
+a line between the two may use the first value. If no word is lost it is information, and so it is for a single word in
+\`local.conf\`, to which tools add their settings.`,
+  example: { wrong: 'DEPENDS = "zlib"\nDEPENDS = "sh"', right: 'DEPENDS = "zlib"\nDEPENDS += "sh"' },
+  *file({ source }) {
+    const standing = new Map<string, Setting>();
+    for (const statement of source.statements) {
+      forgetUsed(standing, statement);
+      if ((statement.kind !== "assignment" && statement.kind !== "function") || !statement.key) continue;
+      if (EDIT.test(statement.key.text) || (statement.kind === "function" && statement.anonymous)) continue;
+      const flag = statement.kind === "assignment" ? statement.flag?.text : undefined;
+      const key = flag === undefined ? statement.key.text : `${statement.key.text}[${flag}]`;
+      const earlier = standing.get(key);
+      if (earlier) yield* judge(source, key, earlier, statement);
+      const replaces = statement.kind === "function" || /^:?=$/.test(statement.operator);
+      if (replaces || (!earlier && statement.operator === "?=")) standing.set(key, statement);
+    }
+  },
+};
+
+/** A value that is expanded on the spot has done its work. */
+function forgetUsed(standing: Map<string, Setting>, statement: Statement): void {
+  if (statement.kind === "unset") standing.delete(statement.key.text + (statement.flag ? `[${statement.flag.text}]` : ""));
+  const isNow = statement.kind === "assignment" && statement.operator === ":=";
+  const text = isNow ? statement.value.text : statement.kind === "directive" ? statement.argument.text : "";
+  const includes = statement.kind === "directive" && /^(?:include|require)/.test(statement.keyword);
+  for (const key of text || includes ? standing.keys() : [])
+    if (text.includes(key) || (includes && !key.includes("[") && /^[A-Z]/.test(key) && !isList(standing.get(key)))) standing.delete(key);
+}
+
+function isList(setting: Setting | undefined): boolean {
+  return setting?.kind === "assignment" && (wordsOf(setting.value.text).length > 1 || /DEPENDS|FILES/.test(setting.key.text));
+}
+
+function* judge(source: SourceFile, key: string, earlier: Setting, later: Setting): Generator<Report> {
+  const related = [{ ...locationOf(source, earlier.key ?? earlier), message: "It is first set here." }];
+  const at = { source, span: later.key ?? later, related };
+  if (earlier.kind === "function" || later.kind === "function") {
+    if (earlier.kind !== "function" || later.kind !== "function") return;
+    const message = `${key} is defined a second time, so the one on line ${earlier.line} never runs. Join the two, or remove one.`;
+    return yield { ...at, message, ...(earlier.body.text === later.body.text && { atMost: "information" }) };
+  }
+  const weak = later.operator.startsWith("?");
+  // A default and then a value is how a user's file overrides a template's.
+  if (!weak && (!/^:?=$/.test(later.operator) || earlier.operator === "?=")) return;
+  const [loser, winner] = weak ? [later, earlier] : [earlier, later];
+  const lost = wordsOf(loser.value.text).filter((word) => !wordsOf(winner.value.text).includes(word));
+  if (!loser.value.text.trim() && winner.value.text.trim()) return;
+  const byTool = /\/(?:local|auto|site)\.conf$/.test(source.path) && !isList(loser);
+  const effect = lost.length > 0 ? `${quoted(loser.value.text)} is lost` : "one of the two is not needed";
+  const adds = !weak && lost.length > 0 && !later.flag && (isList(earlier) || isList(later)) && !/^(?:SUMMARY|DESCRIPTION|LICENSE)/.test(key);
+  yield {
+    ...at,
+    message: weak
+      ? `${key} is already set on line ${earlier.line}, so this ${later.operator} does nothing${lost.length > 0 ? `, and ${effect}` : ""}. Remove one of the two.`
+      : `This replaces the ${key} of line ${earlier.line}, so ${effect}. ${adds ? "Use += to add to it, or remove" : "Remove"} one of the two.`,
+    fixes: adds ? [{ ...replacement(later.operatorSpan, "+="), guess: true }] : [],
+    ...((lost.length === 0 || byTool) && { atMost: "information" }),
+  };
+}

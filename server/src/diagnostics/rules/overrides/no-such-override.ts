@@ -1,0 +1,136 @@
+/** An override that can never be on. */
+import { EDIT_WORDS } from "../../../analysis/key-parts";
+import type { Datastore } from "../../../datastore/datastore";
+import { taskNames } from "../../../graph/summary";
+import type { Word } from "../../../syntax/statements";
+import { definitionsOf, type CheckedRecipe, type Definition } from "../../checked-recipe";
+import { expandKnown, isEdit, packageVariables } from "../../evidence/keys";
+import { fitsTemplate, namesIn } from "../../evidence/names/file-names";
+import { isSettingsFile, layerNames, type LayerNames } from "../../evidence/names/layer-names";
+import { slipFor } from "../../evidence/names/near-names";
+import { overridesIn, possibleOverrides } from "../../evidence/names/possible-overrides";
+import { layersOf, namesRead } from "../../evidence/names/readers";
+import { packagesOf } from "../../evidence/packages";
+import type { Report, Rule } from "../../rule";
+import { nearest, replacement } from "../../wording";
+
+export const noSuchOverride: Rule = {
+  code: "no-such-override",
+  severity: "warning",
+  summary: "A key has an override that can never be on, so the line never applies.",
+  explanation: `The layers' machines, tunes, distros and classes say which overrides there can be. A layer may serve machines
+that are not here, so an unknown override is reported only with evidence: it is close to a real one or to \`append\`, it
+lacks a prefix such as \`class-\`, or it is the end of a name that takes \`_\`. \`pn-\` with another recipe's name is never
+on in a recipe.`,
+  example: { wrong: 'DEPENDS:append:class-nativ = " zlib"', right: 'DEPENDS:append:class-native = " zlib"' },
+  unanimous: true,
+  *recipe(checked) {
+    const { store, variants } = checked;
+    for (const definition of checked.definitions) {
+      for (const part of definition.parts) {
+        const { text } = part;
+        if (isEdit(part) || text.includes("${") || variants.some((variant) => variant.store.overrides().has(text))) continue;
+        if (text.startsWith("pn-")) yield* ofOtherRecipe(checked, definition, part);
+        else if (store.context.dialect.separator !== ":" && !text.startsWith("class-")) continue;
+        else if (text.startsWith("task-")) yield* ofTask(checked, definition, part);
+        else if (!packagesOf(store).has(text) && !isOwnWord(checked, definition, text))
+          yield* unknown(layersOf(checked), store, definition, part);
+      }
+    }
+  },
+  *file({ workspace, build, source }) {
+    if (!isSettingsFile(workspace, build, source.path)) return;
+    const { store } = build.configuration();
+    if (store.context.dialect.separator !== ":") return;
+    for (const definition of definitionsOf(source, store)) {
+      for (const part of definition.parts) {
+        if (!isEdit(part) && !/\$\{|^(?:pn|task|tune|layer)-/.test(part.text) && !store.overrides().has(part.text))
+          yield* unknown(layerNames(workspace, build), store, definition, part);
+      }
+    }
+  },
+};
+
+/** The recipe may make overrides of its own, or read the whole key by name. */
+function isOwnWord(checked: CheckedRecipe, { name }: Definition, word: string): boolean {
+  const key = `${name}:${word}`;
+  return (
+    checked.own.some((source) => overridesIn(source).given.includes(word) || (namesIn(source).set.has("OVERRIDES") && namesIn(source).words.has(word))) ||
+    checked.once(namesRead).some(({ words }) => words.has(key))
+  );
+}
+
+function* ofOtherRecipe(checked: CheckedRecipe, { source, parts }: Definition, part: Word): Generator<Report> {
+  const name = part.text.slice("pn-".length);
+  const own = checked.store.text("BPN");
+  // An include, or a recipe that another includes, may serve the recipe of that name. So may a variant.
+  if (source.path.endsWith(".inc") || name.includes(own) || parts.some(({ text }) => text.includes("${"))) return;
+  if (source.path !== checked.recipe.file && source.path.endsWith(".bb")) return;
+  const base = source.path.slice(source.path.lastIndexOf("/") + 1);
+  if (checked.store.read("PN").unknown || layersOf(checked).recipesWith(base).some((other) => other !== source && other.path.includes(`/${name}`))) return;
+  yield {
+    source,
+    span: part,
+    message: `${part.text} is on only in the recipe ${name}, which never sees the lines of this one. Move the line to local.conf or the distro's file, or to a bbappend of ${name}.`,
+  };
+}
+
+function* ofTask({ store }: CheckedRecipe, definition: Definition, part: Word): Generator<Report> {
+  const overrides = taskNames(store).map((task) => `task-${task.slice("do_".length).replaceAll("_", "-")}`);
+  if (overrides.includes(part.text)) return;
+  const meant = nearest(part.text.replace(/^task-do[_-]/, "task-").replaceAll("_", "-"), overrides, 1);
+  if (meant !== undefined) yield report(definition, part, meant, `No task turns on the override ${part.text}`);
+}
+
+function* unknown(layers: LayerNames, store: Datastore, definition: Definition, part: Word): Generator<Report> {
+  const { name, source, parts, key } = definition;
+  const { text } = part;
+  const uses = (files: ReturnType<LayerNames["classes"]>): boolean =>
+    files.some((other) => other !== source && overridesIn(other).used.includes(text));
+  if (uses(layers.configuration())) return;
+  const possible = possibleOverrides(layers);
+  if (possible.has(text) || uses(layers.settings()) || uses(layers.classes())) return;
+
+  const never = `No machine, distro or variant of these layers has the override ${text}`;
+  const [, edit, rest] = /^(append|prepend|remove)[_-](.+)$/.exec(text) ?? [];
+  const meantEdit = edit ? `${edit}:${rest ?? ""}` : nearest(text, EDIT_WORDS, text.length > 6 ? 2 : 1);
+  if (meantEdit !== undefined) return yield report(definition, part, meantEdit, `BitBake takes ${text} for an override that is never on`);
+
+  const isFirst = part === parts.find((other) => !isEdit(other));
+  const shared = layers.shared();
+  // A package, an image type or the like stands here, and the variable's reader puts the key together.
+  const computed = (): boolean =>
+    [...shared, ...layers.libraries()].some(({ templates, words }) => words.has(`${name}:${text}`) || templates.some(({ start }) => start === `${name}:`));
+  const prefixed = ["class", "libc", "toolchain"].map((prefix) => `${prefix}-${text}`).find((other) => possible.has(other));
+  const joined = text.includes("_") && text.split("_").every((word) => possible.has(word)) ? text.replaceAll("_", ":") : undefined;
+  const meant = prefixed ?? joined ?? (text.startsWith("virtclass-") ? nearest(text.slice(4), possible, 0) : slipFor(text, [...possible].filter((other) => !areSiblings(text, other))));
+  if (meant !== undefined) {
+    const forPackage = isFirst && packageVariables(store).has(name) && !/^(?:class|libc)-/.test(meant);
+    if (!forPackage && (packageVariables(store).has(name) || !isFirst || !computed())) yield report(definition, part, meant, never);
+    return;
+  }
+  const whole = `${name}_${expandKnown(store, text) ?? text}`;
+  if (part !== parts[0] || store.table.get(name)?.value !== undefined && !name.startsWith("do_") && !name.startsWith("pkg_")) return;
+  const isRead = [...shared, namesIn(source)].some(({ words }) => words.has(whole)) || (/^(?:PREFERRED|LAYER|BBFILE|VIRTUAL)/.test(name) && [...shared, ...layers.libraries()].some((names) => fitsTemplate(names, whole)));
+  if (isRead && !computed())
+    yield report(definition, { ...part, start: key.start }, whole, `${text} is no override, but the end of a name`);
+}
+
+/** The machines of a family differ by a letter beside a number, or by a short ending, as imx6ul and imx6ull do. */
+function areSiblings(one: string, other: string): boolean {
+  const letters = (text: string): string => text.replace(/[_-]/g, "").toLowerCase().split("").sort().join("");
+  if (letters(one) === letters(other)) return false;
+  const [ours, theirs] = [one.split("-"), other.split("-")];
+  const own = ours.filter((word) => !theirs.includes(word)).join("");
+  const extended = one.length - other.length === 2 && one.startsWith(other);
+  return extended || own.length < 4 || (/\d/.test(own) && !/^(?:qemu|aar|powe)/.test(own));
+}
+
+function report({ source }: Definition, span: Word, meant: string, trouble: string): Report {
+  return {
+    source,
+    span: { start: span.start, end: span.end },
+    message: `${trouble}, so this line never applies. Did you mean ${meant}?`,
+    fixes: [{ ...replacement(span, meant), guess: true }],
+  };
+}

@@ -1,0 +1,49 @@
+/** Finds `_` for `:` where only the layers can tell it from the end of a name. */
+import type { Datastore } from "../../../datastore/datastore";
+import type { SourceFile } from "../../../syntax/reader";
+import type { Span } from "../../../syntax/statements";
+import { packageVariables } from "../../evidence/keys";
+import type { FileNames } from "../../evidence/names/file-names";
+import type { LayerNames } from "../../evidence/names/layer-names";
+import { possibleOverrides } from "../../evidence/names/possible-overrides";
+import { isExported, mayRead } from "../../evidence/names/readers";
+import type { Report } from "../../rule";
+import { replacement } from "../../wording";
+
+/**
+ * Where in `name` the first `_` stands that should be `:`. What follows is an override of any machine or distro, or
+ * the variable is one that is read for each package or tune. `filesNear` gives the files that the name would be read by.
+ */
+export function oldSeparatorIn(layers: LayerNames, store: Datastore, filesNear: () => FileNames[], name: string): number | undefined {
+  const [, variable = "", suffix = ""] = /^([A-Z][A-Z\d_]*|pkg_(?:pre|post)(?:inst|rm)(?:_ontarget)?|do_(?:configure|compile|install|deploy))_([a-z][\w.+-]*)$/.exec(name) ?? [];
+  if (!variable || suffix === "ontarget" || isExported(store, name) || store.flagNames(name).includes("task")) return undefined;
+  const near = filesNear();
+  if (near.some((names) => mayRead(names, name))) return undefined;
+  if (store.table.get(variable) === undefined && !near.some(({ words }) => words.has(variable))) return undefined;
+  const possible = possibleOverrides(layers);
+  const isOverride = possible.has(suffix) || suffix.split("_").every((word) => possible.has(word));
+  if (!isOverride && !suffix.startsWith("tune-") && !packageVariables(store).has(variable)) return undefined;
+  const others = [...layers.shared(), ...layers.libraries()];
+  return others.some((names) => mayRead(names, name)) ? undefined : variable.length;
+}
+
+const IN_CODE = /(?:Var\(\s*f?['"]|\$\{)([A-Za-z_]+)(_)(?=%s|['"]\s*\+|\$?\{)/dg;
+
+/** `d.appendVar("RDEPENDS_" + pkg, ...)` and `${FILES_${PN}}`. */
+export function* oldSpellingInCode(store: Datastore, source: SourceFile): Generator<Report> {
+  for (const match of source.text.matchAll(IN_CODE)) {
+    const [, name = ""] = match;
+    const [start = 0, end = 0] = match.indices?.[2] ?? [];
+    const span: Span = { start: start - name.length, end };
+    const isComment = /^\s*#/.test(source.text.slice(source.text.lastIndexOf("\n", start) + 1, start));
+    // The file may have variables of its own by such names.
+    if (!packageVariables(store).has(name) || isComment || new RegExp(`^${name}_`, "m").test(source.text)) continue;
+    yield {
+      source,
+      span,
+      message: `${name}_ is the old override syntax, so this names a variable that packaging does not use. Write ${name}: before the package.`,
+      fixes: [replacement(span, `${name}:`)],
+      atMost: "warning",
+    };
+  }
+}
