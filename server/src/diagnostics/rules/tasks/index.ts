@@ -1,6 +1,9 @@
-/** The rules on the order of tasks. */
+/** The rules on tasks: their order, where they come from, and their signatures. */
 import type { Rule } from "../../rule";
+import { rivalClasses } from "./rival-classes";
 import { taskCycle } from "./task-cycle";
+import { taskNeverAdded } from "./task-never-added";
 import { unknownTask } from "./unknown-task";
+import { clockInSignature, machineInSignature } from "./unstable-signature";
 
-export const TASKS: Rule[] = [taskCycle, unknownTask];
+export const TASKS: Rule[] = [taskCycle, unknownTask, taskNeverAdded, rivalClasses, clockInSignature, machineInSignature];

@@ -1,0 +1,77 @@
+/** Two classes that a recipe inherits export the same tasks. */
+import type { Operation } from "../../../datastore/model";
+import type { SourceFile } from "../../../syntax/reader";
+import type { Word } from "../../../syntax/statements";
+import { includers } from "../../blame";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { classNameOf } from "../../evidence/names/layer-names";
+import { classFamily, layersOf, namesRead } from "../../evidence/names/readers";
+import type { Rule } from "../../rule";
+import { listed, relatedAt } from "../../wording";
+
+/** A class that exports a task, and the word of the recipe that brought it in. */
+interface Exporter {
+  name: string;
+  operation: Operation;
+  source: SourceFile;
+  word: Word;
+}
+
+const BUILD_TASKS = ["do_configure", "do_compile", "do_install"];
+
+export const rivalClasses: Rule = {
+  code: "rival-classes",
+  severity: "warning",
+  summary: "Two inherited classes export the same tasks, and those of the earlier never run.",
+  explanation: `With \`inherit autotools cmake\` the later class wins. It is not reported where the recipe calls a function of the
+earlier class, such as \`autotools_do_install\`, or where one class builds on the other. A Python build often needs the
+tools of another build system, so such a pair is information.`,
+  unanimous: true,
+  *recipe(checked) {
+    const [first = [], ...others] = BUILD_TASKS.map((task) => exportersOf(checked, task));
+    const pairs = new Map<string, { loser: Exporter; winner: Exporter; tasks: string[] }>();
+    for (const [index, exporters] of [first, ...others].entries()) {
+      const winner = exporters.at(-1);
+      for (const loser of exporters.slice(0, -1)) {
+        if (!winner || loser.word === winner.word) continue;
+        const pair = pairs.get(loser.word.text) ?? { loser, winner, tasks: [] };
+        pairs.set(loser.word.text, { ...pair, tasks: [...new Set([...pair.tasks, BUILD_TASKS[index] ?? ""])] });
+      }
+    }
+    for (const { loser, winner, tasks } of pairs.values()) {
+      const layers = layersOf(checked);
+      if (!tasks.includes("do_compile") || classFamily(layers, winner.word.text).has(loser.name)) continue;
+      const callers = checked.once(namesRead).filter(({ file }) => file !== loser.operation.origin.place?.file);
+      if (callers.some(({ words }) => BUILD_TASKS.some((task) => words.has(`${loser.name}_${task}`)))) continue;
+      yield {
+        source: loser.source,
+        span: loser.word,
+        message: `${winner.word.text} is inherited later and replaces ${listed(tasks)}, so those of ${loser.word.text} never run. Inherit only the class that builds this recipe.`,
+        related: relatedAt(checked.workspace, winner.operation.origin.place, "The winning tasks are exported here."),
+        ...(mayWantBoth(loser, winner) && { atMost: "information" }),
+      };
+    }
+  },
+};
+
+/** In order. None if the recipe has the last word itself. */
+function exportersOf(checked: CheckedRecipe, task: string): Exporter[] {
+  const writes = checked.store.history(task).filter(({ key, flag, kind }) => key === task && !flag && kind === "function");
+  if (writes.length < 3 || writes.at(-1)?.origin.place?.statement?.kind !== "directive") return [];
+  return writes.flatMap((operation) => {
+    const file = operation.origin.place?.file ?? "";
+    const chain = includers(checked.base.inclusions, file) ?? [];
+    const at = chain.findIndex((place) => !place.file.endsWith(".bbclass"));
+    const { statement } = chain[at] ?? {};
+    const source = checked.ownSource(chain[at]);
+    const named = classNameOf(chain[at - 1]?.file ?? file);
+    const word = statement?.kind === "directive" ? statement.words.find(({ text }) => text === named) : undefined;
+    return source && word ? { name: classNameOf(file), operation, source, word } : [];
+  });
+}
+
+/** A Python build often runs CMake or Meson itself, and needs the tools and files that their classes prepare. */
+function mayWantBoth( loser: Exporter, winner: Exporter): boolean {
+  const isPython = ({ name }: Exporter): boolean => /python|setuptools|distutils/.test(name);
+  return isPython(loser) !== isPython(winner);
+}

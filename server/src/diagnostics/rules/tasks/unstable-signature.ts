@@ -1,0 +1,81 @@
+/** A task's signature holds the clock, or, in a recipe that all machines share, a machine's value. */
+import type { Variant } from "../../../evaluate/recipe";
+import { taskInputs } from "../../../signature/task-inputs";
+import type { CheckedRecipe, Definition } from "../../checked-recipe";
+import { codeOf } from "../../evidence/names/file-names";
+import type { Report, Rule } from "../../rule";
+
+const CLOCK = /(?:\$\{|getVar\(\s*['"])(DATETIME|DATE|TIME)(?=['"}])/;
+const OF_MACHINE = /(?:\$\{|\(\s*['"])(MACHINE|MACHINE_ARCH|MACHINE_FEATURES|COMBINED_FEATURES|TUNE_FEATURES|DEFAULTTUNE)(?=['"}])/;
+
+export const clockInSignature: Rule = {
+  code: "clock-in-signature",
+  severity: "warning",
+  summary: "A task's signature depends on `DATE`, `TIME` or `DATETIME`.",
+  explanation: `The signature then differs from one parse to the next, so the task is run again and again, and BitBake reports
+"metadata is not deterministic". The fix leaves the clock out of the signature.`,
+  *recipe(checked) {
+    for (const { definition, input, task } of readers(checked, CLOCK, checked.variants.slice(0, 1))) {
+      const { source, statement, name } = definition;
+      const line = `${name}[vardepsexclude] += "${input}"`;
+      const end = source.text.includes("\r\n") ? "\r\n" : "\n";
+      yield {
+        ...placeOf(definition, input),
+        message: `${input} is part of the signature of ${task}, which so changes with the clock: the task is run again, and BitBake may stop with "metadata is not deterministic". Add ${line}.`,
+        fixes: [{ title: `Leave ${input} out of the signature`, edits: [{ start: statement.start, end: statement.start, text: line + end }], guess: true }],
+      };
+    }
+  },
+};
+
+export const machineInSignature: Rule = {
+  code: "machine-in-signature",
+  severity: "warning",
+  summary: "A task of a native or allarch recipe depends on the machine.",
+  explanation: `All machines share one work folder and one package for such a recipe. If its signature differs between them, each
+change of machine builds it again, with all that depends on it.`,
+  unanimous: true,
+  *recipe(checked) {
+    const shared = checked.variants.filter(({ store }) => store.inherits("native") || (store.inherits("allarch") && store.text("PACKAGE_ARCH") !== store.text("MACHINE_ARCH")));
+    for (const { definition, input, task, variant } of readers(checked, OF_MACHINE, shared)) {
+      const { store } = variant;
+      // The native class gives some of them a value of its own.
+      const isNative = store.inherits("native");
+      if (store.history(input).some(({ flag, origin }) => !flag && /\/(?:native|allarch)\.bbclass$/.test(origin.place?.file ?? ""))) continue;
+      const advice = isNative ? "Keep this to the target, as with :class-target." : 'Set PACKAGE_ARCH = "${MACHINE_ARCH}" above the inherit lines.';
+      yield {
+        ...placeOf(definition, input),
+        message: `All machines share ${store.text("PN")}, but its ${task} depends on ${input}, so it is built again for each. ${advice}`,
+      };
+    }
+  },
+};
+
+/** The statements through which an input gets into a task's signature; one for each input. */
+function* readers({ definitions }: CheckedRecipe, pattern: RegExp, variants: Variant[]) {
+  const told = new Set<string>();
+  for (const definition of variants.length > 0 ? definitions : []) {
+    const [, input] = pattern.exec(codeOf(definition.statement)) ?? [];
+    if (input === undefined || told.has(input)) continue;
+    for (const variant of variants.filter(({ skip }) => !skip)) {
+      const all = taskInputs(variant);
+      const key = [definition.name, variant.store.attempt(() => variant.store.expand(definition.key.text)).value].find(
+        (name): name is string => typeof name === "string" && (all.inputs.get(name)?.needs.includes(input) ?? false),
+      );
+      const task = key && isInValue(variant, key, definition) && all.tasks.find((one) => one === key || all.reachedBy(one).has(key));
+      if (!task || told.has(input)) continue;
+      told.add(input);
+      yield { definition, input, task, variant };
+    }
+  }
+}
+
+function isInValue({ store }: Variant, key: string, { statement }: Definition): boolean {
+  return store.attempt(() => store.compose(key).pieces.some(({ operation }) => operation.origin.place?.statement === statement)).value === true;
+}
+
+function placeOf({ source, statement }: Definition, input: string): Pick<Report, "source" | "span"> {
+  const code = statement.kind === "function" ? statement.body : statement.value;
+  const start = code.start + source.text.slice(code.start, code.end).search(new RegExp(`(?<=[{'"])${input}['"}]`));
+  return { source, span: { start, end: start + input.length } };
+}
