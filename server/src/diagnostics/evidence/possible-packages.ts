@@ -21,6 +21,8 @@ function possiblePackages(checked: CheckedRecipe): Possible {
   const { workspace, recipe, store } = checked;
   const tokens = (text: string): string[] => plain(store, text).match(/[\w.+%{}-]+/g) ?? [];
   const names = new Set(everWritten(store, "PACKAGES").flatMap(tokens));
+  // As in `d.getVar('PN') + '-tool'`.
+  for (const name of [...names]) if (name.startsWith("-")) names.add(store.text("PN") + name);
   // Python often makes a package for each option that is on.
   for (const option of store.flagNames("PACKAGECONFIG")) names.add(`${store.text("PN")}-${option}`);
   const dynamic = [

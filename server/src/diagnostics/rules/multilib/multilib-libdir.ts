@@ -12,6 +12,8 @@ const FIXED_FOLDERS =
     " ",
   );
 const LIBRARY = /^\/(?:lib[^/]*\.(?:so|a)\b|\*\.(?:so|a)\b|pkgconfig\b)|^\/[^/]*\$\{SOLIBS/;
+/** Debian keeps each architecture's libraries in a folder of /usr/lib, and so do the binaries that are built for it. */
+const MULTIARCH = /-linux-(?:gnu|musl)|MULTIARCH|TRIPLE/i;
 const DIRECTORIES = /\$\{(base_)?libdir\}(?=\/)|(?:\/usr|\$\{(?:exec_)?prefix\})\/lib(?![\w*.$-])/g;
 
 const fixedByConfiguration = new WeakMap<Datastore, Set<string>>();
@@ -28,6 +30,7 @@ folders, which stay in \`\${nonarch_libdir}\` or \`\${nonarch_base_libdir}\`. Li
     for (const hit of search(checked, DIRECTORIES)) {
       if (!/^(?:\$\{D\}\/?)?$/.test(hit.before) || !namesTarget(hit)) continue;
       const [, folder = ""] = hit.after.split("/");
+      if (MULTIARCH.test(folder)) continue;
       const kernel = hit.match[1] !== undefined && folder === "modules";
       const fixed = kernel || fixedFolders(checked.recipe.configuration.store).has(folder);
       if (hit.match[0].endsWith("libdir}")) {

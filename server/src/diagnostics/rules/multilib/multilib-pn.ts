@@ -1,6 +1,9 @@
 /** `${PN}` or `${P}` where a variant's prefix or suffix does harm. */
+import { escaped } from "../../../analysis/texts";
+import { wordsOf } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
-import type { CheckedRecipe } from "../../checked-recipe";
+import type { CheckedRecipe, Definition } from "../../checked-recipe";
+import { expandKnown } from "../../evidence/keys";
 import { appliesIn, search, shownIn, type Hit } from "../../evidence/paths-in-text";
 import type { Repair, Rule } from "../../rule";
 import { namesOf, replacement } from "../../wording";
@@ -26,17 +29,19 @@ export const multilibPn: Rule = {
   summary: "`${PN}` or `${P}` stands where a variant's prefix or suffix does harm.",
   explanation: `In a variant, PN is \`lib32-x\` or \`x-native\`. That is right for package names, and wrong in URLs, source
 and install paths, file and user names, configure options, and derived names such as \`lib\${PN}\`. Shell functions are
-checked too. Files that the recipe writes in its work folder, folders that all variants share, and \`:=\` are left
-alone. The fix uses \`\${BPN}\` or \`\${BP}\`.`,
+checked too. A path that the recipe makes up itself, and names the same way throughout, is left alone. So are
+folders that all variants share, and \`:=\`. The fix uses \`\${BPN}\` or \`\${BP}\`.`,
   example: {
     wrong: 'SRC_URI = "https://example.com/${P}.tar.gz"',
     right: 'SRC_URI = "https://example.com/${BP}.tar.gz"',
   },
   *recipe(checked) {
     const { base, store } = checked;
-    for (const hit of search(checked, /\$\{(PN?)\}/g)) {
+    const told = new Set<string>();
+    for (const hit of checked.once(usesOfName)) {
       const use = useOf(checked, hit);
       if (!use || store.text("PN") !== store.text("BPN")) continue;
+      if (use === "installed" && isNamedAlike(checked, hit)) continue;
       const word = hit.before + hit.match[0] + hit.after;
       const differs = (variant: Variant): boolean =>
         variant.store.text("PN") !== base.store.text("PN") &&
@@ -48,16 +53,53 @@ alone. The fix uses \`\${BPN}\` or \`\${BP}\`.`,
       const result = shown && shownIn(shown, word);
       if (!shown || result === undefined) continue;
       const better = `\${B${hit.match[1] ?? ""}}`;
+      // One name that goes wrong on several lines is one mistake.
+      const repeated = told.has(use);
+      told.add(use);
       yield {
+        ...(repeated && { atMost: "information" }),
         source: hit.source,
         span: hit.span,
-        message: `In ${namesOf([shown])} this becomes ${result}. ${better} is the same in every variant.`,
+        message: `In ${namesOf([shown])} this becomes ${result}. Write ${better}, which is the same in every variant.`,
         variants,
         fixes: [use === "derived" ? renamePackage(checked, hit, better) : replacement(hit.span, better)],
       };
     }
   },
 };
+
+function usesOfName(checked: CheckedRecipe): Hit[] {
+  return [...search(checked, /\$\{(PN?)\}/g)];
+}
+
+/** A path that the recipe itself makes up may have any name, as long as all its lines agree. */
+function isNamedAlike(checked: CheckedRecipe, hit: Hit): boolean {
+  const stem = stemOf(hit);
+  if (!stem.includes("/")) return false;
+  const same = checked.once(usesOfName).filter((other) => stemOf(other) === stem);
+  if (!same.some(choosesName)) return false;
+  const plain = [`\${B${hit.match[1] ?? ""}}`, checked.store.text(`B${hit.match[1] ?? ""}`)];
+  const others = plain.map((name) => new RegExp(`${escaped(stem.replace(hit.match[0], () => name))}(?![\\w.-])`));
+  if (checked.own.some(({ text }) => others.some((other) => other.test(text)))) return false;
+  // The default FILES ships ${datadir}/${BPN}, and so not a folder beside it, unless the recipe says so.
+  const isDefault = checked.recipe.configuration.store.getAssigned(`FILES${checked.store.context.dialect.separator}\${PN}`);
+  const folder = stem.replace(/\/[^/]*$/, "");
+  const isListed = ({ name, statement }: Definition): boolean =>
+    name === "FILES" && statement.kind === "assignment" && statement.value.text.includes(folder);
+  return !wordsOf(isDefault).some((word) => word.startsWith(`${folder}/\${BPN}`)) || checked.definitions.some(isListed);
+}
+
+/** The path up to the end of the part that holds the name, without `${D}`. */
+function stemOf({ before, match, after }: Hit): string {
+  return (before + match[0] + (after.split("/")[0] ?? "")).replace(/^\$\{D\}(?:\/(?=[$/]))?/, "");
+}
+
+/** As against naming what the sources' own build has made. */
+function choosesName({ name, statement, lead, before }: Hit): boolean {
+  if (statement.kind === "assignment") return !/^(?:CONF)?FILES$|^ALTERNATIVE|^SYSROOT_DIRS|^INSANE|^MULTILIB/.test(name);
+  if (/(?:>|\w=)\s*['"]?$/.test(lead)) return true;
+  return before.startsWith("${D}") && /(?:^|[;&|]|\b(?:do|then))\s*(?:install|mkdir|touch|(?:cp|ln|mv)\s+(?:-\S+\s+)*[^\s-]\S*)\s/.test(lead);
+}
 
 function useOf(checked: CheckedRecipe, hit: Hit): Use | undefined {
   const { name, before, after, lead, statement } = hit;
@@ -72,7 +114,7 @@ function useOf(checked: CheckedRecipe, hit: Hit): Use | undefined {
     return /^[a-z][\w+.-]*$/.test(before) || (!before && /^[\w-]*-native(?::|$)/.test(after)) ? "derived" : undefined;
   }
   if (UPSTREAM.test(name)) return choosesFolder(checked, hit) ? undefined : "source";
-  if (isPath && isScratch(checked, before + hit.match[0] + after)) return undefined;
+  if (isPath && (isScratch(checked, before + hit.match[0] + after) || isOwnWorkFile(checked, hit))) return undefined;
   // As in B = "${WORKDIR}/build-${PN}": the recipe chooses this name. What is unpacked starts with the recipe's.
   if (statement.kind === "assignment" && /^\$\{WORKDIR\}\/[^/]+$/.test(before)) return undefined;
   if (/^\$\{(?:S|WORKDIR|UNPACKDIR)\}\//.test(before) && !/\bmkdir\b|-d\s/.test(lead)) return "source";
@@ -96,6 +138,13 @@ function isScratch({ own }: CheckedRecipe, word: string): boolean {
     !word.startsWith("${D}") &&
     own.some(({ text }) => word.startsWith("${") && creators.some((creator) => text.includes(creator + word)))
   );
+}
+
+/** What lies in the work folder, and is not fetched or unpacked there, was made by the recipe under that name. */
+function isOwnWorkFile({ store }: CheckedRecipe, hit: Hit): boolean {
+  const [, written] = /^\$\{WORKDIR\}\/([^/]+\.[a-z][\w.]*)$/.exec(hit.before + hit.match[0] + hit.after) ?? [];
+  const name = hit.statement.kind === "function" && written !== undefined ? expandKnown(store, written) : undefined;
+  return name !== undefined && !store.read("SRC_URI").unknown && !store.text("SRC_URI").includes(name);
 }
 
 /** A package's keys must follow its name. Multilib renames only some of them; the others need the prefix. */

@@ -14,7 +14,8 @@ export const packageNameMismatch: Rule = {
   explanation: `A variant changes PN, and renames packages and only some of their variables. The two spellings can
 then give two names, and the key is silently ignored. The finding says in which variants that happens. A loose
 \`LICENSE\` key also hides the package's licence from \`INCOMPATIBLE_LICENSE\`. A name with no PN in it, such as
-\`libshiny\`, is fine. Where no variant loses the key it is only information, unless the key is a licence.
+\`libshiny\`, is fine. Where no variant that makes packages loses the key it is only information, unless the key is a
+licence.
 The fix spells the key as PACKAGES does.`,
   example: {
     wrong: 'PACKAGES += "x-extra"\nLICENSE:${PN}-extra = "GPL-3.0-only"',
@@ -22,6 +23,7 @@ The fix spells the key as PACKAGES does.`,
   },
   unanimous: true,
   *recipe(checked) {
+    const told = new Set<string>();
     for (const key of checked.once(packageKeys)) {
       if (!packagesOf(checked.store).has(key.package)) continue;
       const written = checked.once(spellings).get(key.package) ?? [];
@@ -29,8 +31,13 @@ The fix spells the key as PACKAGES does.`,
       if (!first || written.some(({ text }) => usesName(text) === usesName(key.word.text))) continue;
       // Another variable may well hold ${PN}, and ${MLPREFIX} is how to spell a key that multilib does not rename.
       if ([first, key.word].some(({ text }) => /\$\{(?!B?PN\})/.test(text))) continue;
+      const report = describe(checked, key, first.text);
+      // The same slip in a row of keys is one mistake.
+      const repeated = told.has(key.name);
+      if (!report.atMost) told.add(key.name);
       yield {
-        ...describe(checked, key, first.text),
+        ...report,
+        ...(repeated && { atMost: "information" }),
         related: relatedAt(checked.workspace, first.place, `PACKAGES has ${first.text} from here.`),
       };
     }
@@ -49,6 +56,9 @@ function describe(checked: CheckedRecipe, key: PackageKey, spelling: string): Re
     loose.length > 0
       ? `In ${namesOf(loose)} the key names no package, and is ignored.${hidden}`
       : "No variant of this build loses the key, but one that renames the two differently would.";
+  // A native variant makes no packages, so nothing there misses the key.
+  const onlyNative = loose.length > 0 && loose.every(({ store }) => store.inherits("native"));
+  const harmless = name !== "LICENSE" && (onlyNative || loose.length === 0) && checked.multilibs().length > 0;
   // With both spellings in use, one key would replace the other.
   const rival = checked
     .once(packageKeys)
@@ -56,9 +66,9 @@ function describe(checked: CheckedRecipe, key: PackageKey, spelling: string): Re
   return {
     source,
     span: word,
-    message: `PACKAGES spells this package ${spelling}, but the key says ${word.text}. ${effect}`,
+    message: `PACKAGES spells this package ${spelling}, but the key says ${word.text}. ${effect} Write ${spelling}.`,
     variants: loose,
-    ...(loose.length === 0 && name !== "LICENSE" && checked.multilibs().length > 0 && { atMost: "information" }),
+    ...(harmless && { atMost: "information" }),
     fixes: [{ ...replacement(word, spelling), guess: rival }],
   };
 }

@@ -28,9 +28,15 @@ override, such as a machine's, is left alone. The fix takes the nearest package.
     const { store } = checked;
     // A native recipe makes no packages, and often shares its lines with one that does.
     if (packagesOf(store).size === 0 || /-native$|-cross/.test(store.text("PN"))) return;
+    const told = new Set<string>();
     for (const { source, word, key, package: name } of checked.once(packageKeys)) {
       if (packagesOf(store).has(name) || !looksLikePackage(checked, word, name)) continue;
-      if (!source.text.includes(`\${${key.text}}`)) yield* judge(checked, source, word, name, "This key is ignored.");
+      if (source.text.includes(`\${${key.text}}`)) continue;
+      for (const report of judge(checked, source, word, name, "This key is ignored.")) {
+        // One missing package is one mistake, however many keys it has.
+        yield told.has(name) ? { ...report, atMost: "information" } : report;
+        told.add(name);
+      }
     }
     for (const { source, statement, name, parts } of checked.assignments) {
       if (parts.some(({ text }) => text !== "append" && text !== "prepend") || !listsPackages(checked, name)) continue;
@@ -60,7 +66,7 @@ function* judge(
   yield {
     source,
     span: word,
-    message: `There is no package ${name}. ${effect}${meant === undefined ? "" : ` Did you mean ${meant}?`}`,
+    message: `There is no package ${name}. ${effect}${meant === undefined ? " Add it to PACKAGES, or remove this." : ` Did you mean ${meant}?`}`,
     related: relatedAt(checked.workspace, spelling?.place, `${meant ?? ""} is added here.`),
     fixes: meant === undefined ? [] : [{ ...replacement(word, spelling?.text ?? meant), guess: true }],
   };
