@@ -1,4 +1,8 @@
 /** The rules on SRC_URI, and tasks that are sure to fail. */
 import type { Rule } from "../../rule";
+import { badChecksum } from "./bad-checksum";
+import { badRevision } from "./bad-revision";
+import { badUrl } from "./bad-url";
+import { missingFile } from "./missing-file";
 
-export const SOURCES: Rule[] = [];
+export const SOURCES: Rule[] = [badUrl, missingFile, badRevision, badChecksum];
