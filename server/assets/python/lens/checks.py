@@ -37,15 +37,18 @@ def listening() -> Iterator[list[Message]]:
         logger.handlers = handlers
 
 
-def describe_urls(bb: Any, d: Datastore, urls: list[str], stand_in: str) -> list[dict[str, Any]]:
-    return [describe_url(bb.fetch2, d, url, stand_in) for url in urls] if hasattr(bb, "fetch2") else []
+def describe_urls(bb: Any, d: Datastore, urls: list[str], stand_in: str, strict: bool) -> list[dict[str, Any]]:
+    return [describe_url(bb.fetch2, d, url, stand_in, strict) for url in urls] if hasattr(bb, "fetch2") else []
 
 
-def describe_url(fetch: Any, d: Datastore, url: str, stand_in: str) -> dict[str, Any]:
+def describe_url(fetch: Any, d: Datastore, url: str, stand_in: str, strict: bool) -> dict[str, Any]:
+    """`strict` also tries the fetcher's other reader of URLs, which classes use and which refuses more."""
     facts: dict[str, Any] = {"url": url, "names": [], "floating": [], "sums": []}
     with listening() as heard:
         try:
             data = fetch.FetchData(url, d)
+            if strict:
+                fetch.URI(url)
             if data.method.supports_srcrev():
                 facts["names"] = getattr(data, "names", None) or [data.name]
                 facts["floating"] = floating_revisions(data, facts["names"], stand_in)

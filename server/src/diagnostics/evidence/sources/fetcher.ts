@@ -5,6 +5,7 @@ import type { Variant } from "../../../evaluate/recipe";
 import { UNKNOWN_REVISION } from "../../../python/call";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { askPython } from "../ask-python";
+import { hasUnreadLines } from "../quality";
 import { localSearch } from "./local-search";
 
 /** As `lens/checks.py` gives them. */
@@ -45,7 +46,7 @@ export function sourcesOf(checked: CheckedRecipe): Source[] {
         return !seen.has(key) && seen.add(key);
       });
     if (asked.length === 0) return [];
-    const answers = (askPython(variant, ["urls", asked, UNKNOWN_REVISION]) ?? []) as UrlFacts[];
+    const answers = (askPython(variant, ["urls", asked, UNKNOWN_REVISION, variant.problems.some(isInFetcher)]) ?? []) as UrlFacts[];
     // Where the workspace has no BitBake, a file that is not along FILESPATH is still missing.
     const unanswered = asked
       .filter((url) => answers.length === 0 && /^file:\/\/[^*;]+(?:;|$)/.test(url))
@@ -63,14 +64,15 @@ export function isInFetcher({ places }: { places: readonly Place[] }): boolean {
 }
 
 /** As `incomplete`, but a function that the fetcher stopped is just what is to be explained. */
-function isDoubtful({ workspace, partial, variants, recipe }: CheckedRecipe): boolean {
+function isDoubtful(checked: CheckedRecipe): boolean {
+  const { workspace, partial, variants } = checked;
   const failed = ({ problems }: Variant): boolean =>
     problems.some((problem) => /^missing-|^(?:python|expansion)-error/.test(problem.code) && !isInFetcher(problem));
   return (
     workspace.pythonOff !== undefined ||
     partial ||
     variants.some((variant) => !variant.skip && failed(variant)) ||
-    [...recipe.files()].some((path) => workspace.source(path).problems.length > 0)
+    checked.once(hasUnreadLines)
   );
 }
 

@@ -1,8 +1,9 @@
 /** When a fault of a source stops BitBake. That differs by release, so it is read off what parsing really expands. */
-import type { Datastore } from "../../../datastore/datastore";
 import type { MetadataError, Unknown } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
+import { taskInputs } from "../../../signature/task-inputs";
 import type { Report, Stage } from "../../rule";
+import { isRun } from "../quality";
 import { isInFetcher } from "./fetcher";
 
 /** For an exception of the fetcher. Undefined where nothing ever gives it the URL. */
@@ -34,15 +35,11 @@ export function fetchStage({ store, skip }: Variant): Stage | undefined {
   return !skip && isRun(store, "do_fetch") && !replaced ? "do_fetch" : undefined;
 }
 
-export function isRun(store: Datastore, task: string): boolean {
-  return store.list("__BBTASKS").includes(task) && !store.text(task, "noexec");
-}
-
 /** A fault at which nothing stops is no error. */
 export function stoppingAt(stage: Stage | undefined): Pick<Report, "stage" | "atMost"> {
   return stage ? { stage } : { atMost: "information" };
 }
 
-function expandedByParsing({ store, skip }: Variant): { error?: MetadataError; unknown: Unknown | undefined }[] {
-  return skip ? [] : [store.read("PV"), store.read("fetcher_hashes_dummyfunc", "vardepvalue")];
+function expandedByParsing(variant: Variant): { error?: MetadataError; unknown: Unknown | undefined }[] {
+  return variant.skip ? [] : [variant.store.read("PV"), ...taskInputs(variant).inputs.values()];
 }

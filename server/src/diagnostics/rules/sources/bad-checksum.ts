@@ -52,7 +52,8 @@ function* missing(checked: CheckedRecipe, { url, variant, sums }: Source): Gener
   const report = { ...site, ...(strictness !== "1" && { atMost: "warning" as const }) };
   if (/^https?:[^;]*\.git(?:;|$)/.test(url) || parametersOf(url).has("branch")) {
     const message = `This is downloaded as one file, and has no checksum. To clone a repository, write git://…;protocol=https.`;
-    return yield { ...report, message };
+    yield { ...report, message };
+    return;
   }
   const taken = store.words("SRC_URI").flatMap((other) => (/^(?:file|git)/.test(other) ? [] : prefixOf(other)));
   const strays = checked.definitions.flatMap(({ source, statement, name }) => {

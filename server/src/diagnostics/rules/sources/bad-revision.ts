@@ -31,12 +31,15 @@ which fails for a shortened hash, and under \`BB_NO_NETWORK\`. Releases differ i
   },
 };
 
-function* refused(checked: CheckedRecipe, source: Source, { reason, early }: NonNullable<Source["refusal"]>) {
+function* refused(checked: CheckedRecipe, source: Source, { reason, early }: NonNullable<Source["refusal"]>): Generator<Report> {
   const { url, variant } = source;
   const site = siteOfWord(checked, variant, "SRC_URI", url);
   if (!site) return;
   const report = { ...site, ...stoppingAt(stageOfRefusal(variant, early)) };
-  if (!reason.includes("valid SRCREV")) return yield { ...report, message: reason };
+  if (!reason.includes("valid SRCREV")) {
+    yield { ...report, message: reason };
+    return;
+  }
 
   const names = parametersOf(url).get("name")?.split(",") ?? [];
   const name = names.find((candidate) => !variant.store.text(`SRCREV_${candidate}`));

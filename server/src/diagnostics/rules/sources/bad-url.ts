@@ -51,7 +51,8 @@ function explainRefusal(
     return { message: `${url} is no URL. ${hint}, as in file://a.patch or git://host/path;branch=main.` };
   }
   if (kind === "NoMethodError") {
-    const meant = nearest(scheme, schemes, scheme.length > 3 ? 2 : 1);
+    const alike = schemes.filter((other) => other[0] === scheme[0]);
+    const meant = nearest(scheme, [...alike, ...schemes], scheme.length > 3 ? 2 : 1);
     const message = `No fetcher takes URLs that start with ${scheme}://.${didYouMean(meant && `${meant}://`)}`;
     return { message, fixes: respelling(site, scheme, meant) };
   }

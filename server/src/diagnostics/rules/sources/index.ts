@@ -3,6 +3,8 @@ import type { Rule } from "../../rule";
 import { badChecksum } from "./bad-checksum";
 import { badRevision } from "./bad-revision";
 import { badUrl } from "./bad-url";
+import { failingCheck } from "./failing-check";
+import { licenceChecksum } from "./licence-checksum";
 import { missingFile } from "./missing-file";
 
-export const SOURCES: Rule[] = [badUrl, missingFile, badRevision, badChecksum];
+export const SOURCES: Rule[] = [badUrl, missingFile, badRevision, badChecksum, licenceChecksum, failingCheck];

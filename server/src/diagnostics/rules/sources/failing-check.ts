@@ -1,0 +1,152 @@
+/** Runs those of the core layer's own checks that need no sources, and reports what they say. */
+import { posix } from "node:path";
+import { textOf } from "../../../analysis/texts";
+import type { Variant } from "../../../evaluate/recipe";
+import { blameRecipe } from "../../blame";
+import type { CheckedRecipe, Definition } from "../../checked-recipe";
+import { askPython } from "../../evidence/ask-python";
+import { builtVariant, isRun, lacksSomething, verdictOf, type Task } from "../../evidence/quality";
+import { localName, localSearch } from "../../evidence/sources/local-search";
+import { siteOfValue, siteOfWord, within, type Site } from "../../evidence/value-words";
+import type { Repair, Report, Rule } from "../../rule";
+import { replacement } from "../../wording";
+
+interface Check {
+  name: string;
+  task: Task;
+  /** For a `def` that takes a package's or the recipe's name. */
+  subject?: string;
+  /** The statement that made it worth running. */
+  suspect?: Definition;
+}
+
+/** A `test` of "" is a `bb.fatal`. */
+interface Issue {
+  test: string;
+  text: string;
+}
+
+const UNSTABLE_ARCHIVE = /git(?:hu|la)b\.com\/.+\/archive\/|\/\/codeload\./;
+
+/** The tests of do_package_qa that read only metadata, each with the statements that could make it fail. */
+const PACKAGE_TESTS: Record<string, (name: string, text: string) => boolean> = {
+  "expanded-d": (name, text) => /^(?:FILES|pkg_)/.test(name) && text.includes("${D}"),
+  "unlisted-pkg-lics": (name) => name === "LICENSE",
+  "unhandled-features-check": (name) => /^(?:ANY_OF|REQUIRED|CONFLICT)_\w+_FEATURES$/.test(name),
+  "missing-update-alternatives": (name) => name === "ALTERNATIVE",
+  "src-uri-bad": (name, text) => name === "SRC_URI" && (text.includes("${PN}") || UNSTABLE_ARCHIVE.test(text)),
+};
+
+/** The checks must not walk what an earlier build has left, nor write its log. */
+const NO_BUILD = { WORKDIR: "/nonexistent/work", QA_LOGFILE: "" };
+
+export const failingCheck: Rule = {
+  code: "failing-check",
+  severity: "error",
+  summary: "One of the core layer's own quality checks fails, and it needs no sources to tell.",
+  explanation: `\`do_recipe_qa\`, the checks of \`S\` and of each patch's \`Upstream-Status\`, and the tests of
+\`do_package_qa\` that read only metadata are run from your own layers, contained as all Python is. The finding is an
+error or a warning as \`ERROR_QA\` and \`WARN_QA\` say, and \`INSANE_SKIP\` holds where it does in a build.`,
+  *recipe(checked) {
+    const variant = builtVariant(checked);
+    if (variant.skip || lacksSomething(checked)) return;
+    const checks = [...taskChecks(checked, variant), ...packageChecks(checked, variant)];
+    const calls = checks.map(({ name, subject = "" }) => [name, subject]);
+    const answers = (calls.length > 0 ? (askPython(variant, ["checks", calls], NO_BUILD) ?? []) : []) as Issue[][];
+    for (const [index, check] of checks.entries())
+      for (const issue of answers[index] ?? []) yield* report(checked, variant, check, issue);
+  },
+};
+
+function taskChecks(checked: CheckedRecipe, variant: Variant): Check[] {
+  const { store } = variant;
+  const follows = (task: Task, name: string): Check[] =>
+    isRun(store, task) && store.words(task, "postfuncs").includes(name) ? [{ name, task }] : [];
+  return [
+    ...(isRun(store, "do_recipe_qa") ? [{ name: "do_recipe_qa", task: "do_recipe_qa" as const }] : []),
+    ...follows("do_unpack", "do_qa_unpack"),
+    ...follows("do_patch", "do_qa_patch").filter(() => hasDoubtfulPatch(checked, variant)),
+  ];
+}
+
+/** The real check gives every URL to the fetcher, so it waits for a patch without a status that all releases take. */
+function hasDoubtfulPatch({ workspace }: CheckedRecipe, { store }: Variant): boolean {
+  if (!/\bpatch-status/.test(`${store.text("ERROR_QA")} ${store.text("WARN_QA")}`)) return false;
+  const search = localSearch(workspace, store);
+  return store.words("SRC_URI").some((url) => {
+    const path = /^file:.*(?:\.(?:patch|diff)(?:;|$)|;apply=)/.test(url) ? search.pathOf(url) : undefined;
+    const status = /^Upstream-Status: (?:Pending|Submitted|Denied|Inappropriate|Backport)(?: .+)?$/m;
+    return path !== undefined && !status.test(textOf(workspace, path));
+  });
+}
+
+function packageChecks({ definitions }: CheckedRecipe, { store }: Variant): Check[] {
+  if (!isRun(store, "do_package_qa")) return [];
+  const task = "do_package_qa";
+  const packages = store.words("PACKAGES");
+  const checks = new Map<string, Check>();
+  for (const suspect of packages.length > 0 ? definitions : []) {
+    const { name, parts, statement } = suspect;
+    const text = statement.kind === "assignment" ? statement.value.text : statement.body.text;
+    const tests = Object.keys(PACKAGE_TESTS).filter((test) => PACKAGE_TESTS[test]?.(name, text));
+    const hasVersion = /^R(?:DEPENDS|RECOMMENDS|SUGGESTS|PROVIDES|REPLACES|CONFLICTS)$/.test(name) && / \(/.test(text);
+    if (tests.length === 0 && !hasVersion) continue;
+    const keys = parts.map((part) => store.attempt(() => store.expand(part.text)).value);
+    const owner = packages.find((candidate) => keys.includes(candidate));
+    const add = (called: string, subject: string | undefined): void => {
+      if (called && subject) checks.set(`${called} ${subject}`, { name: called, task, subject, suspect });
+    };
+    if (hasVersion) add("package_qa_check_deps", owner);
+    // The tests of the whole recipe go by what the last package skips, which is any of them.
+    const skipped = ["", ...(owner ? [owner] : packages)].flatMap((one) => store.words(`INSANE_SKIP${one && `:${one}`}`));
+    for (const test of tests.filter((one) => !skipped.includes(one))) {
+      add(store.text("QAPKGTEST", test), owner);
+      add(store.text("QARECIPETEST", test), store.text("PN"));
+    }
+  }
+  return [...checks.values()];
+}
+
+function report(checked: CheckedRecipe, variant: Variant, check: Check, issue: Issue): Report[] {
+  const { test, text } = issue;
+  const verdict = test ? verdictOf(variant, test, check.task) : { stage: check.task };
+  const site = verdict && siteOf(checked, variant, check, issue);
+  if (!site) return [];
+  const plain = text
+    .replace(`${variant.store.text("PN")}: `, "")
+    .replace(/(?<=\s)\/\S+\//g, "")
+    .replace(/\s*\n/g, (_, at: number, whole: string) => (whole.startsWith("Please", at + 1) ? ". " : " "));
+  const message = test ? `${plain.replace(/\s*\.$/, "")} [${test}]` : plain;
+  return [{ ...site, ...verdict, message, cause: plain, fixes: fixesOf(site, issue) }];
+}
+
+function siteOf(checked: CheckedRecipe, variant: Variant, check: Check, { test, text }: Issue): Site | undefined {
+  const { store } = variant;
+  const url = store.words("SRC_URI").find((candidate) => {
+    if (test.startsWith("patch-status")) return text.includes(`/${posix.normalize(localName(candidate))}\n`);
+    return test === "src-uri-bad" && text.includes("archives") && UNSTABLE_ARCHIVE.test(candidate);
+  });
+  if (url !== undefined) return siteOfWord(checked, variant, "SRC_URI", url);
+  if (test === "src-uri-bad") {
+    for (const { source, statement } of checked.assignments.filter(({ name }) => name === "SRC_URI")) {
+      const span = within({ source, span: statement.value }, "${PN}");
+      if (span) return { source, span };
+    }
+  }
+  if (check.suspect) return { source: check.suspect.source, span: check.suspect.key };
+  if (check.task === "do_unpack") return siteOfValue(checked, variant, "S");
+  return blameRecipe(checked, variant.inclusions, { message: text, places: [] });
+}
+
+function fixesOf(site: Site, { test, text }: Issue): Repair[] {
+  const { source, span } = site;
+  if (test === "src-uri-bad" && source.text.slice(span.start, span.end) === "${PN}") return [replacement(span, "${BPN}")];
+  const old = test === "" && within(site, "${WORKDIR}");
+  if (old && text.includes("replace WORKDIR with UNPACKDIR")) return [{ ...replacement(old, "${UNPACKDIR}"), guess: true }];
+  if (!text.includes("should remove that assignment")) return [];
+  const { line } = source.lines.position(span.start);
+  if (!/^S\s*\??=/.test(source.lines.lineText(line))) return [];
+  const whole = source.lines.span(line);
+  const end = whole.end + (/^\r?\n/.exec(source.text.slice(whole.end))?.[0].length ?? 0);
+  return [replacement({ start: whole.start, end }, "", "Remove this line")];
+}
