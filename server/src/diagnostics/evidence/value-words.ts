@@ -8,7 +8,8 @@ import type { Assignment, Span, Word } from "../../syntax/statements";
 import { blameRecipe, spanOf } from "../blame";
 import type { CheckedRecipe } from "../checked-recipe";
 import type { Repair, Report } from "../rule";
-import { replacement } from "../wording";
+import { nearest, replacement } from "../wording";
+import { listTests } from "./list-tests";
 
 export type Site = Pick<Report, "source" | "span" | "related">;
 
@@ -70,4 +71,25 @@ export function writtenWords({ text }: SourceFile, { value }: Assignment): Word[
     const [start, end] = [value.start + word.start, value.start + word.end];
     return { start, end, text: text.slice(start, end) };
   });
+}
+
+/** Those that it may put into a list: its plain words, and what its `contains` and `filter` give under any features. */
+export function possibleWords(source: SourceFile, statement: Assignment): Word[] {
+  return writtenWords(source, statement).flatMap((word) => {
+    if (!word.text.includes("${")) return word;
+    const isOneCall = /^\$\{@\s*bb\.utils\.\w+\([^()]*\)\s*\}$/.test(word.text);
+    return isOneCall ? listTests(word.text, word.start).flatMap(({ results }) => results) : [];
+  });
+}
+
+/** A report that offers `meant` in place of a word. */
+export function onWord(source: SourceFile, word: Word, message: string, meant: string | undefined): Report {
+  const site = { source, span: { start: word.start, end: word.end } };
+  return { ...site, message: message + didYouMean(meant), fixes: respelling(site, word.text, meant) };
+}
+
+/** The candidate that a word is probably a slip for. One that differs only in its digits is another version. */
+export function slipOf(word: string, candidates: Iterable<string>): string | undefined {
+  const meant = nearest(word, candidates, word.length > 7 ? 2 : word.length > 3 ? 1 : 0);
+  return meant === word || meant?.replace(/\d/g, "") === word.replace(/\d/g, "") ? undefined : meant;
 }

@@ -1,4 +1,12 @@
 /** The rules on words that a list does not know. */
 import type { Rule } from "../../rule";
+import { badValue } from "./bad-value";
+import { cveStatus } from "./cve-status";
+import { misspelledFeature } from "./misspelled-feature";
+import { optionFields } from "./option-fields";
+import { unknownImageFeature } from "./unknown-image-feature";
+import { unknownLicence } from "./unknown-licence";
+import { unknownOption } from "./unknown-option";
+import { urlParameter } from "./url-parameter";
 
-export const VALUES: Rule[] = [];
+export const VALUES: Rule[] = [unknownOption, optionFields, unknownImageFeature, misspelledFeature, unknownLicence, cveStatus, urlParameter, badValue];

@@ -1,0 +1,107 @@
+/** A value that the class which reads it can make nothing of. */
+import type { Assignment, Word } from "../../../syntax/statements";
+import type { CheckedRecipe, Definition } from "../../checked-recipe";
+import { expandKnown } from "../../evidence/keys";
+import { builtVariant, lacksSomething, verdictOf } from "../../evidence/quality";
+import { onWord, possibleWords, siteOfValue, slipOf, writtenWords } from "../../evidence/value-words";
+import type { Report, Rule } from "../../rule";
+import { nearest } from "../../wording";
+
+type Judge = (checked: CheckedRecipe, definition: Definition<Assignment>) => Report[];
+
+const JUDGES: Record<string, Judge> = {
+  INSANE_SKIP: skippedTests,
+  SYSTEMD_AUTO_ENABLE: serviceAction,
+  COMPATIBLE_MACHINE: machinePattern,
+  COMPATIBLE_HOST: machinePattern,
+  UPSTREAM_CHECK_GITTAGREGEX: versionPattern,
+  UPSTREAM_CHECK_REGEX: versionPattern,
+  ALTERNATIVE_LINK_NAME: alternativeName,
+  ALTERNATIVE_TARGET: alternativeName,
+  ALTERNATIVE_PRIORITY: alternativeName,
+};
+
+export const badValue: Rule = {
+  code: "bad-value",
+  severity: "error",
+  summary: "A value is none that the class which reads it knows.",
+  explanation: `Found are a misspelt test in \`INSANE_SKIP\`, a \`SYSTEMD_AUTO_ENABLE\` such as \`enabled\`, a blank or an empty
+choice in the pattern of \`COMPATIBLE_MACHINE\`, an upstream pattern without \`(?P<pver>…)\`, and a flag for an alternative
+that is misspelt. These are warnings. A package that \`PACKAGES\` lists twice is an error where \`ERROR_QA\` says so.`,
+  example: { wrong: 'COMPATIBLE_MACHINE = "demo64 demoarm"', right: 'COMPATIBLE_MACHINE = "demo64|demoarm"' },
+  *recipe(checked) {
+    for (const definition of checked.definitions) {
+      const { name, statement } = definition;
+      if (statement.kind !== "assignment" || !Object.hasOwn(JUDGES, name)) continue;
+      if (Boolean(statement.flag) !== name.startsWith("ALTERNATIVE")) continue;
+      for (const report of JUDGES[name]?.(checked, { ...definition, statement }) ?? []) yield { ...report, atMost: "warning" };
+    }
+    yield* repeatedPackages(checked);
+  },
+};
+
+function skippedTests({ store, incomplete }: CheckedRecipe, { source, statement }: Definition<Assignment>): Report[] {
+  const matrices = ["QAPATHTEST", "QAPKGTEST", "QARECIPETEST"].flatMap((name) => store.flagNames(name));
+  const tests = [...store.words("ERROR_QA"), ...store.words("WARN_QA"), ...matrices];
+  return possibleWords(source, statement).flatMap((word) => {
+    // A word that is close to no test may be one of another release.
+    const meant = incomplete || tests.includes(word.text) ? undefined : slipOf(word.text, tests);
+    return meant === undefined ? [] : onWord(source, word, `There is no test ${word.text} to skip.`, meant);
+  });
+}
+
+function serviceAction({ store }: CheckedRecipe, { source, statement: { value } }: Definition<Assignment>): Report[] {
+  if (!store.inherits("systemd") || /^(?:enable|disable|mask|preset|)$|\$/.test(value.text)) return [];
+  const on = /^(?:1|y|yes|true|on|auto)$/i.test(value.text) || nearest(value.text.trim(), ["enable"], 2) !== undefined;
+  const message = `"${value.text}" is not enable, disable or mask, so the service is not enabled.`;
+  return [onWord(source, value, message, on ? "enable" : "disable")];
+}
+
+function machinePattern({ store }: CheckedRecipe, { source, statement, name }: Definition<Assignment>): Report[] {
+  const { value, operator } = statement;
+  const pattern = value.text.replace(/\$\{@.*\}/, "x");
+  const adds = operator === "+=" || operator === "=+";
+  // With the blank that the operator adds, a choice that starts with | is sound, but the one before it is not.
+  if (/\w\s+[\w(]|^\s+\w|\|\s+\w|\w\s+\|/.test(pattern) || (adds && /^\(?\w/.test(pattern))) {
+    const why = adds ? `${operator} adds a blank, which no name matches` : "no name matches a blank";
+    return [onWord(source, value, `${name} is one regular expression, and ${why}. Join the choices with | alone.`, undefined)];
+  }
+  const whole = store.text(name);
+  const open = /^\(?\||\|\||\|\)?$/;
+  const own = store.compose(name).pieces.some(({ operation }) => operation.origin.place?.statement === statement);
+  if (!own || !open.test(whole) || !open.test(pattern) || pattern !== whole) return [];
+  return [onWord(source, value, `${name} has an empty choice, which matches every name.`, undefined)];
+}
+
+function versionPattern(_: CheckedRecipe, { source, statement, name, parts }: Definition<Assignment>): Report[] {
+  const { value, operator } = statement;
+  if (/^$|\$\{|\(\?P<pver>/.test(value.text) || !/^[?:]*=$/.test(operator) || parts.length > 0) return [];
+  return [onWord(source, value, `${name} must put the version in a group (?P<pver>…), or no release is ever found.`, undefined)];
+}
+
+function alternativeName(checked: CheckedRecipe, { source, statement: { flag } }: Definition<Assignment>): Report[] {
+  const names = checked.once(alternativesOf);
+  if (!flag || names.has(flag.text) || checked.own.some(({ text }) => text.split(flag.text).length > 3)) return [];
+  const unflagged = [...names].filter((name) => !checked.own.some(({ text }) => text.includes(`[${name}]`)));
+  const meant = slipOf(flag.text, unflagged);
+  return meant === undefined ? [] : [onWord(source, flag, `No ALTERNATIVE lists ${flag.text}, so this is ignored.`, meant)];
+}
+
+function alternativesOf({ assignments, store }: CheckedRecipe): Set<string> {
+  const words = assignments.flatMap(({ source, statement, name }): Word[] => (name === "ALTERNATIVE" ? writtenWords(source, statement) : []));
+  return new Set(words.flatMap(({ text }) => (expandKnown(store, text) ?? text).match(/[^\s'",]+/g) ?? []));
+}
+
+function repeatedPackages(checked: CheckedRecipe): Report[] {
+  const variant = builtVariant(checked);
+  const packages = variant.store.words("PACKAGES");
+  if (new Set(packages).size === packages.length || lacksSomething(checked)) return [];
+  const repeated = packages.find((name, index) => packages.indexOf(name) < index) ?? "";
+  const verdict = verdictOf(variant, "packages-list", "do_package");
+  const written = checked.assignments
+    .filter(({ name }) => name === "PACKAGES" || name === "PACKAGE_BEFORE_PN")
+    .flatMap(({ source, statement }) => writtenWords(source, statement).map((span) => ({ source, span })))
+    .findLast(({ span }) => expandKnown(variant.store, span.text) === repeated);
+  const site = written ?? siteOfValue(checked, variant, "PACKAGES");
+  return verdict && site ? [{ ...site, ...verdict, message: `PACKAGES lists ${repeated} twice. Remove one.` }] : [];
+}

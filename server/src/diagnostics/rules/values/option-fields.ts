@@ -1,0 +1,121 @@
+/** The fields of a `PACKAGECONFIG[option]` are out of place, or its two arguments do not belong together. */
+import type { Datastore } from "../../../datastore/datastore";
+import { display, wordsOf } from "../../../datastore/model";
+import { slipOf, within } from "../../evidence/value-words";
+import type { Rule } from "../../rule";
+import { listed, nearest } from "../../wording";
+
+/** An argument that turns something on or off. */
+interface Switch {
+  word: string;
+  subject: string;
+  on: boolean;
+}
+
+/** The word at fault, and what is wrong with it. */
+type Flaw = [word: string, message: string];
+
+const FIELDS = "The fields are: argument if on, argument if off, DEPENDS, RDEPENDS, RRECOMMENDS, conflicting options.";
+const VERBS = ["enable", "disable", "with", "without"];
+
+export const optionFields: Rule = {
+  code: "option-fields",
+  severity: "warning",
+  summary: "A `PACKAGECONFIG[option]` has a comma too many or too few, or its two arguments do not match.",
+  explanation: `${FIELDS} Found are an argument among the dependencies and the reverse, conflicts in a field of
+dependencies, the same argument for on and off, the two swapped, and a name that is spelt differently in the two.`,
+  example: {
+    wrong: 'PACKAGECONFIG[zlib] = "--with-zlib,zlib"',
+    right: 'PACKAGECONFIG[zlib] = "--with-zlib,--without-zlib,zlib"',
+  },
+  *recipe({ definitions, store }) {
+    for (const { source, statement, name } of definitions) {
+      if (name !== "PACKAGECONFIG" || statement.kind !== "assignment" || !statement.flag) continue;
+      // BitBake splits the value before it expands it, and reports more than six fields itself.
+      const fields = statement.value.text.split(",").map((field) => wordsOf(field));
+      if (!statement.operator.match(/^[?:]*=$/) || statement.value.text.includes("${@") || fields.length > 6) continue;
+      const option = statement.flag.text;
+      const flaw = misplaced(fields) ?? misplacedConflicts(store, option, fields) ?? mismatched(option, fields);
+      if (flaw) yield { source, span: within({ source, span: statement.value }, flaw[0]) ?? statement.value, message: flaw[1] };
+    }
+  },
+};
+
+function misplaced([on = [], off = [], ...rest]: string[][]): Flaw | undefined {
+  const argument = rest.flat().find((word) => word.startsWith("-"));
+  if (argument !== undefined) return [argument, `${argument} stands in a field of dependencies. ${FIELDS}`];
+  const switches = on.flatMap(switchOf);
+  const undone = switches.find((one) => switches.some((other) => other.subject === one.subject && other.on && !one.on));
+  if (undone) return [undone.word, `${undone.word} is passed when the option is on. Put a comma before it.`];
+  // A word after an argument that takes a value, such as `--prefix usr`, is that value.
+  const bare = off.find(
+    (word, index) =>
+      /^[a-z][\w+./-]*$/.test(word) &&
+      !/^(?:no|disable|without)/.test(word) &&
+      (index === 0 ? switches.length === on.length && on.length > 0 : switchOf(off[index - 1] ?? "").length > 0),
+  );
+  if (bare === undefined) return undefined;
+  return [bare, `${bare} is passed to the build when the option is off. A dependency needs one more comma before it. ${FIELDS}`];
+}
+
+/** Options that name each other among their dependencies mean to exclude each other. */
+function misplacedConflicts(store: Datastore, option: string, fields: string[][]): Flaw | undefined {
+  const fieldsOf = (other: string): string[] => display(store.getFlag("PACKAGECONFIG", other, false)).split(",");
+  const last = fields.at(-1) ?? [];
+  if (fields.length < 4 || fields.length > 5 || last.length === 0 || last.includes(option)) return undefined;
+  if (!last.every((other) => wordsOf(fieldsOf(other).slice(3).join(" ")).includes(option))) return undefined;
+  return [last.join(" "), `This makes the package depend on ${listed(last)}. Conflicting options go in the sixth field.`];
+}
+
+function mismatched(option: string, [on = [], off = []]: string[][]): Flaw | undefined {
+  const [ons, offs] = [on.flatMap(switchOf), off.flatMap(switchOf)];
+  const [first] = ons;
+  if (first && on.join(" ") === off.join(" "))
+    return [first.word, `${first.word} is passed whether the option is on or off.`];
+  const swapped = ons.find(
+    (one) => !one.on && named(one) === plain(option) && offs.some((other) => other.on && other.subject === one.subject),
+  );
+  if (swapped) return [swapped.word, `${swapped.word} is passed when the option is on. Swap the first two fields.`];
+  return misspelt(ons, offs, off) ?? misspelt(offs, ons, on);
+}
+
+/** A switch of one field has no counterpart in the other, but something close to it. */
+function misspelt(switches: Switch[], others: Switch[], words: string[]): Flaw | undefined {
+  for (const { word, subject, on } of switches) {
+    if (others.some((other) => other.subject === subject)) continue;
+    const loose = others.filter((other) => other.on !== on && !switches.some((one) => one.subject === other.subject));
+    const near = loose.find((other) => slipOf(other.subject, [subject]) !== undefined);
+    if (near) return [near.word, `${near.word} and ${word} spell the name differently, so one of them does nothing.`];
+    const broken = words.find((other) => switchOf(other).length === 0 && isBrokenForm(other, word));
+    if (broken !== undefined) return [broken, `${broken} does not have the form of its counterpart, ${word}.`];
+  }
+  return undefined;
+}
+
+function isBrokenForm(word: string, counterpart: string): boolean {
+  if (counterpart.startsWith("-D")) {
+    const [name = ""] = counterpart.split("=");
+    return word === name || [name.slice(1), `-${name}`, `-${name.slice(2)}`].some((start) => word.startsWith(`${start}=`));
+  }
+  const [, dashes, verb = "", subject] = /^(-*)([a-z]+)[-_]([^=]+)/.exec(word) ?? [];
+  const wrong = dashes !== "--" ? VERBS.includes(verb) : nearest(verb, VERBS, 2) !== undefined;
+  return wrong && subject === /^--[a-z]+-([^=]+)/.exec(counterpart)?.[1];
+}
+
+function switchOf(word: string): Switch[] {
+  const [, verb, name = "", given] = /^--(enable|disable|with|without)-([\w.+-]+)(?:=(.*))?$/.exec(word) ?? [];
+  if (verb !== undefined) {
+    const on = (verb === "enable" || verb === "with") && !/^["']?(?:no|none|off)["']?$/.test(given ?? "");
+    return [{ word, subject: plain(name), on }];
+  }
+  const [, subject, yes] = /^-D([\w-]+)(?::\w+)?=(?:(on|true|yes|enabled|1)|off|false|no|disabled|0)$/i.exec(word) ?? [];
+  return subject === undefined ? [] : [{ word, subject, on: yes !== undefined }];
+}
+
+function named({ subject }: Switch): string {
+  return plain(subject).replace(/^(?:enable|with|use)-/, "");
+}
+
+function plain(name: string): string {
+  return name.toLowerCase().replace(/[_.+]/g, "-");
+}

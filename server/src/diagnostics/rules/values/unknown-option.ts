@@ -1,0 +1,86 @@
+/** A word of PACKAGECONFIG, or one that code tests it for, is no option of the recipe. */
+import type { CheckedRecipe } from "../../checked-recipe";
+import { listTests } from "../../evidence/list-tests";
+import { isMentioned } from "../../evidence/mentions";
+import { lacksSomething, verdictOf } from "../../evidence/quality";
+import { didYouMean, onWord, possibleWords, respelling, siteOfWord, slipOf } from "../../evidence/value-words";
+import type { Report, Rule } from "../../rule";
+import { listed, nearest } from "../../wording";
+
+export const unknownOption: Rule = {
+  code: "unknown-option",
+  severity: "error",
+  summary: "A word of `PACKAGECONFIG`, or one that code tests it for, has no `PACKAGECONFIG[word]` in the recipe.",
+  explanation: `It is an error where \`ERROR_QA\` has \`invalid-packageconfig\`, and otherwise a warning. Words that only
+another machine or distro feature would add are checked too. An option that only the recipe's own code tests for is
+declared by \`PACKAGECONFIG[word] = ""\`.`,
+  example: {
+    wrong: 'PACKAGECONFIG = "zlbi"\nPACKAGECONFIG[zlib] = ""',
+    right: 'PACKAGECONFIG = "zlib"\nPACKAGECONFIG[zlib] = ""',
+  },
+  *recipe(checked) {
+    const told = new Set<string>();
+    const reports = [...inValue(checked, told), ...elsewhere(checked, told)];
+    if (reports.length > 0 && !lacksSomething(checked)) yield* reports;
+  },
+};
+
+function* inValue(checked: CheckedRecipe, told: Set<string>): Generator<Report> {
+  for (const variant of checked.variants.toSorted((a, b) => Number(!!a.skip) - Number(!!b.skip))) {
+    const { store } = variant;
+    if (!store.table.get("PACKAGECONFIG") || store.read("PACKAGECONFIG").unknown) continue;
+    const options = store.flagNames("PACKAGECONFIG");
+    for (const word of store.words("PACKAGECONFIG")) {
+      if (options.includes(word) || told.has(word) || word.includes("${")) continue;
+      told.add(word);
+      const verdict = verdictOf(variant, "invalid-packageconfig", "do_configure");
+      const tested = isTested(checked, word);
+      const site = (verdict ?? (!tested && options.length > 0)) && siteOfWord(checked, variant, "PACKAGECONFIG", word);
+      if (!site) continue;
+      const meant = tested ? undefined : nearest(word, options, word.length > 4 ? 2 : 1);
+      const advice = tested
+        ? ` Its code tests for the word, so declare it: PACKAGECONFIG[${word}] = "".`
+        : didYouMean(meant) || (options.length > 0 ? ` It has ${listed(options, 12)}.` : "");
+      const message = `This recipe has no option ${word}.${advice}`;
+      yield { ...site, ...(verdict ?? { atMost: "warning" }), message, cause: word, fixes: respelling(site, word, meant) };
+    }
+  }
+}
+
+/** Words that this build does not add, that are removed, or that are tested for. */
+function* elsewhere(checked: CheckedRecipe, told: Set<string>): Generator<Report> {
+  const options = new Set(checked.variants.flatMap(({ store }) => store.flagNames("PACKAGECONFIG")));
+  if (options.size === 0) return;
+  const written = checked.assignments
+    .filter(({ name, parts }) => name === "PACKAGECONFIG" && !parts.some(({ text }) => text.startsWith("pn-")))
+    .flatMap(({ source, statement, parts }) => {
+      const removes = parts.some(({ text }) => text === "remove");
+      return possibleWords(source, statement).map((word) => ({ source, word, removes }));
+    });
+  for (const { source, word, removes } of written) {
+    if (options.has(word.text) || told.has(word.text)) continue;
+    if (written.some((other) => other.word.text === word.text && other.removes !== removes)) continue;
+    const meant = slipOf(word.text, options);
+    // An include may serve a recipe that has the option, and a removal may be meant for another release.
+    if (meant === undefined && (removes || source.path.endsWith(".inc"))) continue;
+    const effect = removes ? "so this removes nothing" : "which shows wherever this line adds it";
+    yield { ...onWord(source, word, `This recipe has no option ${word.text}, ${effect}.`, meant), atMost: "warning" };
+  }
+  for (const source of checked.own.filter(({ text }) => /\(\s*['"]PACKAGECONFIG['"]/.test(text))) {
+    for (const word of listTests(source.text).flatMap(({ list, tested }) => (list === "PACKAGECONFIG" ? tested : []))) {
+      if (options.has(word.text) || told.has(word.text) || written.some((one) => one.word.text === word.text)) continue;
+      const meant = slipOf(word.text, options);
+      const message = `This recipe has no option ${word.text}, so this test is never true.`;
+      yield { ...onWord(source, word, message, meant), atMost: meant === undefined ? "information" : "warning" };
+    }
+  }
+}
+
+function isTested(checked: CheckedRecipe, word: string): boolean {
+  const byCall = (text: string): boolean =>
+    listTests(text).some(({ list, tested }) => list === "PACKAGECONFIG" && tested.some((one) => one.text === word));
+  return (
+    [...checked.recipe.files()].some((path) => byCall(checked.workspace.source(path).text)) ||
+    isMentioned(checked, word, String.raw`['"] (?:not )?in\b.*PACKAGECONFIG`)
+  );
+}
