@@ -28,7 +28,12 @@ export function siteOfValue(checked: CheckedRecipe, variant: Variant, key: strin
       : store.history(key).filter((operation) => operation.flag === flag);
   const places = operations.flatMap(({ origin }) => origin.place ?? []);
   const place = places.findLast((candidate) => checked.ownSource(candidate)) ?? places.at(-1);
-  return siteOfPlace(checked, variant, place, place?.statement?.kind === "assignment" ? place.statement.value.text : "");
+  return siteOfPlace(
+    checked,
+    variant,
+    place,
+    place?.statement?.kind === "assignment" ? place.statement.value.text : "",
+  );
 }
 
 function siteOfPlace(checked: CheckedRecipe, variant: Variant, place: Place | undefined, written: string) {

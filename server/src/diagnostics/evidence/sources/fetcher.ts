@@ -46,7 +46,8 @@ export function sourcesOf(checked: CheckedRecipe): Source[] {
         return !seen.has(key) && seen.add(key);
       });
     if (asked.length === 0) return [];
-    const answers = (askPython(variant, ["urls", asked, UNKNOWN_REVISION, variant.problems.some(isInFetcher)]) ?? []) as UrlFacts[];
+    const answers = (askPython(variant, ["urls", asked, UNKNOWN_REVISION, variant.problems.some(isInFetcher)]) ??
+      []) as UrlFacts[];
     // Where the workspace has no BitBake, a file that is not along FILESPATH is still missing.
     const unanswered = asked
       .filter((url) => answers.length === 0 && /^file:\/\/[^*;]+(?:;|$)/.test(url))

@@ -31,7 +31,11 @@ which fails for a shortened hash, and under \`BB_NO_NETWORK\`. Releases differ i
   },
 };
 
-function* refused(checked: CheckedRecipe, source: Source, { reason, early }: NonNullable<Source["refusal"]>): Generator<Report> {
+function* refused(
+  checked: CheckedRecipe,
+  source: Source,
+  { reason, early }: NonNullable<Source["refusal"]>,
+): Generator<Report> {
   const { url, variant } = source;
   const site = siteOfWord(checked, variant, "SRC_URI", url);
   if (!site) return;

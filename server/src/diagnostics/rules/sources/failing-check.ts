@@ -1,6 +1,7 @@
 /** Runs those of the core layer's own checks that need no sources, and reports what they say. */
 import { posix } from "node:path";
 import { textOf } from "../../../analysis/texts";
+import { display } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
 import { blameRecipe } from "../../blame";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
@@ -34,7 +35,7 @@ const PACKAGE_TESTS: Record<string, (name: string, text: string) => boolean> = {
   "unlisted-pkg-lics": (name) => name === "LICENSE",
   "unhandled-features-check": (name) => /^(?:ANY_OF|REQUIRED|CONFLICT)_\w+_FEATURES$/.test(name),
   "missing-update-alternatives": (name) => name === "ALTERNATIVE",
-  "src-uri-bad": (name, text) => name === "SRC_URI" && (text.includes("${PN}") || UNSTABLE_ARCHIVE.test(text)),
+  "src-uri-bad": (name, text) => name === "SRC_URI" && isDoubtfulUrl(text),
 };
 
 /** The checks must not walk what an earlier build has left, nor write its log. */
@@ -64,9 +65,22 @@ function taskChecks(checked: CheckedRecipe, variant: Variant): Check[] {
     isRun(store, task) && store.words(task, "postfuncs").includes(name) ? [{ name, task }] : [];
   return [
     ...(isRun(store, "do_recipe_qa") ? [{ name: "do_recipe_qa", task: "do_recipe_qa" as const }] : []),
-    ...follows("do_unpack", "do_qa_unpack"),
+    ...follows("do_unpack", "do_qa_unpack").filter(() => mayFailUnpacking(variant)),
     ...follows("do_patch", "do_qa_patch").filter(() => hasDoubtfulPatch(checked, variant)),
   ];
+}
+
+/** Before the sources are there, some releases can refuse an S of the recipe's own, and some a URL. */
+function mayFailUnpacking({ store, recipe }: Variant): boolean {
+  if (isDoubtfulUrl(display(store.getRaw("SRC_URI")) + store.text("SRC_URI"))) return true;
+  return (
+    store.getRaw("S") !== recipe.configuration.store.getRaw("S") &&
+    display(store.getRaw("do_qa_unpack")).includes("fatal")
+  );
+}
+
+function isDoubtfulUrl(text: string): boolean {
+  return text.includes("${PN}") || UNSTABLE_ARCHIVE.test(text);
 }
 
 /** The real check gives every URL to the fetcher, so it waits for a patch without a status that all releases take. */
@@ -98,7 +112,9 @@ function packageChecks({ definitions }: CheckedRecipe, { store }: Variant): Chec
     };
     if (hasVersion) add("package_qa_check_deps", owner);
     // The tests of the whole recipe go by what the last package skips, which is any of them.
-    const skipped = ["", ...(owner ? [owner] : packages)].flatMap((one) => store.words(`INSANE_SKIP${one && `:${one}`}`));
+    const skipped = ["", ...(owner ? [owner] : packages)].flatMap((one) =>
+      store.words(`INSANE_SKIP${one && `:${one}`}`),
+    );
     for (const test of tests.filter((one) => !skipped.includes(one))) {
       add(store.text("QAPKGTEST", test), owner);
       add(store.text("QARECIPETEST", test), store.text("PN"));
@@ -140,9 +156,11 @@ function siteOf(checked: CheckedRecipe, variant: Variant, check: Check, { test, 
 
 function fixesOf(site: Site, { test, text }: Issue): Repair[] {
   const { source, span } = site;
-  if (test === "src-uri-bad" && source.text.slice(span.start, span.end) === "${PN}") return [replacement(span, "${BPN}")];
+  if (test === "src-uri-bad" && source.text.slice(span.start, span.end) === "${PN}")
+    return [replacement(span, "${BPN}")];
   const old = test === "" && within(site, "${WORKDIR}");
-  if (old && text.includes("replace WORKDIR with UNPACKDIR")) return [{ ...replacement(old, "${UNPACKDIR}"), guess: true }];
+  if (old && text.includes("replace WORKDIR with UNPACKDIR"))
+    return [{ ...replacement(old, "${UNPACKDIR}"), guess: true }];
   if (!text.includes("should remove that assignment")) return [];
   const { line } = source.lines.position(span.start);
   if (!/^S\s*\??=/.test(source.lines.lineText(line))) return [];

@@ -1,6 +1,7 @@
 /** LIC_FILES_CHKSUM is missing, or wrong about a file that lies in the layers. */
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
+import { display } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
 import { limits } from "../../../host/limits";
 import { isWithin } from "../../../host/paths";
@@ -14,6 +15,8 @@ import { nearest, replacement } from "../../wording";
 
 type Account = Pick<Report, "message" | "fixes">;
 
+const DECODING = "${@get_lic_checksum_file_list(d)}";
+
 export const licenceChecksum: Rule = {
   code: "licence-checksum",
   severity: "error",
@@ -23,8 +26,10 @@ file is in a layer, as those of \`COMMON_LICENSE_DIR\` are, the right sum is off
   *recipe(checked) {
     const variant = builtVariant(checked);
     const { store } = variant;
+    const refused = variant.skip ? [] : undecodable(checked, variant);
+    yield* refused;
     const verdict = verdictOf(variant, "license-checksum", "do_populate_lic");
-    if (!verdict || variant.skip || /^(?:CLOSED|INVALID|)$/.test(store.text("LICENSE"))) return;
+    if (!verdict || refused.length > 0 || variant.skip || /^(?:CLOSED|INVALID|)$/.test(store.text("LICENSE"))) return;
     const { value, unknown, error } = store.read("LIC_FILES_CHKSUM");
     const checks = store.words("do_populate_lic", "postfuncs").includes("populate_lic_qa_checksum");
     if (!checks || unknown || error || setsItLater(checked) || lacksSomething(checked)) return;
@@ -34,17 +39,32 @@ file is in a layer, as those of \`COMMON_LICENSE_DIR\` are, the right sum is off
       if (site) yield { ...site, ...verdict, message };
     }
     for (const url of store.words("LIC_FILES_CHKSUM")) {
-      // What does not decode stops BitBake while it parses, and has that finding.
-      const explain = /^file:\/\/[^;]+(?:;(?:\w+=[^;]*)?)*$/.test(url) && faultOf(checked, variant, url);
+      const explain = url.startsWith("file://") && faultOf(checked, variant, url);
       const site = explain && siteOfWord(checked, variant, "LIC_FILES_CHKSUM", url);
       if (site) yield { ...site, ...verdict, ...explain(site) };
     }
   },
 };
 
+/** The core layer decodes the entries while BitBake fills its cache, whatever the licence is. */
+function undecodable(checked: CheckedRecipe, variant: Variant): Report[] {
+  const { store } = variant;
+  const odd = store.words("LIC_FILES_CHKSUM").filter((url) => !/^file:\/\/[^;]+(?:;(?:\w+=[^;=]*)?)*$/.test(url));
+  if (odd.length === 0 || !store.list("__BBTASKS").includes("do_fetch")) return [];
+  if (!display(store.getFlag("do_fetch", "file-checksums", false)).includes(DECODING)) return [];
+  const { error, unknown } = store.attempt(() => store.expand(DECODING));
+  const url = odd.find((candidate) => error?.message.endsWith(` ${candidate}`)) ?? odd[0] ?? "";
+  const site = error && !unknown && siteOfWord(checked, variant, "LIC_FILES_CHKSUM", url);
+  const message =
+    "Each entry must have the form file://NAME;md5=SUM, with no blank in it and a ; before each name=value.";
+  return site ? [{ ...site, message, stage: "parse" }] : [];
+}
+
 /** A task may compute the list from the sources. */
 function setsItLater({ definitions }: CheckedRecipe): boolean {
-  return definitions.some(({ statement }) => statement.kind === "function" && /Var\(.LIC_FILES_CHKSUM/.test(statement.body.text));
+  return definitions.some(
+    ({ statement }) => statement.kind === "function" && /Var\(.LIC_FILES_CHKSUM/.test(statement.body.text),
+  );
 }
 
 function faultOf(checked: CheckedRecipe, variant: Variant, url: string): ((site: Site) => Account) | undefined {
@@ -62,10 +82,12 @@ function faultOf(checked: CheckedRecipe, variant: Variant, url: string): ((site:
       fixes: respelling(site, `/${name};`, meant && `/${meant};`),
     });
   }
-  const bytes = path !== undefined && (files.details(path)?.size ?? 0) < limits.fileBytes ? files.bytes(path) : undefined;
+  const bytes =
+    path !== undefined && (files.details(path)?.size ?? 0) < limits.fileBytes ? files.bytes(path) : undefined;
   const [given = "", real] = [parameters.get("md5"), bytes && sumOf(bytes, first, last)];
   if (real === undefined ? /^[\da-f]{32}$/.test(given) : given === real) return undefined;
-  if (real === undefined) return () => ({ message: "This entry needs ;md5= with the 32 characters of the file's sum." });
+  if (real === undefined)
+    return () => ({ message: "This entry needs ;md5= with the 32 characters of the file's sum." });
   return (site) => {
     const span = within(site, `md5=${given}`);
     // A changed sum may mean a changed licence, which is for a person to judge.
@@ -75,7 +97,11 @@ function faultOf(checked: CheckedRecipe, variant: Variant, url: string): ((site:
 }
 
 /** The file itself if it is in a layer, or the layer's file that do_unpack copies there and nothing is seen to change. */
-function layerFile({ workspace, recipe, definitions }: CheckedRecipe, { store }: Variant, name: string): string | undefined {
+function layerFile(
+  { workspace, recipe, definitions }: CheckedRecipe,
+  { store }: Variant,
+  name: string,
+): string | undefined {
   const path = posix.resolve("/", store.text("S"), name);
   const [work, made] = [store.text("UNPACKDIR") || store.text("WORKDIR"), store.text("TMPDIR")];
   if (name.includes("${")) return undefined;
@@ -84,15 +110,22 @@ function layerFile({ workspace, recipe, definitions }: CheckedRecipe, { store }:
   const urls = store.words("SRC_URI");
   const url = `file://${posix.relative(work, path)}`;
   const touched = definitions.some(
-    ({ statement }) => statement.kind === "function" && !/^do_install/.test(statement.key?.text ?? "") && statement.body.text.includes(posix.basename(path)),
+    ({ statement }) =>
+      statement.kind === "function" &&
+      !/^do_install/.test(statement.key?.text ?? "") &&
+      statement.body.text.includes(posix.basename(path)),
   );
-  const plain = urls.every((other) => other.startsWith("file://") && !/\.(?:patch|diff|tar|tgz|zip)\b|;apply/.test(other));
+  const plain = urls.every(
+    (other) => other.startsWith("file://") && !/\.(?:patch|diff|tar|tgz|zip)\b|;apply/.test(other),
+  );
   return urls.includes(url) && plain && !touched ? localSearch(workspace, store).pathOf(url) : undefined;
 }
 
 /** Lines count from 1, and a `last` of 0 means the end. */
 function sumOf(bytes: Uint8Array, first: number, last: number): string {
-  const lines = Buffer.from(bytes).toString("latin1").split(/(?<=\n)/);
+  const lines = Buffer.from(bytes)
+    .toString("latin1")
+    .split(/(?<=\n)/);
   const text = lines.slice(Math.max(first - 1, 0), last || undefined).join("");
   return createHash("md5").update(text, "latin1").digest("hex");
 }

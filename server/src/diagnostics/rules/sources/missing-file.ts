@@ -18,7 +18,10 @@ export const missingFile: Rule = {
   summary: "A `file://` entry of `SRC_URI` is in no folder of `FILESPATH`.",
   explanation: `The message lists the folders that are searched, and the nearest name in them. Where the file lies beside
 a bbappend that does not extend \`FILESEXTRAPATHS\`, the fix adds that line.`,
-  example: { wrong: 'SRC_URI = "file://x_1.0.b"\nFILESPATH = "${THISDIR}"', right: 'SRC_URI = "file://x_1.0.bb"\nFILESPATH = "${THISDIR}"' },
+  example: {
+    wrong: 'SRC_URI = "file://x_1.0.b"\nFILESPATH = "${THISDIR}"',
+    right: 'SRC_URI = "file://x_1.0.bb"\nFILESPATH = "${THISDIR}"',
+  },
   *recipe(checked) {
     for (const { url, variant, path, refusal } of checked.once(sourcesOf)) {
       const { store } = variant;
@@ -73,7 +76,12 @@ function notFound({ workspace, recipe }: CheckedRecipe, store: Datastore, site: 
 
 /** FILESPATH has each folder again for every override, and those are left out. */
 function searched(store: Datastore, home: string): string {
-  const all = new Set(store.text("FILESPATH").replace(/\/+(?=:|$)/g, "").split(":"));
+  const all = new Set(
+    store
+      .text("FILESPATH")
+      .replace(/\/+(?=:|$)/g, "")
+      .split(":"),
+  );
   const overrides = store.text("FILESOVERRIDES").split(":");
   const plain = [...all].filter(
     (folder) => folder && !(all.has(posix.dirname(folder)) && overrides.includes(posix.basename(folder))),

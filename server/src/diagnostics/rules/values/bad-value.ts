@@ -34,7 +34,8 @@ that is misspelt. These are warnings. A package that \`PACKAGES\` lists twice is
       const { name, statement } = definition;
       if (statement.kind !== "assignment" || !Object.hasOwn(JUDGES, name)) continue;
       if (Boolean(statement.flag) !== name.startsWith("ALTERNATIVE")) continue;
-      for (const report of JUDGES[name]?.(checked, { ...definition, statement }) ?? []) yield { ...report, atMost: "warning" };
+      for (const report of JUDGES[name]?.(checked, { ...definition, statement }) ?? [])
+        yield { ...report, atMost: "warning" };
     }
     yield* repeatedPackages(checked);
   },
@@ -53,7 +54,7 @@ function skippedTests({ store, incomplete }: CheckedRecipe, { source, statement 
 function serviceAction({ store }: CheckedRecipe, { source, statement: { value } }: Definition<Assignment>): Report[] {
   if (!store.inherits("systemd") || /^(?:enable|disable|mask|preset|)$|\$/.test(value.text)) return [];
   const on = /^(?:1|y|yes|true|on|auto)$/i.test(value.text) || nearest(value.text.trim(), ["enable"], 2) !== undefined;
-  const message = `"${value.text}" is not enable, disable or mask, so the service is not enabled.`;
+  const message = `"${value.text}" is not enable, disable or mask, so do_package fails in a build with systemd.`;
   return [onWord(source, value, message, on ? "enable" : "disable")];
 }
 
@@ -64,7 +65,9 @@ function machinePattern({ store }: CheckedRecipe, { source, statement, name }: D
   // With the blank that the operator adds, a choice that starts with | is sound, but the one before it is not.
   if (/\w\s+[\w(]|^\s+\w|\|\s+\w|\w\s+\|/.test(pattern) || (adds && /^\(?\w/.test(pattern))) {
     const why = adds ? `${operator} adds a blank, which no name matches` : "no name matches a blank";
-    return [onWord(source, value, `${name} is one regular expression, and ${why}. Join the choices with | alone.`, undefined)];
+    return [
+      onWord(source, value, `${name} is one regular expression, and ${why}. Join the choices with | alone.`, undefined),
+    ];
   }
   const whole = store.text(name);
   const open = /^\(?\||\|\||\|\)?$/;
@@ -75,8 +78,22 @@ function machinePattern({ store }: CheckedRecipe, { source, statement, name }: D
 
 function versionPattern(_: CheckedRecipe, { source, statement, name, parts }: Definition<Assignment>): Report[] {
   const { value, operator } = statement;
-  if (/^$|\$\{|\(\?P<pver>/.test(value.text) || !/^[?:]*=$/.test(operator) || parts.length > 0) return [];
-  return [onWord(source, value, `${name} must put the version in a group (?P<pver>…), or no release is ever found.`, undefined)];
+  // A pattern without a digit is meant to match nothing.
+  if (
+    !/\d|\\d/.test(value.text) ||
+    /\$\{|\(\?P<pver>/.test(value.text) ||
+    !/^[?:]*=$/.test(operator) ||
+    parts.length > 0
+  )
+    return [];
+  return [
+    onWord(
+      source,
+      value,
+      `${name} must put the version in a group (?P<pver>…), or no release is ever found.`,
+      undefined,
+    ),
+  ];
 }
 
 function alternativeName(checked: CheckedRecipe, { source, statement: { flag } }: Definition<Assignment>): Report[] {
@@ -84,11 +101,15 @@ function alternativeName(checked: CheckedRecipe, { source, statement: { flag } }
   if (!flag || names.has(flag.text) || checked.own.some(({ text }) => text.split(flag.text).length > 3)) return [];
   const unflagged = [...names].filter((name) => !checked.own.some(({ text }) => text.includes(`[${name}]`)));
   const meant = slipOf(flag.text, unflagged);
-  return meant === undefined ? [] : [onWord(source, flag, `No ALTERNATIVE lists ${flag.text}, so this is ignored.`, meant)];
+  return meant === undefined
+    ? []
+    : [onWord(source, flag, `No ALTERNATIVE lists ${flag.text}, so this is ignored.`, meant)];
 }
 
 function alternativesOf({ assignments, store }: CheckedRecipe): Set<string> {
-  const words = assignments.flatMap(({ source, statement, name }): Word[] => (name === "ALTERNATIVE" ? writtenWords(source, statement) : []));
+  const words = assignments.flatMap(({ source, statement, name }): Word[] =>
+    name === "ALTERNATIVE" ? writtenWords(source, statement) : [],
+  );
   return new Set(words.flatMap(({ text }) => (expandKnown(store, text) ?? text).match(/[^\s'",]+/g) ?? []));
 }
 

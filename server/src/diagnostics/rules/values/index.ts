@@ -9,4 +9,13 @@ import { unknownLicence } from "./unknown-licence";
 import { unknownOption } from "./unknown-option";
 import { urlParameter } from "./url-parameter";
 
-export const VALUES: Rule[] = [unknownOption, optionFields, unknownImageFeature, misspelledFeature, unknownLicence, cveStatus, urlParameter, badValue];
+export const VALUES: Rule[] = [
+  unknownOption,
+  optionFields,
+  unknownImageFeature,
+  misspelledFeature,
+  unknownLicence,
+  cveStatus,
+  urlParameter,
+  badValue,
+];

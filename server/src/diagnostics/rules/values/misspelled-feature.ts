@@ -31,30 +31,43 @@ tested for are compared with those of all the layers' files. A list that is test
   },
 };
 
-function* inFile(workspace: Workspace, build: Build, configuration: Configuration, source: SourceFile): Generator<Report> {
+function* inFile(
+  workspace: Workspace,
+  build: Build,
+  configuration: Configuration,
+  source: SourceFile,
+): Generator<Report> {
   if (!source.text.includes("_FEATURES")) return;
   let known = vocabularies.get(configuration);
   if (!known) {
     const texts = [...build.configurationFiles()].map((file) => ({ file, text: workspace.source(file).text }));
     vocabularies.set(configuration, (known = { nearby: usesIn(texts) }));
   }
-  const isElsewhere = (uses: Uses, word: string): boolean => [...(uses.get(word) ?? [])].some((file) => file !== source.path);
+  const isElsewhere = (uses: Uses, word: string): boolean =>
+    [...(uses.get(word) ?? [])].some((file) => file !== source.path);
   for (const word of featureWords(source)) {
-    if (/[,;|&]/.test(word.text)) yield onWord(source, word, "Only blanks part features, so this is read as one word.", undefined);
+    if (/[,;|&]/.test(word.text))
+      yield onWord(source, word, "Only blanks part features, so this is read as one word.", undefined);
     if (!/^[\w-]{4,}$/.test(word.text) || isElsewhere(known.nearby, word.text)) continue;
     const all = (known.everywhere ??= usesIn(finished(layerTexts(workspace))));
     if (isElsewhere(all, word.text)) continue;
     const common = [...all].flatMap(([name, files]) => (files.size > (files.has(source.path) ? 2 : 1) ? name : []));
     const meant = slipOf(word.text, common);
     // Short words are near each other by chance, and a longer name is mostly a feature of its own.
-    const chance = meant !== undefined && word.text.length < 5 && word.text.split("").sort().join() !== meant.split("").sort().join();
-    if (meant !== undefined && !chance) yield onWord(source, word, `No other file names the feature ${word.text}.`, meant);
+    const chance =
+      meant !== undefined &&
+      word.text.length < 5 &&
+      word.text.split("").sort().join() !== meant.split("").sort().join();
+    if (meant !== undefined && !chance)
+      yield onWord(source, word, `No other file names the feature ${word.text}.`, meant);
   }
 }
 
 function featureWords(source: SourceFile): Word[] {
   const assigned = source.statements.flatMap((statement) =>
-    statement.kind === "assignment" && !statement.flag && LIST.test(statement.key.text) ? writtenWords(source, statement) : [],
+    statement.kind === "assignment" && !statement.flag && LIST.test(statement.key.text)
+      ? writtenWords(source, statement)
+      : [],
   );
   const tested = listTests(source.text).flatMap((test) => (LIST.test(test.list) ? test.tested : []));
   return [...assigned.filter(({ text }) => !text.includes("$")), ...tested];
@@ -63,8 +76,12 @@ function featureWords(source: SourceFile): Word[] {
 function usesIn(texts: { file: string; text: string }[]): Uses {
   const uses: Uses = new Map();
   for (const { file, text } of texts.filter((one) => one.text.includes("FEATURES"))) {
-    const assigned = [...text.matchAll(ASSIGNMENT)].flatMap((match) => match[1]?.match(/(?<![\w.${-])[a-z\d][\w-]+(?![\w.(-])/g) ?? []);
-    const tested = listTests(text).flatMap((test) => (LIST.test(test.list) ? test.tested.map((word) => word.text) : []));
+    const assigned = [...text.matchAll(ASSIGNMENT)].flatMap(
+      (match) => match[1]?.match(/(?<![\w.${-])[a-z\d][\w-]+(?![\w.(-])/g) ?? [],
+    );
+    const tested = listTests(text).flatMap((test) =>
+      LIST.test(test.list) ? test.tested.map((word) => word.text) : [],
+    );
     for (const word of [...assigned, ...tested]) uses.set(word, (uses.get(word) ?? new Set<string>()).add(file));
   }
   return uses;

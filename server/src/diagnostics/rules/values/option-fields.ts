@@ -36,7 +36,8 @@ dependencies, the same argument for on and off, the two swapped, and a name that
       if (!statement.operator.match(/^[?:]*=$/) || statement.value.text.includes("${@") || fields.length > 6) continue;
       const option = statement.flag.text;
       const flaw = misplaced(fields) ?? misplacedConflicts(store, option, fields) ?? mismatched(option, fields);
-      if (flaw) yield { source, span: within({ source, span: statement.value }, flaw[0]) ?? statement.value, message: flaw[1] };
+      if (flaw)
+        yield { source, span: within({ source, span: statement.value }, flaw[0]) ?? statement.value, message: flaw[1] };
     }
   },
 };
@@ -55,7 +56,10 @@ function misplaced([on = [], off = [], ...rest]: string[][]): Flaw | undefined {
       (index === 0 ? switches.length === on.length && on.length > 0 : switchOf(off[index - 1] ?? "").length > 0),
   );
   if (bare === undefined) return undefined;
-  return [bare, `${bare} is passed to the build when the option is off. A dependency needs one more comma before it. ${FIELDS}`];
+  return [
+    bare,
+    `${bare} is passed to the build when the option is off. A dependency needs one more comma before it. ${FIELDS}`,
+  ];
 }
 
 /** Options that name each other among their dependencies mean to exclude each other. */
@@ -64,7 +68,10 @@ function misplacedConflicts(store: Datastore, option: string, fields: string[][]
   const last = fields.at(-1) ?? [];
   if (fields.length < 4 || fields.length > 5 || last.length === 0 || last.includes(option)) return undefined;
   if (!last.every((other) => wordsOf(fieldsOf(other).slice(3).join(" ")).includes(option))) return undefined;
-  return [last.join(" "), `This makes the package depend on ${listed(last)}. Conflicting options go in the sixth field.`];
+  return [
+    last.join(" "),
+    `This makes the package depend on ${listed(last)}. Conflicting options go in the sixth field.`,
+  ];
 }
 
 function mismatched(option: string, [on = [], off = []]: string[][]): Flaw | undefined {
@@ -95,7 +102,9 @@ function misspelt(switches: Switch[], others: Switch[], words: string[]): Flaw |
 function isBrokenForm(word: string, counterpart: string): boolean {
   if (counterpart.startsWith("-D")) {
     const [name = ""] = counterpart.split("=");
-    return word === name || [name.slice(1), `-${name}`, `-${name.slice(2)}`].some((start) => word.startsWith(`${start}=`));
+    return (
+      word === name || [name.slice(1), `-${name}`, `-${name.slice(2)}`].some((start) => word.startsWith(`${start}=`))
+    );
   }
   const [, dashes, verb = "", subject] = /^(-*)([a-z]+)[-_]([^=]+)/.exec(word) ?? [];
   const wrong = dashes !== "--" ? VERBS.includes(verb) : nearest(verb, VERBS, 2) !== undefined;
@@ -108,7 +117,8 @@ function switchOf(word: string): Switch[] {
     const on = (verb === "enable" || verb === "with") && !/^["']?(?:no|none|off)["']?$/.test(given ?? "");
     return [{ word, subject: plain(name), on }];
   }
-  const [, subject, yes] = /^-D([\w-]+)(?::\w+)?=(?:(on|true|yes|enabled|1)|off|false|no|disabled|0)$/i.exec(word) ?? [];
+  const [, subject, yes] =
+    /^-D([\w-]+)(?::\w+)?=(?:(on|true|yes|enabled|1)|off|false|no|disabled|0)$/i.exec(word) ?? [];
   return subject === undefined ? [] : [{ word, subject, on: yes !== undefined }];
 }
 

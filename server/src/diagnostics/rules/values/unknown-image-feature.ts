@@ -27,7 +27,8 @@ word in the configuration is tried on \`core-image-minimal\`, and is a warning, 
   *configuration({ build, configuration, sources = [] }) {
     for (const source of sources.filter(({ path }) => path.endsWith(".conf"))) {
       for (const statement of source.statements) {
-        if (statement.kind !== "assignment" || !/^(?:EXTRA_)?IMAGE_FEATURES\b(?!.*remove)/.test(statement.key.text)) continue;
+        if (statement.kind !== "assignment" || !/^(?:EXTRA_)?IMAGE_FEATURES\b(?!.*remove)/.test(statement.key.text))
+          continue;
         const image = statement.flag || build.isPartial() ? undefined : plainImage(build, configuration.multiconfig);
         if (!image || !refusesFeature(image)) continue;
         const known = featuresOf(image.store);

@@ -25,10 +25,14 @@ export const unknownLicence: Rule = {
     const folders = [store.text("COMMON_LICENSE_DIR"), ...store.words("LICENSE_PATH")];
     if (checked.workspace.tree.files.kind(folders[0] ?? "") !== "directory") return;
     const used = new Set(store.compose("LICENSE").pieces.map(({ operation }) => operation.origin.place?.statement));
-    for (const { source, statement, name } of checked.assignments) {
-      if (name !== "LICENSE" || statement.value.text.includes("${@")) continue;
+    for (const { source, statement, name, parts } of checked.assignments) {
+      if (name !== "LICENSE" || statement.value.text.includes("${@") || !(used.has(statement) || parts.length > 0))
+        continue;
       const judged = { checked, variant, folders, source, main: used.has(statement) };
-      const reports = [...expression(judged, statement), ...namesIn(source, statement).flatMap((word) => judge(judged, word))];
+      const reports = [
+        ...expression(judged, statement),
+        ...namesIn(source, statement).flatMap((word) => judge(judged, word)),
+      ];
       if (reports.length > 0 && !lacksSomething(checked)) yield* reports;
     }
   },
@@ -75,30 +79,50 @@ function judge({ checked, variant, folders, source, main }: Judged, word: Word):
   if (name === "CLOSED" || (own && (summed.includes(own) || !main)) || !isRun(store, "do_populate_lic")) return [];
   // Older releases have no test by this name, and always warn.
   const known = store.text("ERROR_QA") + store.text("WARN_QA");
-  const level = verdict("license-exists", "do_populate_lic") ?? { atMost: known.includes("license-syntax") ? "information" : "warning" };
-  if (own) return [{ source, span: word, message: `NO_GENERIC_LICENSE[${name}] names ${own}, which LIC_FILES_CHKSUM must list too.`, ...level }];
+  const level = verdict("license-exists", "do_populate_lic") ?? {
+    atMost: known.includes("license-syntax") ? "information" : "warning",
+  };
+  if (own)
+    return [
+      {
+        source,
+        span: word,
+        message: `NO_GENERIC_LICENSE[${name}] names ${own}, which LIC_FILES_CHKSUM must list too.`,
+        ...level,
+      },
+    ];
   if (/^(?:and|or)$/i.test(name))
-    return [{ ...onWord(source, word, `${name} is read as a licence's name.`, /and/i.test(name) ? "&" : "|"), ...level }];
+    return [
+      { ...onWord(source, word, `${name} is read as a licence's name.`, /and/i.test(name) ? "&" : "|"), ...level },
+    ];
   const names = [...folders.flatMap((folder) => files.list(folder) ?? []), "CLOSED"];
-  const meant = meantBy(name, names, summed.map((path) => posix.basename(path)));
-  const advice = meant === undefined ? ` Use an SPDX name, or set NO_GENERIC_LICENSE[${name}] to its file in the sources.` : "";
+  const meant = meantBy(
+    name,
+    names,
+    summed.map((path) => posix.basename(path)),
+  );
+  // No task looks for the text of a package's licence, so there only a slip is worth a word.
+  if (!main && meant === undefined) return [];
+  const advice =
+    meant === undefined ? ` Use an SPDX name, or set NO_GENERIC_LICENSE[${name}] to its file in the sources.` : "";
   return [{ ...onWord(source, word, `No layer has a licence named ${name}.${advice}`, meant), ...level }];
 }
 
 function meantBy(name: string, names: string[], summed: string[]): string | undefined {
   const bare = (text: string): string => text.toLowerCase().replace(/v(?=\d)|\.0|[-_]/g, "");
   const longer = names.filter((other) => bare(other).startsWith(bare(name))).sort((a, b) => a.length - b.length);
-  const begun = longer.find((other) => summed.includes(other)) ?? (/\d$/.test(name) ? longer[0] : undefined);
-  return begun ?? nearest(name, names, name.length > 6 ? 2 : 1);
+  const begun = longer.find((other) => summed.includes(other)) ?? (/^[a-z].*\d$/i.test(name) ? longer[0] : undefined);
+  return begun ?? nearest(name, names, name.length > 6 ? 2 : Number(name.length > 4));
 }
 
 /** The core layer tests for a missing operator while it parses. It sees a spare one or an open bracket only later. */
 function expression({ variant, source, main }: Judged, statement: Assignment): Report[] {
   const whole = main ? variant.store.text("LICENSE") : statement.value.text;
-  if (whole.includes("${") || /[^\w.+\s&|()-]/.test(whole) || (!main && !/^[?:]*=$/.test(statement.operator))) return [];
+  if (whole.includes("${") || /[^\w.+\s&|()-]/.test(whole) || (!main && !/^[?:]*=$/.test(statement.operator)))
+    return [];
   if (!main && /[:_](?:append|prepend|remove)/.test(statement.key.text)) return [];
   let shape = whole.replace(NAME, "n").replace(/\s/g, "");
-  for (let before = ""; shape !== before; ) [before, shape] = [shape, shape.replace(/n[&|]?n|\(n\)/g, "n")];
+  for (let before = ""; shape !== before;) [before, shape] = [shape, shape.replace(/n[&|]?n|\(n\)/g, "n")];
   const verdict = main ? verdictOf(variant, "license-syntax", "do_populate_lic") : undefined;
   if (/^n*$/.test(shape)) return [];
   const message = "This licence expression does not parse. Put one & or | between two names, and close each bracket.";

@@ -42,7 +42,13 @@ function* inValue(checked: CheckedRecipe, told: Set<string>): Generator<Report> 
         ? ` Its code tests for the word, so declare it: PACKAGECONFIG[${word}] = "".`
         : didYouMean(meant) || (options.length > 0 ? ` It has ${listed(options, 12)}.` : "");
       const message = `This recipe has no option ${word}.${advice}`;
-      yield { ...site, ...(verdict ?? { atMost: "warning" }), message, cause: word, fixes: respelling(site, word, meant) };
+      yield {
+        ...site,
+        ...(verdict ?? { atMost: "warning" }),
+        message,
+        cause: word,
+        fixes: respelling(site, word, meant),
+      };
     }
   }
 }

@@ -17,13 +17,15 @@ export const urlParameter: Rule = {
   severity: "warning",
   summary: "Nothing reads a parameter of a URL in `SRC_URI` or `LIC_FILES_CHKSUM`, or it is given twice.",
   explanation: `The names are those that your BitBake's fetchers, the core layer's patch step and the recipe's classes
-read. One that is close to none of them is only information, since tools outside BitBake may read it.`,
+read. One that is close to none of them is left alone, since tools outside BitBake may read it.`,
   *recipe(checked) {
     for (const { source, statement, name } of checked.assignments) {
       if ((name !== "SRC_URI" && name !== "LIC_FILES_CHKSUM") || !statement.value.text.includes(";")) continue;
-      const known = name === "SRC_URI" ? fetcherNames(checked) : namesIn(checked.store.getRaw("populate_lic_qa_checksum"));
+      const known =
+        name === "SRC_URI" ? fetcherNames(checked) : namesIn(checked.store.getRaw("populate_lic_qa_checksum"));
       if (known.size === 0) continue;
-      for (const url of writtenWords(source, statement)) if (!url.text.includes("${@")) yield* judge(checked, source, url, known);
+      for (const url of writtenWords(source, statement))
+        if (!url.text.includes("${@")) yield* judge(checked, source, url, known);
     }
   },
 };
@@ -34,12 +36,12 @@ function* judge(checked: CheckedRecipe, source: SourceFile, url: Word, known: Se
     const word = { text: name, start: url.start + index + 1, end: url.start + index + 1 + name.length };
     const earlier = values.get(name) ?? value;
     values.set(name, value);
-    if (earlier !== value) yield onWord(source, word, `${name} is given twice, so ${name}=${earlier} is ignored.`, undefined);
+    if (earlier !== value)
+      yield onWord(source, word, `${name} is given twice, so ${name}=${earlier} is ignored.`, undefined);
     if (known.has(name) || /(?:^|\.)(?:md5|sha\d+)sum$/.test(name)) continue;
-    if (checked.incomplete || isMentioned(checked, name, `['"]`)) continue;
     const meant = meantBy(name, known, url.text);
-    const report = onWord(source, word, `Nothing reads the parameter ${name}, so it is ignored.`, meant);
-    yield { ...report, ...(meant === undefined && { atMost: "information" }) };
+    if (meant === undefined || checked.incomplete || isMentioned(checked, name, `['"]`)) continue;
+    yield onWord(source, word, `Nothing reads the parameter ${name}, so it is ignored.`, meant);
   }
 }
 
@@ -56,7 +58,8 @@ function fetcherNames({ workspace, recipe: { configuration } }: CheckedRecipe): 
   const { library } = workspace.layout;
   const folder = ["fetch2", "fetch"].map((name) => `${library}/bb/${name}`).find((path) => files.kind(path));
   const fetchers = folder === undefined ? [] : (files.list(folder) ?? []).map((name) => `${folder}/${name}`);
-  const paths = fetchers.length > 0 ? [...fetchers, ...configuration.layers.map((layer) => `${layer}/lib/oe/patch.py`)] : [];
+  const paths =
+    fetchers.length > 0 ? [...fetchers, ...configuration.layers.map((layer) => `${layer}/lib/oe/patch.py`)] : [];
   names = namesIn(paths.map((path) => (path.endsWith(".py") ? textOf(workspace, path) : "")).join("\n"));
   vocabularies.set(configuration, names);
   return names;
