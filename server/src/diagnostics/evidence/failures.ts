@@ -10,6 +10,7 @@ import { namesOf } from "../wording";
 import { expandKnown, isEdit, renamedTo } from "./keys";
 import { packagesOf } from "./packages";
 import { failedReads, stopsEarlier, type FailedRead } from "./parse-reads";
+import { isExplainedBySources } from "./sources/explained";
 
 export type Failure = Report & { code: ProblemCode };
 
@@ -41,7 +42,7 @@ export function failuresOf(checked: CheckedRecipe): Failure[] {
 
 function fromProblem(checked: CheckedRecipe, { skip, inclusions }: Variant, problem: Problem): Failure | undefined {
   const { code, step } = problem;
-  if (mayBeExplained(checked, problem)) return undefined;
+  if (mayBeExplained(checked, problem) || isExplainedBySources(checked, problem)) return undefined;
   // BitBake would have stopped at the skip, and classes count on that.
   const pastSkip = problem.pastSkip === true || (skip?.step === "recipe" && step !== "recipe");
   if (pastSkip && !checked.ownSource(innermostOf(problem))) return undefined;
@@ -65,8 +66,9 @@ function mayBeExplained(
 
 /** The checked files' own values are read first, since they give the better line. One that BitBake reads too is an error. */
 function* fromExpansion(checked: CheckedRecipe, variant: Variant): Generator<Failure> {
-  const own = [...fromReading(checked, variant)];
-  const stopping = failedReads(checked, variant);
+  const isLeft = ({ error }: FailedRead): boolean => !isExplainedBySources(checked, error);
+  const own = [...fromReading(checked, variant)].filter(([read]) => isLeft(read));
+  const stopping = failedReads(checked, variant).filter(isLeft);
   const isSame = (one: FailedRead, other: FailedRead): boolean =>
     causeOf(one) === causeOf(other) || (one.error.places.length === 0 && other.error.variables.includes(one.key));
   for (const [read, failure] of own) {

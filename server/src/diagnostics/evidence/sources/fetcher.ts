@@ -36,8 +36,8 @@ export function sourcesOf(checked: CheckedRecipe): Source[] {
   return checked.variants.filter(isParsedAsFarAsUrls).flatMap((variant) => {
     const { store } = variant;
     const { value, unknown } = store.read("SRC_URI");
-    const urls = unknown ? [] : [...new Set(wordsOf(value))];
     const search = localSearch(checked.workspace, store);
+    const urls = unknown ? [] : [...new Set(wordsOf(value))];
     const taken = new Set<string>();
     const asked = urls
       .filter((url) => (url.startsWith("file://") ? !search.finds(url) : !isPlainDownload(store, url, taken)))
@@ -66,22 +66,21 @@ export function isInFetcher({ places }: { places: readonly Place[] }): boolean {
 
 /** As `incomplete`, but a function that the fetcher stopped is just what is to be explained. */
 function isDoubtful(checked: CheckedRecipe): boolean {
-  const { workspace, partial, variants } = checked;
+  const { workspace, build, partial, variants } = checked;
   const failed = ({ problems }: Variant): boolean =>
-    problems.some((problem) => /^missing-|^(?:python|expansion)-error/.test(problem.code) && !isInFetcher(problem));
+    problems.some((problem) => /^missing-|^not-evaluated|^(?:python|expansion)-error/.test(problem.code) && !isInFetcher(problem));
   return (
     workspace.pythonOff !== undefined ||
     partial ||
+    build.isPartial() ||
     variants.some((variant) => !variant.skip && failed(variant)) ||
     checked.once(hasUnreadLines)
   );
 }
 
 /** BitBake reads nothing more of a variant once it is skipped, but the URLs may have stopped it before that. */
-function isParsedAsFarAsUrls({ skip, runs, problems }: Variant): boolean {
-  if (!skip) return true;
-  const first = runs.find(({ stoppedBy }) => stoppedBy !== undefined)?.stoppedBy;
-  return skip.step !== "recipe" && problems.some((problem) => problem.message === first && isInFetcher(problem));
+function isParsedAsFarAsUrls({ skip, problems }: Variant): boolean {
+  return !skip || (skip.step !== "recipe" && problems.some((problem) => !problem.pastSkip && isInFetcher(problem)));
 }
 
 /** A download with a sound checksum of its own. The first of a scheme that older releases lack is never plain. */

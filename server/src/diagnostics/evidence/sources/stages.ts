@@ -1,6 +1,7 @@
 /** When a fault of a source stops BitBake. That differs by release, so it is read off what parsing really expands. */
 import type { MetadataError, Unknown } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
+import { makesSignatures } from "../../../signature/rules";
 import { taskInputs } from "../../../signature/task-inputs";
 import type { Report, Stage } from "../../rule";
 import { isRun } from "../quality";
@@ -15,7 +16,7 @@ export function stageOfRefusal(variant: Variant, early: boolean): Stage | undefi
 /** The fetcher's exceptions in anonymous functions, in the version, and in what tasks reach. */
 export function parsingFailures(variant: Variant): { message: string }[] {
   const errors = expandedByParsing(variant).flatMap(({ error }) => error ?? []);
-  return [...variant.problems, ...errors].filter(isInFetcher);
+  return [...variant.problems.filter(({ pastSkip }) => !pastSkip), ...errors].filter(isInFetcher);
 }
 
 /** BitBake lists each recipe's local files for its cache, in order to hash them. */
@@ -41,5 +42,7 @@ export function stoppingAt(stage: Stage | undefined): Pick<Report, "stage" | "at
 }
 
 function expandedByParsing(variant: Variant): { error?: MetadataError; unknown: Unknown | undefined }[] {
-  return variant.skip ? [] : [variant.store.read("PV"), ...taskInputs(variant).inputs.values()];
+  if (variant.skip) return [];
+  const reached = makesSignatures(variant.recipe.configuration) ? taskInputs(variant).inputs.values() : [];
+  return [variant.store.read("PV"), ...reached];
 }

@@ -26,6 +26,8 @@ a bbappend that does not extend \`FILESEXTRAPATHS\`, the fix adds that line.`,
     for (const { url, variant, path, refusal } of checked.once(sourcesOf)) {
       const { store } = variant;
       if (path === undefined || refusal || variant.skip) continue;
+      const folders = store.read("FILESPATH");
+      if (!folders.value || folders.unknown) continue;
       if (path && checked.workspace.tree.files.kind(posix.resolve("/", store.text("TOPDIR"), path))) continue;
       const name = localName(url);
       const stage = stopsAtLocalFiles(variant) ? "parse" : !mayAppear(store, name) && fetchStage(variant);

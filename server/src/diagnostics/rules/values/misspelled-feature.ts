@@ -52,7 +52,9 @@ function* inFile(
     const all = (known.everywhere ??= usesIn(finished(layerTexts(workspace))));
     if (isElsewhere(all, word.text)) continue;
     const common = [...all].flatMap(([name, files]) => (files.size > (files.has(source.path) ? 2 : 1) ? name : []));
-    const meant = slipOf(word.text, common);
+    // Features of one family differ in a short part, as ld-is-gold and ld-is-lld do.
+    const last = word.text.split("-").at(-1) ?? "";
+    const meant = slipOf(word.text, common.filter((name) => last.length > 3 || name.endsWith(last)));
     // Short words are near each other by chance, and a longer name is mostly a feature of its own.
     const chance =
       meant !== undefined &&

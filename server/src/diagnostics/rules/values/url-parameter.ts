@@ -36,7 +36,7 @@ function* judge(checked: CheckedRecipe, source: SourceFile, url: Word, known: Se
     const word = { text: name, start: url.start + index + 1, end: url.start + index + 1 + name.length };
     const earlier = values.get(name) ?? value;
     values.set(name, value);
-    if (earlier !== value)
+    if (earlier !== value && `${earlier}s` !== value)
       yield onWord(source, word, `${name} is given twice, so ${name}=${earlier} is ignored.`, undefined);
     if (known.has(name) || /(?:^|\.)(?:md5|sha\d+)sum$/.test(name)) continue;
     const meant = meantBy(name, known, url.text);
