@@ -1,0 +1,70 @@
+/** Which package takes which path: FILES, in the order of PACKAGES. */
+import type { Datastore } from "../../../datastore/datastore";
+import { isTruthy } from "../../../datastore/model";
+import { splitWords } from "../../../syntax/expansions";
+import type { Assignment } from "../../../syntax/statements";
+import type { CheckedRecipe, Definition } from "../../checked-recipe";
+import { expandKnown, isEdit } from "../keys";
+import { packagesOf } from "../packages";
+import type { Site } from "./functions";
+
+/** A word of a list in a checked file. */
+export interface ListedWord extends Site {
+  definition: Definition<Assignment>;
+  written: string;
+  /** What it expands to; none if that is not known. */
+  values: string[];
+  /** The package in the key, expanded. */
+  owner: string | undefined;
+}
+
+const FOLDER_VARIABLES =
+  `systemd_system_unitdir systemd_user_unitdir systemd_unitdir bindir sbindir libexecdir includedir
+  mandir docdir datadir nonarch_base_libdir base_bindir base_sbindir libdir nonarch_libdir sysconfdir localstatedir
+  servicedir prefix`.split(/\s+/);
+
+/** Each package's patterns, in the order in which they choose. Empty if none is made. For `checked.once`. */
+export function patternsByPackage({ store }: CheckedRecipe): Map<string, string[]> {
+  if (
+    store.inherits("nopackages") ||
+    store.inherits("native") ||
+    isTruthy(store.getFlag("do_package", "noexec", false))
+  )
+    return new Map();
+  const early = (name: string): number => Number(/-(?:src|dbg)$/.test(name));
+  const names = [...packagesOf(store)].sort((a, b) => early(b) - early(a));
+  const readings = names.map((name) => store.read(`FILES:${name}`));
+  if (readings.some(({ unknown, error }) => unknown ?? error)) return new Map();
+  return new Map(names.map((name) => [name, store.words(`FILES:${name}`)]));
+}
+
+/** The words of the assignments to variables whose names match, whatever their overrides. Removals are left out. */
+export function listedWords({ assignments, store }: CheckedRecipe, names: RegExp): ListedWord[] {
+  return assignments.flatMap((definition) => {
+    const { source, statement, name, parts } = definition;
+    if (!names.test(name) || parts.some(({ text }) => text === "remove")) return [];
+    const part = parts.find((word) => !isEdit(word));
+    const owner = part && expandKnown(store, part.text);
+    const text = source.text.slice(statement.value.start, statement.value.end);
+    return splitWords(text).map(({ start, end }) => {
+      const written = text.slice(start, end);
+      const values = expandKnown(store, written.replace(/\\\r?\n/g, ""))?.match(/\S+/g) ?? [];
+      const span = { start: statement.value.start + start, end: statement.value.start + end };
+      return { source, span, definition, written, values, owner };
+    });
+  });
+}
+
+/** To be called through `checked.once`. */
+export function filesWords(checked: CheckedRecipe): ListedWord[] {
+  return listedWords(checked, /^FILES$/);
+}
+
+/** A path of the target as a recipe would write it: with the variable that names the most of it. */
+export function spelled(store: Datastore, path: string): string {
+  const fitting = FOLDER_VARIABLES.map((name) => ({ name, folder: store.text(name) }))
+    .filter(({ folder }) => folder !== "" && `${path}/`.startsWith(`${folder}/`))
+    .filter(({ name }) => name !== "nonarch_base_libdir" || /\/lib\/(?:firmware|udev|modules)\b|^\/lib\b/.test(path));
+  const [best] = fitting.sort((a, b) => b.folder.length - a.folder.length);
+  return best ? `\${${best.name}}${path.slice(best.folder.length)}` : path;
+}

@@ -1,0 +1,63 @@
+/** What the shell tasks of the checked files run, and which line says it. */
+import { isTruthy } from "../../../datastore/model";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { fileCommandOf, type FileCommand } from "./file-commands";
+import { follow, type Field, type Run } from "./follow";
+import { shellFunctions, siteOf, type Site } from "./functions";
+
+export interface TaskRun extends Run {
+  task: `do_${string}`;
+  command: FileCommand | undefined;
+}
+
+/** The commands of each `do_` function that the checked files add to. To be called through `checked.once`. */
+export function taskRuns(checked: CheckedRecipe): TaskRun[] {
+  const { store, own } = checked;
+  const functions = checked.once(shellFunctions).filter(({ source }) => own.includes(source));
+  const tasks = new Set(
+    functions.map(({ name }) => name).filter((name): name is TaskRun["task"] => name.startsWith("do_")),
+  );
+  return [...tasks].flatMap((task) => {
+    if (isTruthy(store.getFlag(task, "noexec", false))) return [];
+    const runs = task === "do_install" ? checked.once(installRuns) : follow(store, task);
+    const used = new Set(runs.map(({ place }) => place?.statement));
+    const unused = functions
+      .filter(({ name, statement }) => name === task && !used.has(statement))
+      .flatMap(({ source, statement }) => follow(store, task, { file: source.path, statement, offset: 0 }));
+    return [...runs, ...unused]
+      .filter(({ place }) => checked.ownSource(place))
+      .map((run) => ({ ...run, task, command: fileCommandOf(run) }));
+  });
+}
+
+/** To be called through `checked.once`. */
+export function installRuns({ store }: CheckedRecipe): Run[] {
+  return follow(store, "do_install");
+}
+
+/** Undefined outside the checked files. */
+export function siteOfField(checked: CheckedRecipe, { place }: Run, { word }: Field): Site | undefined {
+  const source = checked.ownSource(place);
+  const statement = place?.statement;
+  return source && statement?.kind === "function" ? siteOf({ source, statement }, word) : undefined;
+}
+
+/** Whether a build of the recipe stops if this command fails. */
+export function isDecisive(checked: CheckedRecipe, { when, tolerated, task }: Run & { task: string }): boolean {
+  const { store, base } = checked;
+  if (when !== "always" || tolerated || base.skip || checked.incomplete) return false;
+  const isUsual = /^do_(?:configure|compile|install)$/.test(task) && isTruthy(store.getFlag(task, "task", false));
+  return isUsual && !/\bset \+e/.test(String(store.getAssigned(task)));
+}
+
+/** How the core layer's QA takes a test of this name, for a package. */
+export function gravityOf(
+  { store }: CheckedRecipe,
+  test: string,
+  name = store.text("PN"),
+): "error" | "warning" | undefined {
+  const skipped = [...store.words("INSANE_SKIP"), ...store.words(`INSANE_SKIP:${name}`)];
+  if (skipped.includes(test)) return undefined;
+  if (store.words("ERROR_QA").includes(test)) return "error";
+  return store.words("WARN_QA").includes(test) ? "warning" : undefined;
+}

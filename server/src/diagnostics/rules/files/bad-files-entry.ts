@@ -1,0 +1,63 @@
+/** A word of FILES or CONFFILES that no installed path can match. */
+import type { CheckedRecipe } from "../../checked-recipe";
+import { listedWords, type ListedWord } from "../../evidence/shell/shipping";
+import type { Rule } from "../../rule";
+import { replacement } from "../../wording";
+
+export const badFilesEntry: Rule = {
+  code: "bad-files-entry",
+  severity: "warning",
+  summary: "A word of `FILES` or `CONFFILES` can match nothing.",
+  explanation: `Their words are paths on the target, with Python's globs. A folder of the build such as \`\${D}\`, a shell's
+\`$name\` or \`{a,b}\`, a comma between words and a bare file name all match nothing, and QA refuses \`//\`.`,
+  example: { wrong: 'FILES:${PN} += "${D}${datadir}/x"', right: 'FILES:${PN} += "${datadir}/x"' },
+  *recipe(checked) {
+    for (const word of listedWords(checked, /^(?:CONF)?FILES$/)) {
+      const [message, better] = flawOf(checked, word) ?? [];
+      const { source, span } = word;
+      if (message !== undefined)
+        yield {
+          source,
+          span,
+          message,
+          fixes: better === undefined ? [] : [{ ...replacement(span, better), guess: true }],
+        };
+    }
+  },
+};
+
+function flawOf({ store }: CheckedRecipe, word: ListedWord): [message: string, better?: string] | undefined {
+  const { written, values, definition } = word;
+  if (written.includes("${@") || definition.parts.length === 0) return undefined;
+  const [built] = /^\$(?:\{(?:[DSB]|WORKDIR|UNPACKDIR)\}|D\b)/.exec(written) ?? [];
+  if (built !== undefined) {
+    const better = /^\$\{?D\b/.test(built) ? written.slice(built.length).replace(/^\/(?=\$)/, "") : undefined;
+    return [
+      `${definition.name} lists paths on the target, and ${built} is a folder of the build. Leave it out.`,
+      better,
+    ];
+  }
+  const [, name = ""] = /\$(\w+)/.exec(written) ?? /^\{(\w+)\}/.exec(written) ?? [];
+  if (store.table.get(name))
+    return [
+      `No shell reads this, so it matches nothing. Write \${${name}}.`,
+      written.replace(/\$\w+|^\{\w+\}/, () => `\${${name}}`),
+    ];
+  if (/(?<!\$)\{[^{}]*,[^{}]*\}/.test(written)) return ["A list in braces matches nothing here. Write each path out."];
+  if (/.[,;]$/.test(written))
+    return [
+      "Only blanks part these words, so the last character is part of the name. Remove it.",
+      written.slice(0, -1),
+    ];
+  const [value = ""] = values;
+  if (definition.name === "FILES" && value.includes("//")) {
+    const better = written.replace(/\/\/+/g, "/").replace(/^\/(?=\$\{[a-z_]+\})/, "");
+    return [
+      `This comes to ${value}, and the QA test files-invalid refuses "//". Remove one slash.`,
+      better === written ? undefined : better,
+    ];
+  }
+  if (/^[\w-]+\.(?:service|conf|sh|rules|so[.\d]*|ko|py)$/.test(written))
+    return [`This would be /${written}, at the top of the target. Write the whole path, with its folder.`];
+  return undefined;
+}

@@ -1,0 +1,85 @@
+/** A folder of the target is spelt out, where its variable can say something else. */
+import type { Variant } from "../../../evaluate/recipe";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { appliesIn, search, type Hit } from "../../evidence/paths-in-text";
+import { patternsByPackage } from "../../evidence/shell/shipping";
+import type { Rule } from "../../rule";
+import { namesOf, replacement } from "../../wording";
+
+/** The longest first. /usr/lib is the rule multilib-libdir's. */
+const VARIABLES = new Map([
+  ["/lib/systemd/system", "systemd_system_unitdir"],
+  ["/lib/systemd", "systemd_unitdir"],
+  ["/lib", "nonarch_base_libdir"],
+  ["/bin", "base_bindir"],
+  ["/sbin", "base_sbindir"],
+  ["/usr/bin", "bindir"],
+  ["/usr/sbin", "sbindir"],
+  ["/usr/share", "datadir"],
+  ["/usr/include", "includedir"],
+  ["/etc", "sysconfdir"],
+]);
+const FOLDERS = new RegExp(`(?<=^|[\\s"']|\\$\\{D\\})(?:${[...VARIABLES.keys()].join("|")})(?![\\w*.$-])`, "g");
+
+export const hardCodedFolder: Rule = {
+  code: "hard-coded-folder",
+  severity: "warning",
+  summary: "`do_install` or `FILES` spells out a folder whose variable has another value.",
+  explanation: `With the feature \`usrmerge\`, which systemd needs, \`/lib\`, \`/bin\` and \`/sbin\` are below \`/usr\`, and a
+package that has files in the old places fails QA. In an SDK, all folders move. It is a warning where the variable differs
+in this build, and information for those three folders otherwise. Functions that move files out of the folder are left alone.`,
+  *recipe(checked) {
+    const told = new Set<string>();
+    for (const hit of search(checked, FOLDERS)) {
+      const { source, span, statement, match } = hit;
+      const variable = VARIABLES.get(match[0]) ?? "";
+      const cause = `${source.path} ${statement.start} ${variable}`;
+      if (!checked.store.text(variable) || !namesTarget(hit, variable)) continue;
+      const moved = checked.variants.find((variant) => differsIn(variant, hit, variable));
+      const merges = !/^\/(?:usr|etc)/.test(match[0]);
+      if ((!moved && !merges) || told.has(cause) || isExempt(checked)) continue;
+      told.add(cause);
+      const where = moved && (moved === checked.base ? "this build" : namesOf([moved]));
+      const effect = moved
+        ? `In ${where ?? ""}, \${${variable}} is ${moved.store.text(variable)}, but this stays ${match[0]}.`
+        : `Under the feature usrmerge, which systemd needs, ${match[0]} moves below /usr, and this would fail QA.`;
+      const all = [...search(checked, FOLDERS)].filter(
+        (other) => other.statement === statement && other.match[0] === match[0],
+      );
+      const edits = all
+        .filter((other) => namesTarget(other, variable))
+        .flatMap((other) => replacement(other.span, `\${${variable}}`).edits);
+      yield {
+        source,
+        span,
+        message: `${effect} Write \${${variable}}.`,
+        atMost: moved === checked.base ? undefined : "information",
+        fixes: [{ title: `Change to \${${variable}}`, edits, guess: true }],
+      };
+    }
+  },
+};
+
+/** Whether it says where a file is put, as against mending where a build has put it. */
+function namesTarget({ name, statement, before, after, lead, match }: Hit, variable: string): boolean {
+  if (statement.kind === "assignment")
+    return name === "FILES" && before === "" && !statement.value.text.includes(`\${${variable}}${after}`);
+  if (!name.startsWith("do_install") || before !== "${D}" || !/^\s*(?:install|cp|mkdir|ln)\s/.test(lead)) return false;
+  const folder = match[0].split("/")[1] ?? "";
+  const mends = new RegExp(`\\b(?:mv|rm|rmdir)\\s+(?:-\\S+\\s+)*"?\\$\\{D\\}/${folder}\\b|usrmerge`);
+  return !mends.test(statement.body.text);
+}
+
+function differsIn(variant: Variant, hit: Hit, variable: string): boolean {
+  const { store, skip } = variant;
+  return !skip && !store.inherits("native") && store.text(variable) !== hit.match[0] && appliesIn(variant, hit);
+}
+
+function isExempt(checked: CheckedRecipe): boolean {
+  const { assignments } = checked;
+  const chooses = assignments.some(
+    ({ name, statement }) =>
+      /^(?:\w+_)?prefix$/.test(name) || (name === "INSANE_SKIP" && statement.value.text.includes("usrmerge")),
+  );
+  return chooses || checked.once(patternsByPackage).size === 0;
+}

@@ -1,0 +1,62 @@
+/** `do_install` works on the build host's own folders, or links to the build's. */
+import { isWithin } from "../../../host/paths";
+import type { CheckedRecipe } from "../../checked-recipe";
+import type { Field } from "../../evidence/shell/follow";
+import { siteOfField, taskRuns, type TaskRun } from "../../evidence/shell/tasks";
+import type { Report, Rule } from "../../rule";
+import { replacement } from "../../wording";
+
+const TARGET_FOLDER = /^\/+(?:usr|etc|lib\w*|s?bin|var|opt|boot|srv|home\/root|root)(?:\/|$)/;
+/** A user's own folders may lie below any of those. */
+const BUILD_FOLDERS = ["TMPDIR", "TOPDIR", "WORKDIR", "S", "B", "DEPLOY_DIR", "DL_DIR", "SSTATE_DIR", "COREBASE"];
+
+export const outsideImage: Rule = {
+  code: "outside-image",
+  severity: "warning",
+  summary: "`do_install` writes to a path without `${D}`, or makes a link that has it.",
+  explanation: `\`\${bindir}\` alone is the build host's \`/usr/bin\`. To write there fails, or changes the host; \`rm -f\`
+there removes nothing from the package. The reverse holds for what a symbolic link says, which is read on the target.`,
+  example: {
+    wrong: "do_install() {\n    install -D x ${bindir}/x\n}",
+    right: "do_install() {\n    install -D x ${D}${bindir}/x\n}",
+  },
+  *recipe(checked) {
+    for (const run of checked.once(taskRuns)) {
+      if (!run.task.startsWith("do_install")) continue;
+      for (const field of [...(run.command?.targets ?? []), ...run.outputs]) yield* onHost(checked, run, field);
+      if (run.name === "ln" && run.command?.options.has("s") && !run.command.options.has("r"))
+        for (const field of run.command.sources) yield* linkToBuild(checked, run, field);
+    }
+  },
+};
+
+function* onHost(checked: CheckedRecipe, run: TaskRun, field: Field): Generator<Report> {
+  const { store } = checked;
+  const { text, word } = field;
+  if (!TARGET_FOLDER.test(text) || BUILD_FOLDERS.some((name) => store.text(name) && isWithin(store.text(name), text)))
+    return;
+  // A variable that is empty here may be set wherever the line does run.
+  const [, quote = "", first = "", name] = /^("?)(\$D\b|\$\{(\w+)\}|\/|)/.exec(word.text) ?? [];
+  const site = siteOfField(checked, run, field);
+  if (!site || first === "" || (name !== undefined && !store.text(name).startsWith("/"))) return;
+  const better = `${quote}\${D}${word.text.slice(quote.length + (first === "$D" ? first.length : 0))}`;
+  const why = first === "$D" ? "Only the scripts of packages have $D, so this" : "This";
+  yield {
+    ...site,
+    message: `${why} is a path of the build host, not one of the package. Write ${better}.`,
+    fixes: [{ ...replacement(site.span, better), guess: run.command?.action === "remove" }],
+  };
+}
+
+function* linkToBuild(checked: CheckedRecipe, run: TaskRun, field: Field): Generator<Report> {
+  const { store } = checked;
+  const site = /^"?\$\{D\}/.test(field.word.text) && siteOfField(checked, run, field);
+  const installed = run.command?.targets.some(({ text }) => text.startsWith(store.text("D")));
+  if (!site || !installed || store.inherits("relative_symlinks") || store.inherits("native")) return;
+  const better = field.word.text.replace(/\$\{D\}(?:\/(?=\$))?/, "");
+  yield {
+    ...site,
+    message: `The link keeps the path of this build, which the target does not have. Write ${better}, or use ln -sr.`,
+    fixes: [{ ...replacement(site.span, better), guess: true }],
+  };
+}
