@@ -11,6 +11,8 @@ export interface FileCommand {
   action: "copy" | "make-folder" | "make-file" | "change" | "remove";
   /** Whether the target is a folder, going by the arguments alone. */
   into: boolean;
+  /** What follows `-m`. */
+  mode?: string;
 }
 
 /** By command: its action, and the letters of the options that take a value. */
@@ -51,6 +53,7 @@ export function fileCommandOf({ name, parameters }: Run): FileCommand | undefine
   const options = new Set<string>();
   const operands: Field[] = [];
   let folder: Field | undefined;
+  let mode: string | undefined;
   for (const rest = [...parameters]; rest.length > 0;) {
     const [field] = rest.splice(0, 1);
     if (!field?.text.startsWith("-")) {
@@ -68,6 +71,7 @@ export function fileCommandOf({ name, parameters }: Run): FileCommand | undefine
       if (!valued.includes(letter)) continue;
       const given = at + 1 < letters.length ? { ...field, text: letters.slice(at + 1) } : rest.shift();
       if (letter === "t" && usual === "copy") folder = given;
+      if (letter === "m") mode = given?.text;
       break;
     }
   }
@@ -80,5 +84,5 @@ export function fileCommandOf({ name, parameters }: Run): FileCommand | undefine
   folder ??= name === "ln" && first && operands.length === 1 ? { ...first, text: "." } : undefined;
   const target = folder ?? operands.pop();
   const into = folder !== undefined || operands.length > 1 || /(?:^|\/)\.?$/.test(target?.text ?? "");
-  return { options, sources: operands, targets: target ? [target] : [], action, into: into && !options.has("T") };
+  return { options, sources: operands, targets: target ? [target] : [], action, into: into && !options.has("T"), mode };
 }

@@ -131,7 +131,9 @@ class Follower {
     if (operator.text !== "&&" && operator.text !== "||") return (this.apart([right], context), undefined);
     const goesOn = operator.text === "&&" ? first : opposite(first);
     const second = this.branch([right], context, goesOn);
-    return goesOn === undefined ? undefined : goesOn ? second : first;
+    if (goesOn !== undefined) return goesOn ? second : first;
+    // Whatever comes first, `&& false` fails and `|| true` succeeds.
+    return second === (operator.text === "||") ? second : undefined;
   }
 
   private choice({ condition, then, otherwise }: Choice, context: Context): void {
@@ -141,14 +143,12 @@ class Follower {
   }
 
   private loop({ variable, values, body }: Loop, context: Context): void {
-    const left = this.mayHaveLeft;
     const items = values.flatMap((word) => this.fields(word)).map(({ text }) => text);
     for (const item of values.length > 0 ? items : [UNKNOWN]) {
       const value = item.replace(/[*?]|\[.*?\]/g, UNKNOWN);
       this.variables.set(variable, value);
       this.branch(body, context, value.includes(UNKNOWN) ? undefined : true);
     }
-    this.mayHaveLeft ||= left;
   }
 
   private apart(steps: readonly Step[], context: Context): void {
@@ -160,11 +160,11 @@ class Follower {
   private branch(steps: readonly Step[], context: Context, taken: boolean | undefined): boolean | undefined {
     if (taken === true || steps.length === 0) return this.steps(steps, context);
     const before = new Map(this.variables);
-    this.steps(steps, narrowed(context, taken));
+    const outcome = this.steps(steps, narrowed(context, taken));
     for (const [name, value] of taken === false ? [] : this.variables)
       if (before.get(name) !== value) before.set(name, UNKNOWN);
     this.variables = before;
-    return undefined;
+    return outcome;
   }
 
   private command(command: Command, context: Context): boolean | undefined {

@@ -1,13 +1,14 @@
 /** What `do_install` plainly leaves in `${D}`. */
 import { posix } from "node:path";
-import { isTruthy } from "../../../datastore/model";
+import { display, isTruthy } from "../../../datastore/model";
 import { ancestors, isWithin } from "../../../host/paths";
 import { UNKNOWN } from "../../../syntax/shell-words";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { fileCommandOf, type FileCommand } from "./file-commands";
 import { follow, pathOf, type Field, type Run } from "./follow";
+import { siteOf, type Site } from "./functions";
 import { covers, mayCover } from "./globs";
-import { installRuns } from "./tasks";
+import { installRuns, taskRuns } from "./tasks";
 
 export interface Image {
   entries: Entry[];
@@ -26,8 +27,12 @@ export interface Entry {
   state: "there" | "doubtful" | "gone";
   run: Run;
   field: Field;
+  /** What it is a copy of. */
+  from?: string;
 }
 
+/** A word such as `${D}${bindir}`, which is meant as a folder whether or not it is there. */
+export const NAMED_FOLDER = /^"?\$\{D\}\/?\$\{[a-z_]+dir\}"?$/;
 /** These make no file, other than with `>`. */
 const HARMLESS = new Set(
   `: [ test true false echo printf cat sed grep cut tr head tail sort wc expr ls pwd basename dirname readlink cd set unset
@@ -57,11 +62,34 @@ export function imageOf(checked: CheckedRecipe): Image | undefined {
       statement.kind === "directive" && statement.keyword === "addtask" ? (statement.words[0]?.text ?? []) : [],
     ),
   );
-  if (added.some((task) => /\$\{D\}|['"]D['"]/.test(String(store.getAssigned(`do_${task.replace(/^do_/, "")}`))))) {
+  if (added.some((task) => /\$\{D\}|['"]D['"]/.test(display(store.getAssigned(`do_${task.replace(/^do_/, "")}`))))) {
     image.doubt("/");
     image.homeless.length = 0;
   }
   return image;
+}
+
+/** What the checked files put there and no later command removes, with the word that says it. For `checked.once`. */
+export function ownEntries(checked: CheckedRecipe): (Entry & { site: () => Site })[] {
+  const installs = checked.once(taskRuns).some(({ task }) => task === "do_install");
+  const entries = (installs ? checked.once(imageOf)?.entries : undefined) ?? [];
+  const last = new Map(entries.map((entry) => [entry.path, entry]));
+  return [...last.values()].flatMap((entry) => {
+    const source = checked.ownSource(entry.run.place);
+    const statement = entry.run.place?.statement;
+    if (entry.state !== "there" || !source || statement?.kind !== "function") return [];
+    return { ...entry, site: () => siteOf({ source, statement }, entry.field.word) };
+  });
+}
+
+/** Whether a command of this name, such as `chmod`, may work on an entry. */
+export function isChangedBy(checked: CheckedRecipe, name: string, { path, from }: Entry): boolean {
+  const paths = [checked.store.text("D") + path, from ?? []].flat();
+  return [...checked.once(installRuns), ...checked.once(taskRuns)].some((run) => {
+    if (run.name !== name) return run.parameters.some(({ text }) => text === name);
+    const targets = fileCommandOf(run)?.targets ?? [];
+    return targets.some((field) => paths.some((other) => mayCover(pathOf(run, field), other)));
+  });
 }
 
 class Installation implements Image {
@@ -118,7 +146,8 @@ class Installation implements Image {
     if (run.name === "mv") for (const source of sources) this.remove(run, source, false);
     if (path === undefined) return;
     const isFolder =
-      !options.has("T") && (into || this.folders.has(path) || sources.some(({ text }) => /[*?]/.test(text)));
+      !options.has("T") &&
+      (into || this.folders.has(path) || (!whole && !makesFolders && NAMED_FOLDER.test(field.word.text)));
     // Where it is not known whether the target is a folder, the file is either that path or in it.
     const either = !isFolder && !makesFolders && !options.has("T") && !this.isAbsent(path);
     const home = isFolder && !(whole && sources.length === 1) ? path : posix.dirname(path);
@@ -128,7 +157,13 @@ class Installation implements Image {
     for (const { text } of sources) {
       const name = isFolder ? posix.basename(text).replace(/[*?]|\[.*?\]|^\.$/g, UNKNOWN) : "";
       const unclear = options.has("--parents") && isFolder;
-      this.add(run, field, posix.join(path, unclear ? UNKNOWN : name), whole || either ? "tree" : "file");
+      this.add(
+        run,
+        field,
+        posix.join(path, unclear ? UNKNOWN : name),
+        whole || either ? "tree" : "file",
+        pathOf(run, { text }),
+      );
     }
   }
 
@@ -174,9 +209,9 @@ class Installation implements Image {
     return !this.vague.some((entry) => mayCover(entry.path, path) || mayCover(path, entry.path));
   }
 
-  private add(run: Run, field: Field, path: string | undefined, kind: Entry["kind"]): void {
+  private add(run: Run, field: Field, path: string | undefined, kind: Entry["kind"], from?: string): void {
     if (path === undefined) return;
-    const entry: Entry = { path, kind, state: "there", run, field };
+    const entry: Entry = { path, kind, state: "there", run, field, from };
     if (run.outputs.includes(field) && this.isAbsent(posix.dirname(path)))
       this.homeless.push({ ...entry, path: posix.dirname(path), kind: "folder" });
     this.entries.push(entry);

@@ -7,6 +7,7 @@ import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { expandKnown, isEdit } from "../keys";
 import { packagesOf } from "../packages";
 import type { Site } from "./functions";
+import { covers } from "./globs";
 
 /** A word of a list in a checked file. */
 export interface ListedWord extends Site {
@@ -36,6 +37,13 @@ export function patternsByPackage({ store }: CheckedRecipe): Map<string, string[
   const readings = names.map((name) => store.read(`FILES:${name}`));
   if (readings.some(({ unknown, error }) => unknown ?? error)) return new Map();
   return new Map(names.map((name) => [name, store.words(`FILES:${name}`)]));
+}
+
+/** The package that surely takes a path of the target. */
+export function packageOf(checked: CheckedRecipe, path: string): string | undefined {
+  return [...checked.once(patternsByPackage)].find(([, patterns]) =>
+    patterns.some((pattern) => covers(pattern, path)),
+  )?.[0];
 }
 
 /** The words of the assignments to variables whose names match, whatever their overrides. Removals are left out. */

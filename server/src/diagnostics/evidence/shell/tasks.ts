@@ -1,5 +1,5 @@
 /** What the shell tasks of the checked files run, and which line says it. */
-import { isTruthy } from "../../../datastore/model";
+import { display, isTruthy } from "../../../datastore/model";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { fileCommandOf, type FileCommand } from "./file-commands";
 import { follow, type Field, type Run } from "./follow";
@@ -47,7 +47,7 @@ export function isDecisive(checked: CheckedRecipe, { when, tolerated, task }: Ru
   const { store, base } = checked;
   if (when !== "always" || tolerated || base.skip || checked.incomplete) return false;
   const isUsual = /^do_(?:configure|compile|install)$/.test(task) && isTruthy(store.getFlag(task, "task", false));
-  return isUsual && !/\bset \+e/.test(String(store.getAssigned(task)));
+  return isUsual && !/\bset \+e/.test(display(store.attempt(() => store.getRaw(task)).value));
 }
 
 /** How the core layer's QA takes a test of this name, for a package. */

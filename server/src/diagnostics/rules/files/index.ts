@@ -2,16 +2,21 @@
 import type { Rule } from "../../rule";
 import { badFilesEntry } from "./bad-files-entry";
 import { copiedOwner } from "./copied-owner";
+import { fileMode } from "./file-mode";
 import { hardCodedFolder } from "./hard-coded-folder";
 import { missingFolder } from "./missing-folder";
+import { missingInterpreter } from "./missing-interpreter";
 import { noSourceFolder } from "./no-source-folder";
 import { notInstalled } from "./not-installed";
 import { notShipped } from "./not-shipped";
 import { notUnpacked } from "./not-unpacked";
 import { outsideImage } from "./outside-image";
+import { samePath } from "./same-path";
 import { searchPath } from "./search-path";
 import { takenEarlier } from "./taken-earlier";
 import { unmergedFragment } from "./unmerged-fragment";
+import { unversionedLibrary } from "./unversioned-library";
+import { volatileFolder } from "./volatile-folder";
 
 export const FILES: Rule[] = [
   searchPath,
@@ -20,10 +25,15 @@ export const FILES: Rule[] = [
   unmergedFragment,
   outsideImage,
   missingFolder,
+  samePath,
   copiedOwner,
+  fileMode,
   hardCodedFolder,
   notShipped,
   takenEarlier,
   badFilesEntry,
   notInstalled,
+  unversionedLibrary,
+  volatileFolder,
+  missingInterpreter,
 ];

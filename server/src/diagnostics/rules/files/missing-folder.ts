@@ -1,5 +1,5 @@
 /** `do_install` copies into a folder that it has not made. */
-import { imageOf } from "../../evidence/shell/image";
+import { imageOf, NAMED_FOLDER } from "../../evidence/shell/image";
 import { spelled } from "../../evidence/shell/shipping";
 import { isDecisive, siteOfField, taskRuns } from "../../evidence/shell/tasks";
 import type { Rule } from "../../rule";
@@ -20,12 +20,13 @@ command so far is a plain one: after \`make install\` any folder may be there. I
     for (const { path, run, field } of checked.once(imageOf)?.homeless ?? []) {
       const site = siteOfField(checked, run, field);
       if (!site || run.tolerated || checked.incomplete || checked.base.skip) continue;
-      const named = /^"?\$\{D\}\/?\$\{[a-z_]+dir\}"?$/.test(field.word.text);
+      const named = NAMED_FOLDER.test(field.word.text);
       const command = `install -d ${named ? field.word.text : `\${D}${spelled(checked.store, path)}`}`;
       yield {
         ...site,
         message: `Nothing has made the folder ${path} in \${D} by now. Put "${command}" before this command.`,
-        atMost: isDecisive(checked, { ...run, task: "do_install" }) ? undefined : "warning",
+        // Without a slash at its end, the target may become a file of that name.
+        atMost: !named && isDecisive(checked, { ...run, task: "do_install" }) ? undefined : "warning",
       };
     }
   },

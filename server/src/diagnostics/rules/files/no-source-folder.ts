@@ -1,6 +1,6 @@
 /** S names a folder that nothing makes. */
 import { posix } from "node:path";
-import { isTruthy } from "../../../datastore/model";
+import { display, isTruthy } from "../../../datastore/model";
 import { isWithin } from "../../../host/paths";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { pathOf } from "../../evidence/shell/follow";
@@ -25,7 +25,7 @@ in \`git\`. The tasks then run in an empty folder. What an archive holds is not 
     const path = posix.resolve("/", store.text("S"));
     if (!isWithin(folder, path) || path === folder || isUnpacked(unpacked, posix.relative(folder, path))) return;
     // BitBake refuses this spelling itself.
-    if (variable === "UNPACKDIR" && /^\$\{UNPACKDIR\}\/git$|WORKDIR/.test(String(store.getAssigned("S")))) return;
+    if (variable === "UNPACKDIR" && /^\$\{UNPACKDIR\}\/git$|WORKDIR/.test(display(store.getAssigned("S")))) return;
     const empty = [...store.words("do_unpack", "cleandirs"), ...store.words("do_unpack", "dirs")].includes(path);
     if (checked.base.skip || checked.incomplete || unpacksItself(checked) || (empty && !needsSources(checked, path)))
       return;

@@ -111,7 +111,7 @@ function packagesByCode({ store }: CheckedRecipe): boolean {
       .pieces.some(
         ({ text, operation: { origin } }) =>
           !FOLLOWED.test(origin.place?.file ?? "") &&
-          (!origin.place?.file.endsWith(".bbclass") || /do_split_packages|\bFILES|\bPKGD\b/.test(text)),
+          (!origin.place?.file.endsWith(".bbclass") || /do_split_packages|exec_func|\bFILES|\bPKGD\b/.test(text)),
       ),
   );
 }

@@ -21,20 +21,22 @@ export const notUnpacked: Rule = {
 \`\${S}\` unless that is the same folder. A file beside the recipe is unpacked only if \`SRC_URI\` names it. Files that a task
 may make itself are left alone. It is an error where the command surely runs, and otherwise a warning.`,
   *recipe(checked) {
-    const unpacked = checked.definitions.length > 0 ? checked.once(unpackedOf) : undefined;
-    if (!unpacked) return;
-    if (unpacked.folder !== checked.store.text("WORKDIR")) yield* inWorkFolder(checked, unpacked);
+    yield* inWorkFolder(checked);
     for (const run of checked.once(taskRuns)) {
       if (run.when === "never" || run.tolerated || !/^(?:install|cp)$/.test(run.name)) continue;
-      for (const field of run.command?.sources ?? []) yield* missingSource(checked, unpacked, run, field);
+      const unpacked = checked.once(unpackedOf);
+      if (unpacked) for (const field of run.command?.sources ?? []) yield* missingSource(checked, unpacked, run, field);
     }
   },
 };
 
-function* inWorkFolder(checked: CheckedRecipe, unpacked: Unpacked): Generator<Report> {
+function* inWorkFolder(checked: CheckedRecipe): Generator<Report> {
   const { store } = checked;
-  const sources = posix.relative(unpacked.folder, store.text("S")).split("/")[0] ?? "";
+
   for (const { source, span, after, name, statement } of search(checked, /\$\{WORKDIR\}(?=\/)/g)) {
+    const unpacked = checked.once(unpackedOf);
+    if (!unpacked || unpacked.folder === store.text("WORKDIR")) return;
+    const [sources] = posix.relative(unpacked.folder, store.text("S")).split("/");
     const path = expandKnown(store, after.replace(/[:#].*/, ""))?.replace(/^\/+|\/+$/g, "");
     if (!path || /^(?:S|B|UNPACKDIR|SRC_URI)$/.test(name) || /^(?:[*.]+|\*\/.*)$/.test(path)) continue;
     const [first = ""] = path.split("/");

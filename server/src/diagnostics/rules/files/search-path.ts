@@ -89,13 +89,10 @@ function absent(checked: CheckedRecipe, { source, statement }: Definition<Assign
   const span = start < 0 ? statement.value : { start, end: start + entry.length };
   const name = posix.relative(here, folderOf(checked, entry, here) ?? here);
   const [folder, file] = overlooked(checked, source) ?? [];
-  if (folder === undefined || file === undefined)
-    return {
-      source,
-      span,
-      message: `There is no folder ${name} beside this file, so this does nothing.`,
-      atMost: "information",
-    };
+  if (folder === undefined || file === undefined) {
+    const message = `There is no folder ${name} beside this file, so this does nothing.`;
+    return source.path.endsWith(".bbappend") ? { source, span, message, atMost: "information" } : undefined;
+  }
   return {
     source,
     span,

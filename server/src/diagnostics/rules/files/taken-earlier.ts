@@ -5,6 +5,8 @@ import { filesWords, patternsByPackage, type ListedWord } from "../../evidence/s
 import type { Repair, Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
+const USUAL = /-(?:dbg|src|dev|staticdev|doc|locale)$/;
+
 export const takenEarlier: Rule = {
   code: "taken-earlier",
   severity: "warning",
@@ -12,7 +14,7 @@ export const takenEarlier: Rule = {
   summary: "An earlier package of `PACKAGES` takes the files that this one lists.",
   explanation: `Each file goes to the first package whose \`FILES\` matches it, and the main package takes all of
 \`\${bindir}\`. So a package that is added with \`PACKAGES +=\` stays empty, and is not made. It is only information where
-the package still gets other files and the recipe itself gave these to the earlier one.`,
+the package still gets other files, and these are where they belong or where the recipe itself has put them.`,
   example: {
     wrong: 'PACKAGES += "${PN}-tools"\nFILES:${PN}-tools = "${bindir}/x-dump"',
     right: 'PACKAGES =+ "${PN}-tools"\nFILES:${PN}-tools = "${bindir}/x-dump"',
@@ -20,26 +22,23 @@ the package still gets other files and the recipe itself gave these to the earli
   *recipe(checked) {
     const words = checked.once(filesWords);
     if (words.length === 0) return;
-    const packages = checked.once(patternsByPackage);
-    const earlier = new Map<string, Taker[]>();
-    for (const [name, patterns] of packages) {
-      const takerOf = (path: string): Taker | undefined =>
-        [...(earlier.get("") ?? []), ...(earlier.get(lastPart(path)) ?? [])].find(({ pattern }) =>
-          covers(pattern, path),
+    const earlier = new Takers();
+    const told = new Set<Taker>();
+    const byOwner = new Map<string | undefined, ListedWord[]>();
+    for (const word of words) byOwner.set(word.owner, [...(byOwner.get(word.owner) ?? []), word]);
+    for (const [name, patterns] of checked.once(patternsByPackage)) {
+      const losses = (byOwner.get(name) ?? []).flatMap((word) => {
+        const [taker, ...others] = word.values.map((value) =>
+          patterns.includes(value) ? earlier.of(value) : undefined,
         );
-      const taken = words.flatMap((word) => {
-        const mine = word.owner === name && word.values.every((value) => patterns.includes(value));
-        const [taker, ...others] = mine ? word.values.map(takerOf) : [];
-        return taker && others.every((other) => other) ? { word, taker } : [];
+        if (!taker || others.includes(undefined)) return [];
+        return { name, word, taker, empty: patterns.every((pattern) => earlier.of(pattern)) };
       });
-      const [first] = taken;
-      if (first && !checked.incomplete) yield report(checked, name, first.word, first.taker, patterns.every(takerOf));
-      // Firmware recipes list thousands of single files, which can only take their like.
-      for (const pattern of patterns) {
-        const key = /\.(?:bin|fw|ucode)$/.test(pattern) && !/[*?[]/.test(lastPart(pattern)) ? lastPart(pattern) : "";
-        if (!earlier.has(key)) earlier.set(key, []);
-        earlier.get(key)?.push({ name, pattern });
-      }
+      const grave = losses.find((loss) => isGrave(checked, loss));
+      const loss = grave ?? losses[0];
+      if (loss && !told.has(loss.taker) && !checked.incomplete) yield report(checked, loss, loss === grave);
+      if (grave) told.add(grave.taker);
+      for (const pattern of patterns) earlier.add({ name, pattern });
     }
   },
 };
@@ -49,25 +48,56 @@ interface Taker {
   pattern: string;
 }
 
-function lastPart(path: string): string {
-  return path.slice(path.lastIndexOf("/") + 1);
+interface Loss {
+  name: string;
+  word: ListedWord;
+  taker: Taker;
+  /** Whether the package is left with nothing. */
+  empty: boolean;
 }
 
-function report(checked: CheckedRecipe, name: string, word: ListedWord, taker: Taker, empty: boolean): Report {
+/** Firmware recipes have thousands of patterns, so they are kept by the text before their first wildcard. */
+class Takers {
+  private readonly byStart = new Map<string, { taker: Taker; place: number }[]>();
+  private readonly lengths = new Set<number>();
+  private count = 0;
+
+  add(taker: Taker): void {
+    const start = taker.pattern.replace(/\/*(?:[*?[].*)?$/, "");
+    this.lengths.add(start.length);
+    this.byStart.set(start, [...(this.byStart.get(start) ?? []), { taker, place: this.count++ }]);
+  }
+
+  of(path: string): Taker | undefined {
+    let first;
+    for (const length of this.lengths) {
+      for (const found of length <= path.length ? (this.byStart.get(path.slice(0, length)) ?? []) : [])
+        if (found.place < (first?.place ?? Infinity) && covers(found.taker.pattern, path)) first = found;
+    }
+    return first?.taker;
+  }
+}
+
+/** A manual in -doc or a header in -dev is where it belongs, whatever the later package says. */
+function isGrave(checked: CheckedRecipe, { name, word, taker, empty }: Loss): boolean {
+  if (USUAL.test(name)) return false;
+  if (empty) return true;
+  const listed = ({ owner, values }: ListedWord): boolean => owner === taker.name && values.includes(taker.pattern);
+  if (checked.once(filesWords).some(listed) || word.values.includes(taker.pattern)) return false;
+  return taker.name.endsWith("-dev") ? word.written.endsWith(".so") : !USUAL.test(taker.name);
+}
+
+function report(checked: CheckedRecipe, { name, word, taker, empty }: Loss, grave: boolean): Report {
   const { source, span, written } = word;
-  const chosen = checked
-    .once(filesWords)
-    .some(({ owner, values }) => owner === taker.name && values.includes(taker.pattern));
-  const usual = new RegExp("-(?:dbg|src|dev|staticdev|doc|locale)$").test(name);
   const advice =
-    name === checked.store.text("PN") || usual
+    name === checked.store.text("PN") || USUAL.test(name)
       ? `Take that pattern out of the FILES of ${taker.name}, or remove this one.`
-      : `Put ${name} before it, with PACKAGES =+ or PACKAGE_BEFORE_PN.`;
+      : `Put ${name} before it, with PACKAGES =+.`;
   return {
     source,
     span,
     message: `${taker.name} is earlier in PACKAGES and takes ${taker.pattern}, so ${name} ${empty ? "stays empty" : `does not get ${written}`}. ${advice}`,
-    atMost: (empty || !chosen) && !usual ? undefined : "information",
+    atMost: grave ? undefined : "information",
     fixes: movedForward(checked, word),
   };
 }

@@ -1,5 +1,6 @@
 /** Shell code that works only where /bin/sh is bash. */
 import { escaped } from "../../../analysis/texts";
+import { taskInputs } from "../../../signature/task-inputs";
 import type { Command, Extension, ShellScript } from "../../../syntax/shell-steps";
 import { wordPieces } from "../../../syntax/shell-words";
 import type { Span, Word } from "../../../syntax/statements";
@@ -52,6 +53,8 @@ without stopping the task. Quoted text, here-documents and scripts that run only
     for (const shell of checked.once(shellFunctions)) {
       const found = [...bashisms(shell.script)];
       if (found.length === 0 || isForAnotherShell(checked, shell)) continue;
+      // BitBake's own parser refuses some of these, which is one error for the whole function.
+      if (taskInputs(checked.base).inputs.get(shell.name)?.error) continue;
       for (const { at, says, better } of found) {
         const site = siteOf(shell, at);
         yield {

@@ -9,6 +9,7 @@ interface Slip {
   at: Span;
   message: string;
   better?: string;
+  harmless?: boolean;
 }
 
 export const shellSlip: Rule = {
@@ -17,7 +18,7 @@ export const shellSlip: Rule = {
   summary: "A shell command is written in a way that cannot be meant.",
   explanation: `These are: an assignment with blanks around its \`=\`, as BitBake's have; options on a line of their own,
 after a lost \`\\\`; a \`\\\` that joins two commands into one; \`sed -ie\` on an installed file, which leaves a backup
-in the package; and \`chown user.group\`.`,
+in the package; and, as information, \`chown user.group\`.`,
   example: { wrong: 'do_compile() {\n    MODE = "fast"\n}', right: 'do_compile() {\n    MODE="fast"\n}' },
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
@@ -27,7 +28,7 @@ in the package; and \`chown user.group\`.`,
         if (!slip) continue;
         const site = siteOf(shell, slip.at);
         const fixes = slip.better === undefined ? [] : [replacement(site.span, slip.better)];
-        yield { ...site, message: slip.message, fixes };
+        yield { ...site, message: slip.message, fixes, atMost: slip.harmless ? "information" : undefined };
       }
     }
   },
@@ -84,5 +85,6 @@ function misreadArgument(command: Command): Slip | undefined {
     at: owner,
     message: `A dot between user and group is obsolete, and chown warns of it. Write ${better}.`,
     better,
+    harmless: true,
   };
 }

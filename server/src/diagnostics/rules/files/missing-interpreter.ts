@@ -1,0 +1,65 @@
+/** An installed script of the layer needs an interpreter that its package does not depend on. */
+import { posix } from "node:path";
+import { UnreadableFile } from "../../../host/files";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { fileCommandOf } from "../../evidence/shell/file-commands";
+import { isChangedBy, ownEntries, type Entry } from "../../evidence/shell/image";
+import { packageOf } from "../../evidence/shell/shipping";
+import { gravityOf } from "../../evidence/shell/tasks";
+import { findLocal, unpackedOf } from "../../evidence/shell/unpacked";
+import type { Rule } from "../../rule";
+
+const FIRST_LINE = /^#!\s*(?:\/usr)?\/bin\/(?:env\s+)?(bash|perl|python3)\s/;
+const MOST_BYTES = 200_000;
+
+export const missingInterpreter: Rule = {
+  code: "missing-interpreter",
+  severity: "warning",
+  summary: "An installed script starts with `#!/bin/bash` or its like, and `RDEPENDS` lacks that package.",
+  explanation: `An image has bash, Perl or Python only if a package asks for it, and the QA test \`file-rdeps\` checks that.
+Only scripts that come from the layer, through \`file://\`, can be read. One that \`sed\` changes is left alone.`,
+  *recipe(checked) {
+    const { store } = checked;
+    const told = new Set<string>();
+    for (const entry of checked.once(ownEntries)) {
+      const interpreter = interpreterOf(checked, entry);
+      const owner = interpreter && packageOf(checked, entry.path);
+      if (!interpreter || !owner || told.has(owner + interpreter) || !gravityOf(checked, "file-rdeps", owner)) continue;
+      if (checked.incomplete || isChangedBy(checked, "sed", entry) || mayBring(checked, owner, interpreter)) continue;
+      told.add(owner + interpreter);
+      const key = `RDEPENDS${store.context.dialect.separator}${owner.replace(store.text("PN"), "${PN}")}`;
+      yield {
+        ...entry.site(),
+        message: `${posix.basename(entry.from ?? "")} is a script for ${interpreter}, which nothing brings into the image with it. Add ${key} += "${interpreter.replace("python3", "python3-core")}".`,
+      };
+    }
+  },
+};
+
+function interpreterOf(checked: CheckedRecipe, { from, run }: Entry): string | undefined {
+  if (run.name !== "install" || from === undefined || /^0?[46][0246]{2}$/.test(fileCommandOf(run)?.mode ?? ""))
+    return undefined;
+  const unpacked = checked.once(unpackedOf);
+  const name = unpacked && posix.relative(unpacked.folder, from);
+  const path = name !== undefined && unpacked?.local.includes(name) ? findLocal(checked, name) : undefined;
+  const { files } = checked.workspace.tree;
+  if (path === undefined || files.kind(path) !== "file" || (files.details(path)?.size ?? 0) > MOST_BYTES)
+    return undefined;
+  try {
+    return FIRST_LINE.exec(Buffer.from(files.bytes(path)?.subarray(0, 80) ?? []).toString("latin1"))?.[1];
+  } catch (error) {
+    if (error instanceof UnreadableFile) return undefined;
+    throw error;
+  }
+}
+
+/** A module of the language brings its interpreter, and so may another package of the recipe. */
+function mayBring({ store }: CheckedRecipe, owner: string, interpreter: string): boolean {
+  const names = new Set([owner]);
+  for (const name of names) {
+    const { unknown, error } = store.read(`RDEPENDS:${name}`);
+    if (unknown ?? error) return true;
+    for (const needed of store.words(`RDEPENDS:${name}`)) names.add(needed);
+  }
+  return [...names].some((name) => name.includes(interpreter));
+}

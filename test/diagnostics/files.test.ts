@@ -1,0 +1,193 @@
+// The rules on what do_install does, on FILES, and on where sources are looked for.
+import { expect, test } from "vitest";
+import { checked, expectMarked } from "./support";
+
+/** What the real core layer has and the example lacks. */
+const CORE = `
+    //- meta-core/conf/bitbake.conf +
+    ERROR_QA = "installed-vs-shipped host-user-contaminated dev-elf empty-dirs file-rdeps"
+    QA_EMPTY_DIRS = "/run"
+    UNPACKDIR = "\${WORKDIR}/sources"
+    S = "\${UNPACKDIR}/\${BP}"
+    B = "\${S}"
+    root_prefix = "/usr"
+    nonarch_base_libdir = "\${root_prefix}/lib"
+    systemd_system_unitdir = "\${nonarch_base_libdir}/systemd/system"
+    FILES:\${PN}-dev = "\${libdir}/lib*.so"
+    FILESEXTRAPATHS = "__default:"
+    FILESPATH =. "\${FILESEXTRAPATHS}"
+    DISTRO_FEATURES = "systemd"
+    SYSTEMD_PACKAGES = "\${PN}"
+    //- meta-core/classes/base.bbclass +
+    addtask unpack
+    //- meta-core/classes/systemd.bbclass
+    //- meta-core/classes/kernel.bbclass
+`;
+const marked = (code: string, text: string, options = {}) => expectMarked(code, text.trimEnd() + CORE, options);
+
+test("what is left unshipped is followed through loops, calls, moves and conditions, and the fix ships it", () => {
+  const { found, apply, find } = marked(
+    "not-shipped",
+    `
+    put() {
+        install -D $1 «\${D}\${datadir}/tools/$1»
+    }
+    do_install() {
+        for name in a b; do put $name; done
+        install -d \${D}/staging \${D}\${bindir}
+        echo > \${D}/staging/x
+        cd \${D}/staging && mv x ../usr/bin
+        rmdir \${D}/staging
+        if test -f c && \${@bb.utils.contains('DISTRO_FEATURES', 'x11', 'true', 'false', d)}; then
+            install -D c \${D}/opt/c
+        fi
+        install -D e \${D}/opt/e.la
+        find \${D} -name "*.la" -delete
+    }`,
+  );
+  expect(found[0]).toMatchObject({ severity: "error", stage: "do_package" });
+  expect(apply(found[0].fixes[0])).toContain('FILES:${PN} += "${datadir}/tools/a ${datadir}/tools/b"');
+  expect(find()).toEqual([]);
+});
+
+test("after a command that is not followed, nothing is missing and nothing is certain", () => {
+  const { found } = checked(
+    `
+    inherit systemd
+    SYSTEMD_SERVICE:\${PN} = "x.service"
+    do_install() {
+        make install
+        install x \${D}\${bindir}/x
+        install -D y \${D}/opt/y
+    }` + CORE,
+  );
+  expect(found.map(({ code, severity }) => [code, severity])).toEqual([["not-shipped", "warning"]]);
+});
+
+test("Python that splits packages may take anything", () => {
+  marked(
+    "not-shipped",
+    `
+    PACKAGESPLITFUNCS = "split"
+    python split() {
+        do_split_packages(d, "/opt", "(.*)", "x-%s", "")
+    }
+    do_install() {
+        install -D y \${D}/opt/y
+    }`,
+  );
+});
+
+test.each([
+  ["missing-folder", "install -d ${D}${datadir}\ninstall x «${D}${bindir}»\ninstall y* ${D}${bindir}/y"],
+  ["outside-image", "rm -f «${bindir}/x» ${B}/x\ntouch «$D/etc/x»\nln -s «${D}/a» ${D}/b\nln -sr ${D}/a ${D}/c"],
+  ["copied-owner", "cp -a ${B}/a ${D}/a\nchown -R root:root ${D}/a\ncp -a ${D}/a ${D}/b\ncp «-rp» ${S}/c ${D}/c"],
+  ["hard-coded-folder", "install -d ${D}«/lib»/udev ${D}${datadir}/lib ${D}/usr/bin"],
+  ["same-path", "make\nmv ${D}${nonarch_libdir}/a «${D}${nonarch_base_libdir}»\nln -s a ${D}${bindir}/a"],
+  ["unversioned-library", "install -D libx.so «${D}${libdir}/libx.so»\nln -s liby.so.1 ${D}${libdir}/liby.so"],
+  ["volatile-folder", "install -d ${D}/run «${D}/run/x»\n}\nFILES:${PN} += '/run'\ndo_compile() {\n:"],
+  ["file-mode", "install -D a «${D}/etc/systemd/system/a.service»\ninstall -Dm644 b ${D}/etc/systemd/user/b.timer"],
+])("%s", (code, body) => {
+  marked(code, `do_install() {\n${body}\n}`.replace(/^/gm, "    "));
+});
+
+test("a file is taken from where it is unpacked, and must be listed", () => {
+  const { found } = marked(
+    "not-unpacked",
+    `
+    SRC_URI = "file://a.conf"
+    S = "\${UNPACKDIR}"
+    B = "\${WORKDIR}/build"
+    do_compile() {
+        echo > \${UNPACKDIR}/made
+    }
+    do_install() {
+        install -D «\${WORKDIR}»/a.conf \${D}\${bindir}/a
+        install «\${UNPACKDIR}/b.conf» \${UNPACKDIR}/made \${WORKDIR}/other \${D}\${bindir}
+    }
+    //- meta-demo/recipes/x/files/a.conf
+    //- meta-demo/recipes/x/files/b.conf`,
+  );
+  expect(found.map(({ stage }) => stage)).toEqual(["do_install", "do_install"]);
+});
+
+test("a script of the layer needs its interpreter", () => {
+  const { workspace, at, find } = marked(
+    "missing-interpreter",
+    `
+    SRC_URI = "file://run"
+    do_install() {
+        install -D \${UNPACKDIR}/run «\${D}\${bindir}/run»
+    }
+    //- meta-demo/recipes/x/files/run
+    #!/bin/bash
+    exit`,
+  );
+  workspace.edit(at("meta-demo/recipes/x/files/run"), "#!/bin/sh\n");
+  expect(find().map(({ code }) => code)).not.toContain("missing-interpreter");
+});
+
+test("a unit that is named must be installed", () => {
+  const { found } = marked(
+    "not-installed",
+    `
+    inherit systemd
+    SYSTEMD_SERVICE:\${PN} = "«xd.service» y@1.service"
+    do_install() {
+        install -Dm644 -t \${D}\${systemd_system_unitdir} x.service y@.service
+    }`,
+  );
+  expect(found[0].message).toContain("It does install /usr/lib/systemd/system/x.service");
+});
+
+test("words of FILES that match nothing, or come too late", () => {
+  marked("bad-files-entry", `    FILES:\${PN} += "«\${D}/a» «/b/{c,d}» «$bindir/e» «/\${bindir}/f» opt/g /h/[ab]*"`);
+  marked(
+    "taken-earlier",
+    `
+    PACKAGES += "\${PN}-a \${PN}-b"
+    FILES:\${PN}-a = "«\${bindir}/a*»"
+    FILES:\${PN}-b = "\${prefix}/*"`,
+  );
+});
+
+test("S must be made, and a fragment merged", () => {
+  const { found, apply, find } = marked(
+    "no-source-folder",
+    `    «SRC_URI» = "file://a"\n    //- meta-demo/recipes/x/files/a`,
+  );
+  expect(apply(found[0].fixes[0])).toContain('S = "${UNPACKDIR}"');
+  expect(find()).toEqual([]);
+  marked(
+    "unmerged-fragment",
+    `
+    inherit kernel
+    SRC_URI = "file://a.cfg «file://b.cfg»"
+    do_configure() {
+        cat \${UNPACKDIR}/a.cfg >> .config
+    }`,
+  );
+});
+
+test.each([
+  'FILESEXTRAPATHS:prepend «=» "${THISDIR}/files:"',
+  'FILESEXTRAPATHS:prepend := "«${THISDIR}/files»"',
+  'FILESEXTRAPATHS:prepend := "«${THISDIR}/${PN}»:"',
+  '«SUMMARY = "No path"»',
+])("the search path of %s", (line) => {
+  const file = "meta-demo/recipes/more/x_%.bbappend";
+  const { found, apply, find } = marked(
+    "search-path",
+    `
+    SRC_URI = "file://a"
+    S = "\${UNPACKDIR}"
+    //- meta-demo/recipes/x/files/a
+    //- meta-demo/recipes/more/files/a
+    //- ${file}
+    ${line}`,
+    { file },
+  );
+  expect(found[0].severity).toBe("warning");
+  expect(apply(found[0].fixes[0])).toContain('FILESEXTRAPATHS:prepend := "${THISDIR}/files:"');
+  expect(find()).toEqual([]);
+});
