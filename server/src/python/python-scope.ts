@@ -12,7 +12,7 @@ import { itemsOf, textOf, type Plain } from "./marshal";
 import type { Runtime } from "./runtime";
 import type { Event, Parser, Scope } from "./scope";
 import { functionSnippet, snippetOf, type Snippet } from "./snippets";
-import { OTHER_READS, PURE_READS, toValue, WRITES } from "./store-calls";
+import { OTHER_READS, PURE_READS, toPlain, toValue, WRITES } from "./store-calls";
 import { Take, Transcripts } from "./transcripts";
 
 let lastNumber = 0;
@@ -138,6 +138,11 @@ export class PythonScope implements Scope {
 
   wrap(store: Datastore): Value {
     return toValue(itemsOf(this.call({}, "wrapStore", this.adopt(store)))[0]);
+  }
+
+  print(value: Value): string | undefined {
+    const [text] = itemsOf(this.call({}, "print", toPlain(value)));
+    return typeof text === "string" ? text : undefined;
   }
 
   readCode(language: Language, text: string, store: Datastore): CodeFacts | null {

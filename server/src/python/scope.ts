@@ -17,6 +17,8 @@ export interface Scope extends Python {
   compileHandler(body: string, place: Place | undefined): void;
   /** The datastore as a value that another one can hold. */
   wrap(store: Datastore): Value;
+  /** Python's `str` of a value. Undefined where two runs of BitBake may not give the same, as for a set. */
+  print(value: Value): string | undefined;
   /** What BitBake's parser finds in code. Null for a name that is no library's function. Throws `MetadataError`. */
   readCode(language: Language, text: string, store: Datastore): CodeFacts | null;
   /** Whether its code has changed Python's own state, so that remembered inline results may not hold for it. */
@@ -62,6 +64,7 @@ export function scopeWithoutPython(reason: string): Scope {
     compileHandler: nothing,
     run: (run) => void (run.stoppedBy = reason),
     wrap: () => null,
+    print: () => undefined,
     readCode(language, _text, store) {
       if (language !== "library") store.context.unknown ??= { kind: "python-off", reason, place: undefined };
       return null;

@@ -104,7 +104,7 @@ function internalFlags(store: Datastore, name: string): Map<string, Plain> {
   return all;
 }
 
-function toPlain(value: Value): Plain {
+export function toPlain(value: Value): Plain {
   return value instanceof PythonObject ? new Tuple([value.handle]) : value;
 }
 

@@ -1,15 +1,7 @@
 /** One key as a signature sees it: the text that is hashed, and the other keys that it leads to. */
 import type { Datastore } from "../datastore/datastore";
 import type { Trace } from "../datastore/expand";
-import {
-  display,
-  isTruthy,
-  PythonObject,
-  wordsOf,
-  type MetadataError,
-  type Unknown,
-  type Value,
-} from "../datastore/model";
+import { display, isTruthy, wordsOf, type MetadataError, type Unknown, type Value } from "../datastore/model";
 import type { CodeFacts } from "../python/code-reader";
 import type { SignatureRules } from "./rules";
 
@@ -44,7 +36,7 @@ const LISTING_FLAGS = ["prefuncs", "postfuncs", "exports"];
 /** `asked` is told of all that the result rests on, besides the key's own record. */
 export function inputOf(rules: SignatureRules, key: string, asked: Asked): Input {
   const reading = new InputReading(rules, key, asked);
-  const { value, unknown, error } = rules.store.attempt(() => reading.hashedText());
+  const { value, unknown, error } = rules.store.attempt(() => reading.printed(reading.hashedText()));
   const { kind, reads, calls, tested, excluded, fault } = reading;
   const needs = [...reads].filter((name) => !rules.ignored.has(name) && !excluded.includes(name));
   return {
@@ -53,7 +45,7 @@ export function inputOf(rules: SignatureRules, key: string, asked: Asked): Input
     needs,
     reads: [...reads, ...[...tested.keys()].filter((name) => !reads.has(name))],
     calls,
-    unknown: unknown ?? (value instanceof PythonObject ? unprintable(key) : undefined),
+    unknown,
     error,
     fault,
   };
@@ -73,7 +65,7 @@ function keyQuestion(name: string): Question {
 }
 
 function unprintable(key: string): Unknown {
-  return { kind: "failed", reason: `${key} holds a Python object`, place: undefined };
+  return { kind: "failed", reason: `${key} holds a Python object whose text may differ in each run`, place: undefined };
 }
 
 class InputReading {
@@ -117,6 +109,14 @@ class InputReading {
     for (const name of flags?.keys() ?? NONE) if (rules.countsFlag(name)) this.reads.add(`${key}[${name}]`);
     this.add(stated);
     return value;
+  }
+
+  /** A list or a dictionary is hashed as Python prints it. */
+  printed(value: Value): Value {
+    if (typeof value !== "object" || value === null) return value;
+    const text = this.rules.scope.print(value);
+    if (text === undefined) this.store.context.unknown ??= unprintable(this.key);
+    return text ?? display(value);
   }
 
   private libraryText(facts: CodeFacts): Value {
@@ -224,7 +224,7 @@ class InputReading {
   private withTests(value: Value, tested: ReadonlyMap<string, Set<string>>): Value {
     const { selectiveContains } = this.store.context.dialect;
     if (tested.size === 0 && (!selectiveContains || isTruthy(value))) return value;
-    let text = isTruthy(value) ? display(value) : "";
+    let text = isTruthy(value) ? display(this.printed(value)) : "";
     for (const name of [...tested.keys()].sort()) {
       if (selectiveContains && (this.excluded.includes(name) || this.rules.ignored.has(name))) continue;
       const present = wordsOf(this.ask(valueQuestion(name)));

@@ -12,7 +12,7 @@ from types import CodeType
 from typing import Any, cast
 
 from lens import bitbake, compiling, gaps, linux, reading, scopes
-from lens.datastore import Datastore, pack
+from lens.datastore import Datastore, pack, printed
 from lens.host import host, traceback_places
 
 bb: Any = None
@@ -202,6 +202,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "filter": run_filter,
     "hasFilter": has_filter,
     "wrapStore": lambda store: [pack(Datastore(store))],
+    "print": lambda value: [printed(value)],
     "libraries": reading.describe_libraries,
     "read python": reading.read_python,
     "read shell": reading.read_shell,

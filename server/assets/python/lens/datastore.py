@@ -14,6 +14,7 @@ from lens.host import host, places
 handles = itertools.count(1)
 # BitBake keeps each path with its time of change, and the server only the path.
 FILE_LISTS = ("__depends", "__base_depends")
+SCALARS = frozenset((str, bytes, int, float, bool, type(None)))
 
 
 def pack(value: Any) -> Any:
@@ -34,6 +35,24 @@ def pack(value: Any) -> Any:
 def unpack(value: Any) -> Any:
     # BitBake hands out a shallow copy on every read.
     return copy.copy(scopes.objects[value[0]]) if type(value) is tuple else value
+
+
+def printed(packed: Any) -> str | None:
+    """None for what prints in an order, or with an address, that differs from one process to the next."""
+    value = unpack(packed)
+    seen: set[int] = set()
+    waiting: list[Any] = [value]
+    for item in waiting:
+        kind = type(item)
+        if kind in SCALARS or id(item) in seen:
+            continue
+        if kind not in (dict, list, tuple):
+            return None
+        seen.add(id(item))
+        waiting.extend(item)
+        if kind is dict:
+            waiting.extend(item.values())
+    return str(value)
 
 
 def caller() -> list[str | int]:

@@ -1,5 +1,6 @@
 /** Reads what BitBake has recorded of a task's hash: JSON under zstd or, in older releases, a pickle. */
 import { decompress } from "fzstd";
+import { display } from "../../datastore/model";
 import { unpickle } from "./pickle";
 import type { SignedInput } from "./signed-variant";
 
@@ -33,7 +34,9 @@ export function readSigdata(bytes: Uint8Array): Sigdata | undefined {
     ) as Written;
     const inputs = Object.entries(written.varvals).map(([name, value]): [string, SignedInput] => {
       const needs = written.gendeps[name] ?? [];
-      return [name, { name, value: textOf(value), needs: Array.isArray(needs) ? needs : needs._set_object }];
+      const text = textOf(value);
+      const input = { name, value: text ?? null, needs: Array.isArray(needs) ? needs : needs._set_object };
+      return [name, text === undefined ? { ...input, guessed: true } : input];
     });
     return {
       baseHash: written.basehash.toString(),
@@ -64,9 +67,9 @@ export function isWhole(bytes: Uint8Array): boolean {
   return false;
 }
 
-/** As Python would have printed it into the hash. */
-function textOf(value: unknown): string | null {
-  if (value === null || typeof value === "string") return value;
-  if (Array.isArray(value)) return `[${value.map((item) => `'${String(item)}'`).join(", ")}]`;
-  return typeof value === "boolean" ? (value ? "True" : "False") : JSON.stringify(value);
+/** As Python printed it into the hash. Undefined where the record does not tell: it has lost a dictionary's order. */
+function textOf(value: unknown): string | null | undefined {
+  if (typeof value === "string" || typeof value === "number" || typeof value === "boolean") return display(value);
+  const isPlain = (item: unknown): item is string => typeof item === "string" && /^[ -&(-[\]-~]*$/.test(item);
+  return value === null ? null : Array.isArray(value) && value.every(isPlain) ? display(value) : undefined;
 }
