@@ -6,6 +6,7 @@ import { dimming } from "./dimming";
 import { liveDocuments } from "./documents";
 import { Focus } from "./focus";
 import { kasDocuments } from "./kas-documents";
+import { rebuilds } from "./rebuilds";
 import { Server } from "./server";
 import { statusBar } from "./status-bar";
 import { taskPicture } from "./task-picture";
@@ -24,6 +25,7 @@ export function activate(context: ExtensionContext): void {
   context.subscriptions.push(appendCommands(server));
   const focus = new Focus(server);
   context.subscriptions.push(focus, statusBar(focus), treeViews(focus), liveDocuments(focus), taskPicture(focus));
+  context.subscriptions.push(rebuilds(focus, context.workspaceState));
 }
 
 export async function deactivate(): Promise<void> {

@@ -1,6 +1,7 @@
 // BitBake's side of the benchmark. It runs in a copy of the build directory, so the user's caches stay as they are.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { environment, OFFLINE, oracle } from "../conformance/real-bitbake.mjs";
 import { timed } from "./measure.mjs";
@@ -29,7 +30,9 @@ export function runCommand(buildDir, bitbake, parameters) {
 function prepareCommand(buildDir, bitbake, parameters) {
   if (AS_USER.length > 0) spawnSync("chown", ["-R", "65534:65534", buildDir]);
   const [command, ...rest] = [...OFFLINE, ...AS_USER, "python3", path.join(bitbake, "bin/bitbake"), ...parameters];
-  const env = { ...environment, HOME: buildDir };
+  // Another user cannot run what is in root's home, such as its own Python.
+  const folders = environment.PATH.split(":").filter((each) => AS_USER.length === 0 || !each.startsWith(os.homedir()));
+  const env = { ...environment, HOME: buildDir, PATH: folders.join(":") };
   return () => {
     const { status, stdout, stderr } = spawnSync(command, rest, { cwd: buildDir, env, maxBuffer: 2 ** 28 });
     if (status !== 0) throw new Error(`bitbake ${parameters.join(" ")} failed:\n${`${stdout}${stderr}`.slice(-2000)}`);

@@ -134,7 +134,7 @@ function smallCopy(buildDir, bitbake, root) {
       'BBFILES += "${LAYERDIR}/recipes/*.bbappend"',
       'BBFILE_COLLECTIONS += "mine"',
       'BBFILE_PATTERN_mine = "^${LAYERDIR}/"',
-      'LAYERSERIES_COMPAT_mine = "${LAYERSERIES_COMPAT_core}"\n',
+      `LAYERSERIES_COMPAT_mine = "${bblens(buildDir, "getvar", "--value", "LAYERSERIES_CORENAMES").trim()}"\n`,
     ].join("\n"),
     "mine/classes/seeded.bbclass": 'EXTRA_OEMAKE:append = " SEEDED=1"\n',
     "mine/recipes/zlib_%.bbappend": 'FILESEXTRAPATHS:prepend := "${THISDIR}/files:"\n\ndo_report() {\n    :\n}\n',

@@ -7,6 +7,7 @@ import { addCheckCommand } from "./check/check";
 import { addEnvCommand } from "./env";
 import { addGetvarCommand } from "./getvar";
 import { isOutOfMemory, tooLittleMemory, withinMemory } from "./memory";
+import { addSignatureCommands } from "./signatures";
 import { addTasksCommand } from "./tasks";
 import { complain, outliveReaders } from "./terminal";
 
@@ -28,6 +29,7 @@ addGetvarCommand(program);
 addCheckCommand(program);
 addEnvCommand(program);
 addTasksCommand(program);
+addSignatureCommands(program);
 program
   .command("lsp")
   .description("run the language server, for any editor")

@@ -9,6 +9,7 @@ import { hoverFeature } from "./features/hover";
 import { links } from "./features/links";
 import { progressFeature } from "./features/progress";
 import { ranges } from "./features/ranges";
+import { rebuilds } from "./features/rebuilds";
 import { recipeIndex } from "./features/recipe-index";
 import { references } from "./features/references";
 import { rename } from "./features/rename";
@@ -36,5 +37,6 @@ export const FEATURES: Feature[] = [
   progressFeature,
   recipeIndex,
   taskPicture,
+  rebuilds,
   appendFeature,
 ];

@@ -36,6 +36,7 @@ export class Service extends EventEmitter<{
   changed: [paths: string[]];
   busy: [busy: boolean];
   replaced: [reason: string];
+  closed: [];
 }> {
   private readonly state: WorkerState;
   private readonly pending = new Map<number, Pending>();
@@ -121,6 +122,7 @@ export class Service extends EventEmitter<{
   /** Gives the worker a moment to save its caches. */
   async close(): Promise<void> {
     clearInterval(this.watchdog);
+    this.emit("closed");
     await new Promise<void>((resolve) => {
       this.closing = resolve;
       setTimeout(resolve, 1000).unref();

@@ -48,12 +48,13 @@ export class FileTree {
   recording: Recording | undefined;
   /** Grows with each change on the disk. */
   diskRevision = 0;
-  private readonly disk = new Disk();
   private readonly buffers = new Map<string, string>();
   private readonly sources = new Map<string, SourceFile>();
   private readonly resolved = new BoundedMap<string, Resolved>(60_000);
   private mounts: readonly [from: string, to: string][] = [];
   private planned: string | undefined;
+
+  constructor(private readonly disk = new Disk()) {}
 
   view(reads: Reads | undefined, recorded = true): Sources {
     const note = (aspect: Change["aspect"], path: string): void => {

@@ -2,6 +2,7 @@
 import { toHostPath } from "../host/paths";
 import type { SourceFile } from "../syntax/reader";
 import type { Span } from "../syntax/statements";
+import type { EarlierFiles } from "./signatures/earlier-disk";
 
 export interface Settings {
   /** Canonical or absolute; without it the build is searched for. */
@@ -17,6 +18,8 @@ export interface Settings {
   machine?: string;
   distro?: string;
   environment: Record<string, string>;
+  /** How the files differed at a git revision. With it, the workspace is the one of that time. */
+  earlier?: EarlierFiles;
   /** The whole `bitbakeLens` section, unchecked, for features that read their own settings. */
   section: Record<string, unknown>;
 }

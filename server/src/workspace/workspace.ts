@@ -12,13 +12,14 @@ import { PythonHome } from "./python-home";
 import { absorbEdit } from "./quiet-edit";
 import { UsageError, type Choices, type Settings } from "./settings";
 import { findLayout, type Layout } from "./setup/layout";
+import { EarlierDisk } from "./signatures/earlier-disk";
 
 /** Each retry follows a piece of code being banned or a recipe being distrusted, so few are ever needed. */
 const MOST_RETRIES = 20;
 const MOST_TRIAL_BUILDS = 3;
 
 export class Workspace {
-  readonly tree = new FileTree();
+  readonly tree: FileTree;
   choices: Choices = { recipes: {}, variants: {} };
   /** By an include or class: the recipe that it was last evaluated through. */
   readonly lastUsers = new Map<string, string>();
@@ -39,7 +40,10 @@ export class Workspace {
     readonly root: string,
     private currentSettings: Settings,
     private readonly supervision: Supervision = unsupervised(),
-  ) {}
+  ) {
+    const { earlier } = currentSettings;
+    this.tree = new FileTree(earlier && new EarlierDisk(earlier));
+  }
 
   get settings(): Settings {
     return this.currentSettings;

@@ -50,7 +50,7 @@ class StampComparer {
     const comparison: Comparison = { changed: new Map(), doubts: new Map(), warnings: [], recordedAt };
     const same = new Set(tasks.filter((task) => task.locked || (task.hash && task.hash === this.newest(task)?.hash)));
     // A hash holds those of all that its task waits for, so they need no stamps, as after a build from shared state.
-    const vouched = reachable(same, ({ waitsFor }) => waitsFor);
+    const vouched = reachable([...same, ...tasks.flatMap((task) => this.attested(task))], ({ waitsFor }) => waitsFor);
     for (const task of tasks) {
       const stamp = this.newest(task);
       if (stamp?.hasData && !isWhole(this.stamps.bytes(stamp))) this.damaged.add(stamp.path);
@@ -63,10 +63,24 @@ class StampComparer {
     return comparison;
   }
 
+  /** Those that it waits for which have no stamp, but whose present hash is the one that went into its own. */
+  private attested(task: HashedTask): HashedTask[] {
+    const stamp = this.newest(task);
+    const lacking = task.waitsFor.filter((other) => !this.newest(other));
+    if (!stamp || lacking.length === 0) return [];
+    if (this.isItselfSame(task, stamp)) return lacking;
+    const recorded = new Set(stamp.hasData ? readSigdata(this.stamps.bytes(stamp))?.awaited.values() : []);
+    return lacking.filter(({ hash }) => hash !== undefined && recorded.has(hash));
+  }
+
+  private isItselfSame(task: HashedTask, stamp: Stamp): boolean {
+    return taskHash(task, (other) => this.newest(other)?.hash ?? other.hash) === stamp.hash;
+  }
+
   /** Undefined where it cannot be told. */
   private ownDifferences(task: HashedTask, stamp: Stamp, { changed }: Comparison): Difference[] | undefined {
     const { equivalence } = this.snapshot;
-    if (taskHash(task, (other) => this.newest(other)?.hash ?? other.hash) === stamp.hash) return [];
+    if (this.isItselfSame(task, stamp)) return [];
     const data = stamp.hasData ? readSigdata(this.stamps.bytes(stamp)) : undefined;
     if (!data) {
       if (stamp.hasData) this.damaged.add(stamp.path);
