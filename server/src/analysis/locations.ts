@@ -1,5 +1,5 @@
 /** Places in files, as features give them: canonical paths, with lines and columns from 1. */
-import { lineOf, type Place } from "../datastore/model";
+import { lineOf, type Operation, type Place } from "../datastore/model";
 import type { Problem } from "../evaluate/results";
 import { toHostPath } from "../host/paths";
 import type { Position } from "../syntax/lines";
@@ -43,6 +43,23 @@ export function locationOfPlace(workspace: Workspace, place: Place): Location {
   const source = workspace.source(file);
   const key = offset === 0 && "key" in statement ? statement.key : undefined;
   return locationOf(source, key ?? source.lines.trimmedSpan(lineOf(place)));
+}
+
+/** The line of a statement that holds `written`: as a word if any does, else as a part of one. */
+export function placeOfText(
+  workspace: Workspace,
+  { origin: { place, run } }: Operation,
+  written: string,
+): Place | undefined {
+  const statement = place?.statement;
+  if (!place || run || statement?.kind !== "assignment" || statement.endLine === statement.line) return place;
+  const lines = workspace
+    .source(place.file)
+    .text.slice(statement.value.start, statement.value.end)
+    .split(/\r\n?|\n/);
+  const exact = lines.findIndex((line) => line.split(/[\s\\]+/).includes(written));
+  const index = exact >= 0 ? exact : lines.findIndex((line) => line.includes(written));
+  return index < 0 ? place : { ...place, offset: statement.endLine - statement.line - (lines.length - 1 - index) };
 }
 
 /** `file:line: message`, for a terminal. */

@@ -1,6 +1,7 @@
 /** `bblens tasks`: the tasks that a target takes, as a graph or in a scheduler's order. */
 import { Option, type Command } from "commander";
 import { updateIndex } from "../service/indexing";
+import type { Pool } from "../service/pool";
 import { UsageError } from "../workspace/settings";
 import { positiveInteger, withBuildOptions, withJobsOption, withPool, type BuildOptions } from "./options";
 import { complain, print } from "./terminal";
@@ -29,16 +30,26 @@ export function addTasksCommand(program: Command): void {
 
 async function tasks(targets: string[], options: TasksOptions): Promise<void> {
   const { dot, order, cmd: task, buildJobs } = options;
-  const file = targets.find((target) => /\.bb(?:append)?$/.test(target));
-  if (file !== undefined) throw new UsageError(`${file} is a file. Give the recipe's name, as you would to bitbake.`);
+  refuseFiles(targets);
   if (buildJobs !== undefined && !order) throw new UsageError("--build-jobs is for the simulation. Add --order.");
   const form = dot ? "dot" : order === "rm_work" ? "completion" : (order ?? "graph");
-  const { text, warnings } = await withPool(options, [], async (pool) => {
-    await updateIndex(pool, (done, total) => status(`Reading recipes: ${done} of ${total}`)).finally(() => status(""));
+  const { text, warnings, errors } = await withPool(options, [], async (pool) => {
+    await indexWithStatus(pool);
     return pool.first.request("targetTasks", { targets, task, form, buildJobs });
   });
   for (const warning of warnings) complain(`warning: ${warning}`);
+  for (const error of errors) complain(`bblens: ${error}`);
+  if (errors.length > 0) process.exitCode = 2;
   await print(text);
+}
+
+export function refuseFiles(names: readonly string[]): void {
+  const file = names.find((name) => /\.bb(?:append)?$/.test(name));
+  if (file !== undefined) throw new UsageError(`${file} is a file. Give the recipe's name, as you would to bitbake.`);
+}
+
+export function indexWithStatus(pool: Pool): Promise<void> {
+  return updateIndex(pool, (done, total) => status(`Reading recipes: ${done} of ${total}`)).finally(() => status(""));
 }
 
 function status(text: string): void {

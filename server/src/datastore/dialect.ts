@@ -35,6 +35,7 @@ export function dialectOf(version: string) {
     deferredClasses: since(2, 16),
     /** The class of a BBCLASSEXTEND variant is inherited after the recipe's own deferred classes. */
     deferredVariantClass: since(2, 16),
+    requiredVersion: since(1, 50),
     postKeyExpansion: since(1, 48),
     virtualProviders: since(2, 12),
     /** `addtask` takes several tasks, and repeated `before` and `after`. */

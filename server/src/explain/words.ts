@@ -1,6 +1,7 @@
 /** Puts the origins of a list's words into words. */
+import { placeOfText } from "../analysis/locations";
 import type { WordOrigin, WordOrigins } from "../analysis/word-origins";
-import { lineOf, type Operation, type Place } from "../datastore/model";
+import { lineOf, type Operation } from "../datastore/model";
 import { whereText } from "./history";
 import type { Writer } from "./writer";
 
@@ -35,7 +36,7 @@ export function removalText(writer: Writer, by: Operation, word: string): string
 function groupText(writer: Writer, group: Group<WordOrigin>): string {
   const [first] = group;
   const lines = grouped(group, ({ operation, written }) => {
-    const place = placeOfText(writer, operation, written);
+    const place = placeOfText(writer.workspace, operation, written);
     return String(place && lineOf(place));
   });
   const spelled = (origins: readonly WordOrigin[]): string => {
@@ -60,20 +61,7 @@ function wayText(writer: Writer, { via, computed }: WordOrigin): string {
 }
 
 function lineText(writer: Writer, operation: Operation, written: string): string {
-  return whereText(writer, { ...operation.origin, place: placeOfText(writer, operation, written) });
-}
-
-/** The line of a statement that holds `written`: as a word if any does, else as a part of one. */
-function placeOfText(writer: Writer, { origin: { place, run } }: Operation, written: string): Place | undefined {
-  const statement = place?.statement;
-  if (!place || run || statement?.kind !== "assignment" || statement.endLine === statement.line) return place;
-  const lines = writer.workspace
-    .source(place.file)
-    .text.slice(statement.value.start, statement.value.end)
-    .split(/\r\n?|\n/);
-  const exact = lines.findIndex((line) => line.split(/[\s\\]+/).includes(written));
-  const index = exact >= 0 ? exact : lines.findIndex((line) => line.includes(written));
-  return index < 0 ? place : { ...place, offset: statement.endLine - statement.line - (lines.length - 1 - index) };
+  return whereText(writer, { ...operation.origin, place: placeOfText(writer.workspace, operation, written) });
 }
 
 type Group<Item> = [Item, ...Item[]];

@@ -100,7 +100,8 @@ export class Providers<Entry extends Offer = Offer> {
   }
 
   private wantedVersion(recipe: string): [variable: string, version: string] | undefined {
-    return ["REQUIRED_VERSION", "PREFERRED_VERSION"]
+    const required = this.configuration.context.dialect.requiredVersion ? ["REQUIRED_VERSION"] : [];
+    return [...required, "PREFERRED_VERSION"]
       .flatMap((stem) => [`${stem}:pn-${recipe}`, `${stem}_${recipe}`, stem])
       .map((variable): [string, string] => [variable, this.setting(variable)])
       .find(([, version]) => version !== "");

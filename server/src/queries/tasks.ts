@@ -6,6 +6,7 @@ import { toDot } from "../graph/dot";
 import { extraDependsIn } from "../graph/extra-depends";
 import { completionOrder, speedOrder } from "../graph/orders";
 import { Providers } from "../graph/providers";
+import { complaintsOf } from "../graph/refusals";
 import { GraphError, Selection } from "../graph/selection";
 import { simulate } from "../graph/simulation";
 import { recipeLabel, targetGraph, type Target } from "../graph/target-graph";
@@ -24,19 +25,28 @@ export interface TasksQuestion {
 
 const DEFAULT_JOBS = 4;
 
-export function targetTasks(workspace: Workspace, question: TasksQuestion): { text: string; warnings: string[] } {
+interface TasksAnswer {
+  text: string;
+  warnings: string[];
+  /** What BitBake fails for, although it makes the graph. */
+  errors: string[];
+}
+
+export function targetTasks(workspace: Workspace, question: TasksQuestion): TasksAnswer {
   const build = workspace.build();
   const { store } = build.configuration();
-  const nodes = graphOf(workspace, question.targets, question.task);
+  const selections = selectionsOf(workspace);
+  const nodes = graphOf(workspace, question.targets, question.task, selections);
+  const errors = complaintsOf(selections, nodes);
   const warnings = [...new Set(nodes.map(({ recipe }) => recipe))].flatMap((recipe) =>
     recipe.doubt === undefined ? [] : `the tasks of ${recipeLabel(recipe)} may differ from BitBake's: ${recipe.doubt}`,
   );
   if (build.isPartial()) warnings.push("layers are missing, so the real build may have other tasks.");
-  if (question.form === "dot") return { text: toDot(nodes), warnings };
+  if (question.form === "dot") return { text: toDot(nodes), warnings, errors };
 
   const jobs = question.buildJobs ?? (Number(/^[1-9]\d*$/.exec(store.text("BB_NUMBER_THREADS"))?.[0]) || DEFAULT_JOBS);
   const lines = question.form === "graph" ? graphLines(nodes) : orderLines(nodes, question.form, jobs);
-  return { text: lines.map((line) => `${visible(line)}\n`).join(""), warnings };
+  return { text: lines.map((line) => `${visible(line)}\n`).join(""), warnings, errors };
 }
 
 /** Throws `UsageError` where BitBake would refuse the targets. */

@@ -16,7 +16,8 @@ export function preferencesIn({ workspace, build, configuration }: CheckedConfig
     if (statement.kind !== "assignment" || statement.flag) return [];
     const { key, value: span } = statement;
     const [whole = "", variable, separator = "", written = ""] = PREFERENCE.exec(key.text) ?? [];
-    if (variable === undefined) return [];
+    if (variable === undefined || (variable === "REQUIRED_VERSION" && !store.context.dialect.requiredVersion))
+      return [];
     const [name, value] = [expandKnown(store, written), expandKnown(store, span.text)];
     // With the old syntax, what follows a `_` may be an override.
     if (!name || !value || (store.context.dialect.separator === "_" && name.includes("_"))) return [];
