@@ -34,10 +34,7 @@ export function liveDocuments(focus: Focus): Disposable {
     return view.text;
   };
   const provideDocumentLinks = (document: TextDocument): DocumentLink[] =>
-    (views.get(document.uri.toString())?.links ?? []).map(
-      ({ start, end, target }) =>
-        new DocumentLink(new Range(document.positionAt(start), document.positionAt(end)), Uri.parse(target)),
-    );
+    linksOf(document, views.get(document.uri.toString()));
   return Disposable.from(
     changed,
     workspace.registerTextDocumentContentProvider(SCHEME, { onDidChange: changed.event, provideTextDocumentContent }),
@@ -48,6 +45,13 @@ export function liveDocuments(focus: Focus): Disposable {
     }),
     commands.registerCommand("bitbakeLens.showFullView", showFullView),
     commands.registerCommand("bitbakeLens.compareVariants", () => compareVariants(focus)),
+  );
+}
+
+export function linksOf(document: TextDocument, view: FullView | undefined): DocumentLink[] {
+  return (view?.links ?? []).map(
+    ({ start, end, target }) =>
+      new DocumentLink(new Range(document.positionAt(start), document.positionAt(end)), Uri.parse(target)),
   );
 }
 

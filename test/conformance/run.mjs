@@ -11,6 +11,7 @@ import { compareEdits } from "./seeded-edits.mjs";
 import { compareSignatures } from "./signatures.mjs";
 import { judgeSlips, summarise } from "./slips.mjs";
 import { writeSmallBuild } from "./small-build.mjs";
+import { compareWhy } from "./why.mjs";
 
 const program = new Command("npm run conformance --")
   .argument("<build-dir>")
@@ -26,6 +27,8 @@ const program = new Command("npm run conformance --")
   )
   .option("--reuse-stamps", "take those hashes from the build's own stamps, and run no BitBake for them")
   .option("--edits", "also make 20 edits in a copy of the core layer, and compare what each rebuilds")
+  .option("--why <target-and-names...>", "also confirm each link of bblens why, for a target and some packages")
+  .option("--reuse-graph", "for that, read the build's own task-depends.dot, and run no bitbake -g")
   .option("--at-least <percent>", "fail below this", "99.99")
   .option("--bitbake <dir>", "BitBake's folder, if it is not beside the build")
   .parse();
@@ -47,6 +50,8 @@ try {
   if (options.signatures !== "none" && !compareSignatures(buildDir, bitbake, options.signatures, how))
     process.exitCode = 1;
   if (options.edits && !compareEdits(buildDir, bitbake, scratch)) process.exitCode = 1;
+  if (options.why && !(await compareWhy(buildDir, bitbake, options.why, { reuse: options.reuseGraph, scratch })))
+    process.exitCode = 1;
 } catch (error) {
   console.error(error.message);
   process.exitCode = 2;

@@ -24,7 +24,8 @@ function check(text: string, file = RECIPE) {
       const { questions } = finish(file === RECIPE ? recipeFindings(workspace, asked) : fileFindings(workspace, asked));
       return merge([{ findings: answers(workspace, { questions, evaluate: true }).findings, through: [] }]);
     });
-    return { found, evaluated: evaluated.sort().join(" ") };
+    const read = workspace.tree.knownPaths().map((known) => path.basename(known));
+    return { found, read, evaluated: evaluated.sort().join(" ") };
   };
   const first = again();
   expect(first.found.map(({ file, range }) => ({ file, range }))).toEqual(made.marks);
@@ -33,7 +34,7 @@ function check(text: string, file = RECIPE) {
 }
 
 test("a sound recipe has only its likely providers evaluated, and those only once", () => {
-  const { evaluated, again, write } = check(`
+  const { evaluated, read, again, write } = check(`
     DEPENDS = "zlib-native virtual/gl"
     RDEPENDS:\${PN} = "sh-dev plugin-one \${PN}-dev"
     ${recipe("mesa_1")}
@@ -46,7 +47,8 @@ test("a sound recipe has only its likely providers evaluated, and those only onc
     ${recipe("other_1")}
   `);
   expect(evaluated).toBe("host mesa sh x zlib");
-  expect(again().evaluated).toBe("x");
+  expect(read).toContain("other_1.bb");
+  expect(again()).toMatchObject({ evaluated: "x", read: expect.not.arrayContaining(["other_1.bb"]) });
   write("meta-demo/recipes/more/draw.inc", "");
   expect(again().found).toMatchObject([{ severity: "error", stage: "resolve", cause: "virtual/gl" }]);
 });
@@ -69,6 +71,18 @@ test("only what stops a build of the recipe itself is an error", () => {
   expect(fixes[0]).toBe("zlib");
   expect(found[1].message).toContain("is skipped: needs wayland");
   expect(found[2].message).toContain("x-native cannot be built. Nothing provides plain-native");
+});
+
+test("no build stops for a version that is not chosen", () => {
+  const { kinds, found } = check(`
+    DEPENDS = "«nowhere» «shy»"
+    do_compile[depends] = "«zlib:do_deploy»"
+    ${recipe("x_2.0")}
+    ${recipe("shy_1")}
+    ${SKIP}
+  `);
+  expect(kinds).toEqual(["warning missing-provider", "information missing-provider", "warning missing-task"]);
+  expect(found[0].message).toContain("This build does not use this version");
 });
 
 test("the other recipe must have the task, but only if a task asks for it", () => {
@@ -159,7 +173,11 @@ test("the command gives the same findings with one worker or two, cold or warm",
     JSON.parse(bblens(root, "check", "--format", "json", jobs, "meta-demo/recipes/more").stdout).map(
       ({ file, code, stage }) => [path.basename(file), code, stage],
     );
-  const [one, other] = [writeFixture(many).root, writeFixture(many).root];
+  const { root: other, write } = writeFixture(many);
+  const one = writeFixture(many).root;
   for (const found of [run(one, "-j1"), run(other, "-j2"), run(other, "-j1")])
     expect(found).toEqual([["r44_1.bb", "missing-provider", "resolve"]]);
+  // The questions are the same as before, and a recipe that is not checked changes their answer.
+  write("meta-core/recipes/sh/sh_5.bb", 'PROVIDES = "r45"\n');
+  expect(run(other, "-j1")).toEqual([]);
 });

@@ -2,10 +2,12 @@
 import { batchLookup, Unindexed, type Lookup } from "../../workspace/index/lookup";
 import { providersOf } from "../../workspace/index/providers";
 import { recipeIndex } from "../../workspace/index/recipe-index";
+import { RememberedProviders } from "../../workspace/index/remembered";
 import type { Workspace } from "../../workspace/workspace";
 import { findingsOf } from "../findings";
 import { RULES } from "../registry";
 import type { Finding } from "../rule";
+import { AnswerCache } from "./answer-cache";
 import type { Question } from "./question";
 
 export interface Answers {
@@ -31,11 +33,23 @@ export function answers(
   workspace: Workspace,
   { questions, evaluate }: { questions: readonly Question[]; evaluate: boolean },
 ): Answers {
+  const cache = new AnswerCache(workspace, questions);
+  const known = cache.recall();
+  if (known) return { findings: known, wanted: [] };
+  const found = cache.recorded(() => judge(workspace, questions, evaluate));
+  if (found.wanted.length > 0) return found;
+  recipeIndex(workspace).save();
+  cache.save(found.findings);
+  return found;
+}
+
+function judge(workspace: Workspace, questions: readonly Question[], evaluate: boolean): Answers {
   const lookups = new Map<string, Lookup>();
+  const remembered = new RememberedProviders(workspace);
   const lacks = new Set<Unindexed>();
   const findings = questions.flatMap((question) => {
     const { multiconfig } = question;
-    const lookup = lookups.get(multiconfig) ?? batchLookup(workspace, multiconfig, evaluate);
+    const lookup = lookups.get(multiconfig) ?? batchLookup(workspace, multiconfig, { evaluate, remembered });
     lookups.set(multiconfig, lookup);
     try {
       return answer(workspace, question, lookup);
@@ -45,7 +59,7 @@ export function answers(
       return [];
     }
   });
-  if (lacks.size === 0) recipeIndex(workspace).save();
+  remembered.save();
   return { findings, wanted: [...new Set([...lacks].flatMap(({ paths }) => paths))] };
 }
 

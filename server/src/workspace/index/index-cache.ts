@@ -1,12 +1,9 @@
-/** The recipe index on disk: each recipe's summaries, with the facts about files on which they rest. */
-import v8 from "node:v8";
-import { deflateSync, inflateSync } from "node:zlib";
+/** What the recipe index keeps: each recipe's summaries, with the facts about files on which they rest. */
 import manifest from "../../../../package.json";
 import { passedThrough } from "../../evaluate/environment";
 import type { Summary } from "../../graph/summary";
 import type { Files } from "../../host/files";
 import { isWithin } from "../../host/paths";
-import { CacheFile } from "../cache-files";
 import type { Reads } from "../file-tree";
 import { ASPECTS, observe, type Fact } from "../observed";
 import type { Workspace } from "../workspace";
@@ -33,17 +30,6 @@ const FLEETING = /^(?:PWD|OLDPWD|SSH_\w+)$/;
 /** A build writes here all the time. */
 const OUTPUT_FOLDERS = ["TMPDIR", "BB_CACHEDIR", "PERSISTENT_DIR", "DL_DIR", "SSTATE_DIR"];
 
-/** `key` is one of `cacheKeys`. */
-export function readIndex(key: string): StoredIndex | undefined {
-  const packed = new CacheFile<Uint8Array>("recipes", key).read();
-  return packed && (v8.deserialize(inflateSync(packed)) as StoredIndex);
-}
-
-/** Recipes are much alike, so even the quickest compression pays. */
-export function writeIndex(key: string, index: StoredIndex): void {
-  new CacheFile<Uint8Array>("recipes", key).write(deflateSync(v8.serialize(index), { level: 1 }));
-}
-
 /** The files as they are and as git has them have a cache each, lest they evict each other. Either may read both. */
 export function cacheKeys(workspace: Workspace): [own: string, other: string] {
   const key = indexKey(workspace);
@@ -59,18 +45,24 @@ export function indexKey({ layout, settings }: Workspace): string {
   return JSON.stringify([FORMAT, manifest.version, used, machine, distro, proposals, pythonOff, values]);
 }
 
+/** The caches of one workspace rest on much the same files. */
+const observations = new WeakMap<Workspace, { revision: number; known: Map<string, Fact> }>();
+
 /**
  * Makes and checks facts. Equal ones are one object, which a cache stores once.
  * It looks at each path once, so it must not outlive a change to the files.
  */
 export class Facts {
-  private readonly known = new Map<string, Fact>();
+  private readonly known: Map<string, Fact>;
   private readonly counterparts = new WeakMap<Fact, Fact>();
   private readonly noise: string[];
   private readonly files: Files;
 
   constructor(workspace: Workspace) {
-    const { tree, layout } = workspace;
+    const { tree, layout, revision } = workspace;
+    const before = observations.get(workspace);
+    this.known = before?.revision === revision ? before.known : new Map<string, Fact>();
+    observations.set(workspace, { revision, known: this.known });
     const configurations = workspace.build().configurations();
     const inputs = [layout.buildDir, ...configurations.flatMap(({ layers }) => layers)].map((path) =>
       tree.identify(path),

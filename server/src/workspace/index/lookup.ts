@@ -6,9 +6,13 @@ import type { Offer } from "../../graph/summary";
 import type { Workspace } from "../workspace";
 import { LikelyRecipes } from "./likely";
 import { recipeIndex, type RecipeIndex } from "./recipe-index";
+import type { RememberedProviders } from "./remembered";
 
-/** Which recipes are looked at: see the methods of `LikelyRecipes`. Only `all` proves that nothing offers a name. */
-export type Reach = "named" | "related" | "near" | "mentioned" | "all";
+/**
+ * Which recipes are looked at: see the methods of `LikelyRecipes`. Only `all` proves that nothing offers a name.
+ * `remembered` has those that an earlier run found by `mentioned`, so it may only ever spare a look further afield.
+ */
+export type Reach = "named" | "related" | "near" | "remembered" | "mentioned" | "all";
 
 /** Gives the providers among at least the recipes within reach of a name. */
 export type Lookup = (name: string, reach: Reach) => Providers;
@@ -24,15 +28,21 @@ const likely = new WeakMap<RecipeIndex, Map<string, LikelyRecipes>>();
 
 /** Looks ever further, up to `furthest`, until a recipe that is not skipped offers the name. */
 export function search(lookup: Lookup, namespace: Namespace, name: string, furthest: Reach = "mentioned"): Providers {
-  for (const reach of ["named", "related", "mentioned"] as const) {
+  for (const reach of ["named", "related", "remembered", "mentioned"] as const) {
     const providers = lookup(name, reach);
     if (reach === furthest || providers.offers(namespace, name)) return providers;
   }
   return lookup(name, furthest);
 }
 
+interface Batch {
+  /** Whether to evaluate what the index lacks, in place of throwing `Unindexed`. */
+  evaluate: boolean;
+  remembered: RememberedProviders;
+}
+
 /** For a batch worker. It leaves out what else the index holds, so that no answer depends on the state of a cache. */
-export function batchLookup(workspace: Workspace, multiconfig: string, evaluate: boolean): Lookup {
+export function batchLookup(workspace: Workspace, multiconfig: string, { evaluate, remembered }: Batch): Lookup {
   const index = recipeIndex(workspace);
   const build = workspace.build();
   const { store } = build.configuration(multiconfig);
@@ -43,13 +53,19 @@ export function batchLookup(workspace: Workspace, multiconfig: string, evaluate:
   likely.set(index, known.set(multiconfig, recipes));
 
   const none = new Providers(new Catalogue<Offer>([]), store);
+  const within = (name: string, reach: Reach): string[] => {
+    if (reach === "all") return index.recipes();
+    const found =
+      reach === "remembered" ? remembered.of(name).filter((path) => index.selects(path)) : recipes[reach](name);
+    return [...new Set([...found, ...recipes.named(none.setting(`PREFERRED_PROVIDER_${name}`))])];
+  };
   const answer = (name: string, reach: Reach): Providers | Unindexed => {
-    const preferred = none.setting(`PREFERRED_PROVIDER_${name}`);
-    const paths =
-      reach === "all" ? index.recipes() : [...new Set([...recipes[reach](name), ...recipes.named(preferred)])];
+    const paths = within(name, reach);
     const missing = evaluate ? [] : index.missing(paths);
     if (missing.length > 0) return new Unindexed(missing);
-    return none.among(new Catalogue(index.summariesOf(paths).filter((offer) => offer.multiconfig === multiconfig)));
+    const catalogue = new Catalogue<Offer>(index.summariesOf(paths).filter((one) => one.multiconfig === multiconfig));
+    if (reach === "mentioned") remembered.note(name, catalogue);
+    return none.among(catalogue);
   };
   const answers = new Map<string, Providers | Unindexed>();
   return (name, reach) => {

@@ -4,7 +4,8 @@ import { summarise, type Summary, type Task } from "../../graph/summary";
 import { RecipeFiles, selectionOf } from "../recipe-files";
 import { UsageError } from "../settings";
 import type { Workspace } from "../workspace";
-import { cacheKeys, Facts, readIndex, writeIndex, type Fact, type IndexEntry, type StoredIndex } from "./index-cache";
+import { cacheKeys, Facts, type Fact, type IndexEntry, type StoredIndex } from "./index-cache";
+import { readIndex, unpacked, writeIndex, type PackedEntry, type PackedIndex } from "./index-file";
 
 const FEW = 20;
 
@@ -24,13 +25,15 @@ export class RecipeIndex {
   private readonly facts: Facts;
   private readonly entries = new Map<string, IndexEntry>();
   /** From the cache or another worker. Confirming one reads its files, so that waits until it is asked for. */
-  private readonly unconfirmed = new Map<string, IndexEntry>();
+  private readonly unconfirmed = new Map<string, PackedEntry>();
   private readonly shared = new Set<Fact>();
   /** Most tasks are the same in most recipes, and are then kept once. */
   private readonly tasks = new Interned<Task>();
   private readonly taskNames = new Interned<string[]>();
   /** By multiconfig, since each may mask other files. */
   private readonly listings = new Map<string, RecipeFiles>();
+  /** In the order of `listings`. */
+  private readonly selected: ReadonlySet<string>[];
   private fed = 0;
   private loaded = false;
   private borrowed = false;
@@ -51,6 +54,7 @@ export class RecipeIndex {
       const own = multiconfig && new RecipeFiles(workspace.tree.files, selectionOf(configuration));
       this.listings.set(multiconfig, own || build.recipeFiles());
     }
+    this.selected = [...this.listings.values()].map(({ recipes }) => new Set(recipes));
     // The configuration's facts must be taken before its files change.
     for (const fact of this.facts.of(build.configurationReads())) this.shared.add(fact);
     if (before?.key !== this.key) return;
@@ -72,7 +76,7 @@ export class RecipeIndex {
 
   add(path: string): void {
     const build = this.workspace.build();
-    const selecting = [...this.listings].filter(([, listing]) => listing.recipes.includes(path));
+    const selecting = [...this.listings].filter((_, at) => this.selected[at]?.has(path));
     const recipes = selecting.map(([multiconfig]) => build.recipe(path, multiconfig));
     this.enter(path, recipes);
     for (const recipe of recipes) build.forget(recipe);
@@ -81,7 +85,7 @@ export class RecipeIndex {
 
   /** Takes a recipe that was evaluated for another purpose. A few such are not worth writing the cache for. */
   feed(recipe: Recipe): void {
-    if (this.listings.size > 1 || !this.listing("").recipes.includes(recipe.path)) return;
+    if (this.listings.size > 1 || !this.selects(recipe.path)) return;
     this.enter(recipe.path, [recipe]);
     this.unsaved ||= ++this.fed > FEW;
   }
@@ -111,8 +115,8 @@ export class RecipeIndex {
   save(): void {
     if (!this.unsaved || this.workspace.tree.openFiles().length > 0) return;
     this.load();
-    const selected = new Set(this.recipes());
-    const entries = new Map([...this.unconfirmed, ...this.entries].filter(([path]) => selected.has(path)));
+    const known = [...this.unconfirmed, ...this.entries].filter(([path]) => this.selects(path));
+    const entries = new Map(known.map(([path, entry]) => [path, unpacked(entry)]));
     writeIndex(this.key, { facts: this.stored().facts, entries });
     this.unsaved = false;
   }
@@ -131,6 +135,10 @@ export class RecipeIndex {
 
   recipes(): string[] {
     return [...new Set([...this.listings.values()].flatMap(({ recipes }) => recipes))];
+  }
+
+  selects(path: string): boolean {
+    return this.selected.some((paths) => paths.has(path));
   }
 
   listing(multiconfig: string): RecipeFiles {
@@ -153,7 +161,7 @@ export class RecipeIndex {
     if (stored) this.adopt(stored);
   }
 
-  private adopt({ facts, entries }: StoredIndex): boolean {
+  private adopt({ facts, entries }: PackedIndex): boolean {
     const shared = this.facts.confirm(facts);
     if (!shared) return false;
     for (const fact of shared) this.shared.add(fact);
@@ -162,7 +170,8 @@ export class RecipeIndex {
   }
 
   private confirm(path: string): boolean {
-    const entry = this.unconfirmed.get(path);
+    const packed = this.unconfirmed.get(path);
+    const entry = packed && unpacked(packed);
     this.unconfirmed.delete(path);
     const facts = entry?.appends === this.appends(path) && this.facts.confirm(entry.facts);
     if (facts) this.keep(path, { ...entry, facts });
@@ -178,7 +187,8 @@ export class RecipeIndex {
   }
 
   private appends(path: string): string {
-    return JSON.stringify([...this.listings.values()].map((one) => one.recipes.includes(path) && one.appendsOf(path)));
+    const listings = [...this.listings.values()];
+    return JSON.stringify(listings.map((one, at) => this.selected[at]?.has(path) && one.appendsOf(path)));
   }
 }
 

@@ -1,4 +1,5 @@
 /** A dependency that exists only with a distro feature which this recipe does not ask for. */
+import type { Providers } from "../../../graph/providers";
 import { search } from "../../../workspace/index/lookup";
 import type { Rule } from "../../rule";
 import { listed } from "../../wording";
@@ -15,10 +16,12 @@ PROVIDES", where \`REQUIRED_DISTRO_FEATURES\` would have the recipe skipped with
     const [first] = search(lookup, namespace, name).catalogue.offering(namespace, name);
     // A recipe that asks for one of them, such as systemd, gets the rest with it.
     if (!first || first.features.length === 0 || first.features.some((feature) => features.includes(feature))) return;
-    const { catalogue } = lookup(name, "mentioned");
-    // A provider that is skipped here may be the one for such a distro.
-    const all = [false, true].flatMap((skipped) => catalogue.offering(namespace, name, skipped));
-    const needed = first.features.filter((feature) => all.every((other) => other.features.includes(feature)));
+    const commonTo = ({ catalogue }: Providers): string[] => {
+      // A provider that is skipped here may be the one for such a distro.
+      const all = [false, true].flatMap((skipped) => catalogue.offering(namespace, name, skipped));
+      return first.features.filter((feature) => all.every((other) => other.features.includes(feature)));
+    };
+    const needed = commonTo(lookup(name, "remembered")).length > 0 ? commonTo(lookup(name, "mentioned")) : [];
     if (needed.length === 0) return;
     yield {
       source,

@@ -9,6 +9,7 @@ import type { Dependency, Need } from "../../questions/question";
 import type { Judge, Report, Rule } from "../../rule";
 import { isSilenced } from "../../silence";
 import { listed } from "../../wording";
+import { isPassedOver, PASSED_OVER } from "./passed-over";
 import { respelling } from "./respelling";
 
 const CODE = "missing-provider";
@@ -37,10 +38,15 @@ other machines. [Providers](tasks.md#findings-on-providers) says which recipes a
         .some(({ doubt }) => doubt !== undefined)
     )
       return;
-    const judged = (providers: Providers): Verdict =>
-      variant === ""
-        ? inRecipe(question, name, providers, judge)
-        : inVariant(question, need, lacking, providers, judge);
+    const unused = isPassedOver(question, need, judge);
+    const judged = (providers: Providers): Verdict => {
+      const found =
+        variant === ""
+          ? inRecipe(question, name, providers, judge)
+          : inVariant(question, need, lacking, providers, judge);
+      const atMost = found.atMost === "error" ? "warning" : "information";
+      return unused ? { ...found, message: `${found.message} ${PASSED_OVER}`, atMost } : found;
+    };
     const likely = lookup(name, "mentioned");
     let verdict = judged(likely);
     // Python may make names that no text spells, so only all the recipes prove that one is absent. But the native

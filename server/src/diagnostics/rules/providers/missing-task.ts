@@ -2,6 +2,7 @@
 import { nearest } from "../../../graph/missing";
 import { search } from "../../../workspace/index/lookup";
 import type { Rule } from "../../rule";
+import { isPassedOver } from "./passed-over";
 import { respelling } from "./respelling";
 
 export const missingTask: Rule = {
@@ -11,10 +12,12 @@ export const missingTask: Rule = {
   summary: "A task's `[depends]` or `[rdepends]` names a task that the other recipe does not have.",
   explanation: `BitBake stops with "depends upon non-existent task", whether or not the waiting task is to run. It is a
 warning where only a variant is concerned, or where nothing says which of several recipes provides the name.`,
-  *question(question, { source, lookup }) {
+  *question(question, judge) {
+    const { source, lookup } = judge;
     if (question.kind !== "dependency" || question.task === undefined) return;
     const { namespace, task } = question;
-    for (const { name, variant } of question.needs) {
+    for (const need of question.needs) {
+      const { name, variant } = need;
       const providers = search(lookup, namespace, name);
       const { ranked, decidedBy } = providers.choose(namespace, name);
       const [chosen] = providers.isAssumed(name) ? [] : ranked;
@@ -29,7 +32,7 @@ warning where only a variant is concerned, or where nothing says which of severa
         cause: task,
         message: `${who} has no task ${task}. ${advice}`,
         fixes: respelling(source, question, task, meant),
-        atMost: variant === "" && certain ? "error" : "warning",
+        atMost: variant === "" && certain && !isPassedOver(question, need, judge) ? "error" : "warning",
       };
       return;
     }
