@@ -11,6 +11,7 @@ import { Server } from "./server";
 import { statusBar } from "./status-bar";
 import { taskPicture } from "./task-picture";
 import { treeViews } from "./trees";
+import { whyCommand } from "./why";
 
 let running: Server | undefined;
 
@@ -26,6 +27,7 @@ export function activate(context: ExtensionContext): void {
   const focus = new Focus(server);
   context.subscriptions.push(focus, statusBar(focus), treeViews(focus), liveDocuments(focus), taskPicture(focus));
   context.subscriptions.push(rebuilds(focus, context.workspaceState));
+  context.subscriptions.push(whyCommand(focus, context.workspaceState));
 }
 
 export async function deactivate(): Promise<void> {

@@ -30,7 +30,9 @@ test("two recipes that provide one name may not both be built, nor two versions 
   ${LOCAL}
   BB_MULTI_PROVIDER_ALLOWED = "virtual/allowed"
   `);
-  expect(errors("x")).toEqual([expect.stringMatching(/provide virtual\/gl are due to be built.*\n.*a_1.bb\n.*b_1.bb$/)]);
+  expect(errors("x")).toEqual([
+    expect.stringMatching(/provide virtual\/gl are due to be built.*\n.*a_1.bb\n.*b_1.bb$/),
+  ]);
   expect(errors("both")).toEqual([expect.stringContaining("Several versions of c are due to be built")]);
   expect(errors("fine")).toEqual([]);
 });
@@ -58,5 +60,9 @@ test("a provider that was considered counts, whether or not it is chosen", () =>
 
 test("the command still prints the graph, and fails", () => {
   const { status, stdout, stderr } = bblens(writeFixture(RIVALS).root, "tasks", "x");
-  expect([status, stdout, stderr]).toEqual([2, expect.stringContaining("x.do_build:"), expect.stringContaining("due to be built")]);
+  expect([status, stdout, stderr]).toEqual([
+    2,
+    expect.stringContaining("x.do_build:"),
+    expect.stringContaining("due to be built"),
+  ]);
 });

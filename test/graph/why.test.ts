@@ -60,7 +60,8 @@ const IMAGE = `
 function asking() {
   const { workspace } = fixture(IMAGE);
   const answer = (name: string) => workspace.run(() => why(workspace, { target: "x", name }));
-  const text = (name: string) => whyText(answer(name), path.basename).text.replace(/(local.conf|bitbake.conf):\d+/g, "$1");
+  const text = (name: string) =>
+    whyText(answer(name), path.basename).text.replace(/(local.conf|bitbake.conf):\d+/g, "$1");
   return { answer, text };
 }
 
@@ -87,15 +88,24 @@ Also asked for by nano.
 Dependencies on shared libraries are found only in a build`);
   expect(text("nano")).toContain("→ editor, provided by nano\n");
   expect(answer("zlib").status).toBe("built");
-  expect(text("zlib")).toContain("DEPENDS › PACKAGECONFIG[zip]  ssh_1.bb:2\n      because PACKAGECONFIG has zip  ssh_1.bb:1");
-  expect(answer("sh")).toMatchObject({ status: "built", chains: [[{ to: "group" }, { variable: "RDEPENDS:group-dev" }]] });
+  expect(text("zlib")).toContain(
+    "DEPENDS › PACKAGECONFIG[zip]  ssh_1.bb:2\n      because PACKAGECONFIG has zip  ssh_1.bb:1",
+  );
+  expect(answer("sh")).toMatchObject({
+    status: "built",
+    chains: [[{ to: "group" }, { variable: "RDEPENDS:group-dev" }]],
+  });
 });
 
 test("a package that is not there gets what keeps it out", () => {
   const { answer, text } = asking();
   expect(text("unwanted")).toContain("- IMAGE_INSTALL:remove takes unwanted out of x.  local.conf\n\n");
-  expect(text("games")).toContain("recommends extras, which brings games, but BAD_RECOMMENDATIONS keeps that out.  local.conf");
-  expect(text("gdb")).toContain("The feature debug would install tools, which brings gdb, but IMAGE_FEATURES does not have it.");
+  expect(text("games")).toContain(
+    "recommends extras, which brings games, but BAD_RECOMMENDATIONS keeps that out.  local.conf",
+  );
+  expect(text("gdb")).toContain(
+    "The feature debug would install tools, which brings gdb, but IMAGE_FEATURES does not have it.",
+  );
   expect(text("pam")).toContain("The option pam of ssh asks for it, and is not in its PACKAGECONFIG.  ssh_1.bb:3");
   expect(text("vim")).toContain("but PREFERRED_RPROVIDER_editor chooses nano.  local.conf");
   expect(text("arm-only")).toContain("but the override demoarm is not active.  x_1.0.bb:4");
@@ -106,13 +116,22 @@ test("a package that is not there gets what keeps it out", () => {
 
 test("the command prints an object for each chain, and refuses what it cannot answer", () => {
   const { root, at } = writeFixture(IMAGE);
-  const objects = (name: string) => bblens(root, "why", "--json", "x", name).stdout.trim().split("\n").map((line) => JSON.parse(line));
+  const objects = (name: string) =>
+    bblens(root, "why", "--json", "x", name)
+      .stdout.trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
   expect(objects("net").map(({ links }) => links.at(-1))).toMatchObject([
     { from: "group", to: "net", variable: "RDEPENDS:group", file: at("meta-demo/recipes/more/group_1.bb"), line: 1 },
     { from: "ssh", line: 4 },
   ]);
-  expect(objects("unwanted")).toMatchObject([{ status: "absent", links: [], reasons: [{ file: at("build/conf/local.conf") }] }]);
-  expect(bblens(root, "why", "y", "net")).toMatchObject({ status: 2, stderr: expect.stringContaining("Nothing provides y") });
+  expect(objects("unwanted")).toMatchObject([
+    { status: "absent", links: [], reasons: [{ file: at("build/conf/local.conf") }] },
+  ]);
+  expect(bblens(root, "why", "y", "net")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("Nothing provides y"),
+  });
 });
 
 test("the editor's answer counts unsaved text, and links to the lines", async () => {
@@ -120,5 +139,7 @@ test("the editor's answer counts unsaved text, and links to the lines", async ()
   await editor.edit(file, 'inherit image\nIMAGE_FEATURES = ""\nIMAGE_INSTALL = "gdb"\n');
   const uri = pathToFileURL(file).href;
   const { text, links } = await editor.request("bitbakeLens/why", { uri, target: "x", name: "gdb" });
-  expect(links.map(({ start, end, target }) => [text.slice(start, end), target])).toEqual([["x_1.0.bb:3", `${uri}#L3`]]);
+  expect(links.map(({ start, end, target }) => [text.slice(start, end), target])).toEqual([
+    ["x_1.0.bb:3", `${uri}#L3`],
+  ]);
 });

@@ -10,6 +10,7 @@ import { isOutOfMemory, tooLittleMemory, withinMemory } from "./memory";
 import { addSignatureCommands } from "./signatures";
 import { addTasksCommand } from "./tasks";
 import { complain, outliveReaders } from "./terminal";
+import { addWhyCommand } from "./why";
 
 const program = new Command("bblens")
   .description("Evaluates BitBake metadata without starting BitBake.")
@@ -30,6 +31,7 @@ addCheckCommand(program);
 addEnvCommand(program);
 addTasksCommand(program);
 addSignatureCommands(program);
+addWhyCommand(program);
 program
   .command("lsp")
   .description("run the language server, for any editor")

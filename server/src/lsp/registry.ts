@@ -17,6 +17,7 @@ import { symbols } from "./features/symbols";
 import { taskPicture } from "./features/task-picture";
 import { tokens } from "./features/tokens";
 import { viewsFeature } from "./features/views";
+import { why } from "./features/why";
 import type { Feature } from "./session";
 
 export const FEATURES: Feature[] = [
@@ -38,5 +39,6 @@ export const FEATURES: Feature[] = [
   recipeIndex,
   taskPicture,
   rebuilds,
+  why,
   appendFeature,
 ];

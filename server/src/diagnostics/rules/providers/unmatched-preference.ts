@@ -90,7 +90,7 @@ function provider(question: Preference, { source, lookup }: Judge): Verdict | un
   }
   const span = question.nameSpan;
   if (namespace === "build" && wanted.some((offer) => [...offer.packages, ...offer.runtimeProvides].includes(name))) {
-    const rivals = new Set(catalogue.offering("runtime", name).map((offer) => offer.name));
+    const rivals = new Set(catalogue.offering("runtime", name).map((offer) => offer.path));
     const message = `${name} is a package, so this line has no effect. Write PREFERRED_RPROVIDER_${name}.`;
     return { span, message, atMost: rivals.size > 1 ? "warning" : "information" };
   }
