@@ -2,27 +2,13 @@
 import type { SourceFile } from "../../../syntax/reader";
 import type { Statement } from "../../../syntax/statements";
 
-export interface FileNames {
-  /** Canonical. */
-  file: string;
-  /** Every word of its values and code. Keys and comments do not count. */
-  words: Set<string>;
-  /** Those that are surely variables: `${NAME}`, or the name in a call such as `d.getVar("NAME")`. */
-  variables: Set<string>;
-  /** The names that it computes, such as `BLOB_*`. */
-  templates: Template[];
-  /** The variables and functions that it sets, under any override. */
-  set: Set<string>;
-  /** The classes that it adds to a list such as INHERIT, or that its comments tell the user to. */
-  listedClasses: Set<string>;
-}
-
 export interface Template {
   start: string;
   end: string;
 }
 
-const VARIABLE = /\$\{([\w+./:-]+)\}|(?:getVar\w*|contains\w*|filter|conditional|vartrue)\(\s*f?['"]([\w+./:-]+)(?:['"]|(?<=:)[%{$])/g;
+const VARIABLE =
+  /\$\{([\w+./:-]+)\}|(?:getVar\w*|contains\w*|filter|conditional|vartrue)\(\s*f?['"]([\w+./:-]+)(?:['"]|(?<=:)[%{$])/g;
 const PYTHON_WRITE = /(?:set|append|prepend)Var\(\s*f?['"]([\w+./-]+)/g;
 const HOLE = /%s|%\(\w+\)s|\$?\{[\w.()]*\}|['"]\s*\+\s*[\w.]+(?:\([^()]*\))?\s*\+\s*['"]|['"]\s*\+|\+\s*['"]/g;
 const CLASS_LIST = /\b(?:INHERIT\w*|\w+_CLASSES)(?::[\w:-]+)?\s*[?+:.]*=[+.]?\s*\\?['"]([^'"]*)/g;
@@ -31,32 +17,85 @@ const ofSources = new WeakMap<SourceFile, FileNames>();
 
 export function namesIn(source: SourceFile): FileNames {
   let names = ofSources.get(source);
-  if (names) return names;
-  const { path, text, statements } = source;
-  names = namesInCode(path, statements.map(codeOf).join("\n"));
-  for (const statement of statements) {
-    const setting = statement.kind === "assignment" ? !statement.flag : statement.kind !== "unset";
-    if (setting && "key" in statement && statement.key) addWithStems(names.set, statement.key.text);
-  }
-  names.listedClasses = listedClassesIn(text);
-  ofSources.set(source, names);
+  if (!names) ofSources.set(source, (names = new FileNames(source.path, source.text, source.statements)));
   return names;
 }
 
-/** For a Python library or a script, and for the code of a metadata file. */
-export function namesInCode(file: string, text: string): FileNames {
-  const code = text.replace(/^[ \t]*#.*/gm, "");
-  const words = new Set<string>(code.match(/\w+(?:-\w+)*/g));
-  for (const word of words) if (word.includes("-")) for (const part of word.split("-")) words.add(part);
-  const variables = new Set<string>();
-  for (const [, reference, argument] of code.matchAll(VARIABLE)) {
-    const key = reference ?? argument ?? "";
-    variables.add(key.split(":", 1)[0] ?? "");
-    addWithStems(words, key);
+/** For a Python library or a script. Python can name a variable only on a line that has a string. */
+export function namesInProgram(file: string, text: string): FileNames {
+  return new FileNames(file, file.endsWith(".py") ? (text.match(/^[^'"\n]*['"].*/gm)?.join("\n") ?? "") : text);
+}
+
+/** Each part is worked out when it is first asked for. */
+export class FileNames {
+  /** Every word of its values and code. Keys and comments do not count. */
+  readonly words = { has: (word: string): boolean => this.holds(word) };
+  private readonly made: {
+    variables?: Set<string>;
+    templates?: Template[];
+    set?: Set<string>;
+    listedClasses?: Set<string>;
+  } = {};
+  private allWords: Set<string> | undefined;
+  private bare: string | undefined;
+
+  constructor(
+    /** Canonical. */
+    readonly file: string,
+    readonly text: string,
+    private readonly statements?: readonly Statement[],
+  ) {}
+
+  /** The words that are surely variables: `${NAME}`, or the name in a call such as `d.getVar("NAME")`. */
+  get variables(): Set<string> {
+    return (this.made.variables ??= new Set(variablesIn(this.code())));
   }
-  const set = new Set<string>();
-  for (const [, name = ""] of code.matchAll(PYTHON_WRITE)) addWithStems(set, name);
-  return { file, words, variables, templates: templatesIn(code), set, listedClasses: listedClassesIn(text) };
+
+  /** The names that it computes, such as `BLOB_*`. */
+  get templates(): Template[] {
+    return (this.made.templates ??= templatesIn(this.code()));
+  }
+
+  /** The variables and functions that it sets, under any override. */
+  get set(): Set<string> {
+    if (this.made.set) return this.made.set;
+    const set = new Set<string>();
+    for (const [, name = ""] of this.code().matchAll(PYTHON_WRITE)) addWithStems(set, name);
+    for (const statement of this.statements ?? []) {
+      const setting = statement.kind === "assignment" ? !statement.flag : statement.kind !== "unset";
+      if (setting && "key" in statement && statement.key) addWithStems(set, statement.key.text);
+    }
+    return (this.made.set = set);
+  }
+
+  /** The classes that it adds to a list such as INHERIT, or that its comments tell the user to. */
+  get listedClasses(): Set<string> {
+    return (this.made.listedClasses ??= listedClassesIn(this.text));
+  }
+
+  private holds(word: string): boolean {
+    if (this.allWords) return this.allWords.has(word);
+    if (!this.text.includes(word)) return false;
+    const words = new Set<string>(this.code().match(/\w+(?:-\w+)*/g));
+    for (const one of words) if (one.includes("-")) for (const part of one.split("-")) words.add(part);
+    for (const [, reference, argument] of this.code().matchAll(VARIABLE))
+      addWithStems(words, reference ?? argument ?? "");
+    return (this.allWords = words).has(word);
+  }
+
+  private code(): string {
+    return (this.bare ??= withoutComments(this.statements?.map(codeOf).join("\n") ?? this.text));
+  }
+}
+
+export function variablesIn(code: string): string[] {
+  return [...code.matchAll(VARIABLE)].map(
+    ([, reference, argument]) => (reference ?? argument ?? "").split(":", 1)[0] ?? "",
+  );
+}
+
+export function withoutComments(text: string): string {
+  return text.replace(/^[ \t]*#.*/gm, "");
 }
 
 export function fitsTemplate({ templates, file }: FileNames, name: string): boolean {
@@ -65,7 +104,8 @@ export function fitsTemplate({ templates, file }: FileNames, name: string): bool
   return templates.some(
     ({ start, end }) =>
       (start !== "" || !isShared) &&
-      (start === `${name}:` || (name.length > start.length + end.length && name.startsWith(start) && name.endsWith(end))),
+      (start === `${name}:` ||
+        (name.length > start.length + end.length && name.startsWith(start) && name.endsWith(end))),
   );
 }
 

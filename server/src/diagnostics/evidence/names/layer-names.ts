@@ -1,24 +1,40 @@
 /** The names in the user's layers. Each part is read only when it is asked for, the cheap ones first. */
 import { posix } from "node:path";
 import { filesBelow } from "../../../analysis/texts";
-import { UnreadableFile } from "../../../host/files";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Build } from "../../../workspace/build";
+import { filesMentioning } from "../../../workspace/mentions";
 import type { Workspace } from "../../../workspace/workspace";
-import { namesIn, namesInCode, type FileNames } from "./file-names";
+import type { FileNames } from "./file-names";
+import { ifReadable, Shelf, sourcesOf } from "./shelf";
 
 const CLASS_FOLDERS = ["classes", "classes-global", "classes-recipe"];
 /** Tests name every variable, and other projects' code names none. */
 const NO_LIBRARY = /\/(?:tests|oeqa|pysh|_vendor)\/[^]*$/;
 
-const kept = new WeakMap<Build, LayerNames>();
-const ofPrograms = new WeakMap<Uint8Array, FileNames>();
+const MOST_REMEMBERED = 20_000;
 
-/** Any edit makes a new one, but only the edited file is read again. */
+const kept = new WeakMap<Build, { names: LayerNames; revision: number; state: unknown[] }>();
+
+/** It holds nothing of recipes, so typing in one keeps it. */
 export function layerNames(workspace: Workspace, build: Build): LayerNames {
-  let names = kept.get(build);
-  if (names?.revision !== workspace.revision) kept.set(build, (names = new LayerNames(workspace, build)));
+  const { revision, tree, layout } = workspace;
+  const before = kept.get(build);
+  if (before?.revision === revision) return before.names;
+  const configured = build.configurationFiles();
+  const open = tree
+    .openFiles()
+    .filter((file) => configured.has(file) || file.includes("/conf/") || !isRecipeFile(file));
+  const texts = open.map((file) => ifReadable(() => tree.unrecorded.source(file)));
+  const state = [tree.diskRevision, layout, build.configuration(), ...texts];
+  const same = before?.state.length === state.length && before.state.every((part, index) => part === state[index]);
+  const names = same ? before.names : new LayerNames(workspace, build);
+  kept.set(build, { names, revision, state });
   return names;
+}
+
+function isRecipeFile(file: string): boolean {
+  return /\.(?:bb|bbappend|inc)$/.test(file) && !/\/conf\/(?:machine|distro)\//.test(file);
 }
 
 /** Whether a file is configuration, of any machine or distro, and all the layers that may go with it are here. */
@@ -34,7 +50,6 @@ export function classNameOf(file: string): string {
 }
 
 export class LayerNames {
-  readonly revision: number;
   /** The build's, and the workspace's other layers. */
   readonly layers: string[];
   private readonly remembered = new Map<unknown, unknown>();
@@ -43,7 +58,6 @@ export class LayerNames {
     readonly workspace: Workspace,
     readonly build: Build,
   ) {
-    this.revision = workspace.revision;
     const folders = [...build.configuration().layers, ...workspace.layout.layers];
     this.layers = [...new Set(folders.flatMap((folder) => workspace.tree.files.canonical(folder) ?? []))];
   }
@@ -53,52 +67,70 @@ export class LayerNames {
     return this.once("configuration", () => this.sources([...this.build.configurationFiles()]));
   }
 
-  classes(): SourceFile[] {
-    return this.once("classes", () => this.sources(this.below(CLASS_FOLDERS, /\.bbclass$/)));
+  classes(): Shelf {
+    return this.shelf("classes", () => this.below(CLASS_FOLDERS, /\.bbclass$/));
+  }
+
+  /** By name. Several layers may have a class of one name. */
+  classFiles(): Map<string, string[]> {
+    return this.once("class files", () => {
+      const files = new Map<string, string[]>();
+      for (const file of this.classes().files)
+        files.set(classNameOf(file), [...(files.get(classNameOf(file)) ?? []), file]);
+      return files;
+    });
   }
 
   /** Those of all machines, tunes and distros. */
-  settings(): SourceFile[] {
-    return this.once("settings", () => {
+  settings(): Shelf {
+    return this.shelf("settings", () => {
       const own = [...this.build.configurationFiles()].filter((file) => !file.endsWith(".bbclass"));
-      return this.sources([...new Set([...own, ...this.below(["conf"], /\.(?:conf|inc)$/)])]);
+      return [...new Set([...own, ...this.below(["conf"], /\.(?:conf|inc)$/)])];
     });
   }
 
   /** BitBake's Python and the layers', which run inside a build. */
-  libraries(): FileNames[] {
-    return this.once("libraries", () => {
+  libraries(): Shelf {
+    return this.shelf("libraries", () => {
       const files = this.below([`${this.workspace.layout.library}/bb`, "lib"], /\.py$/);
-      return this.programs(files.filter((file) => !NO_LIBRARY.test(file.slice(file.lastIndexOf("/lib/")))));
+      return files.filter((file) => !NO_LIBRARY.test(file.slice(file.lastIndexOf("/lib/"))));
     });
   }
 
   /** What reads variables from outside a build: devtool, wic, runqemu, tests, and templates. */
-  tools(): FileNames[] {
-    return this.once("tools", () => {
-      const folders = ["lib/oeqa", "scripts", "../scripts", "wic", "files/wic"];
-      return this.programs(this.below(folders, /\.(?:py|in)$|\/[\w-]+$/));
-    });
+  tools(): Shelf {
+    const folders = ["lib/oeqa", "scripts", "../scripts", "wic", "files/wic"];
+    return this.shelf("tools", () => this.below(folders, /\.(?:py|in)$|\/[\w-]+$/));
   }
 
-  /** The recipes, bbappends and includes whose text holds a word. It reads them all, so have a suspect at hand. */
+  /** The recipes, bbappends and includes whose text holds a word. Have a suspect at hand, and do not keep the answer. */
   recipesWith(word: string): SourceFile[] {
-    const files = this.once("recipes", () =>
-      this.below(["."], /\.(?:bb|bbappend|inc)$/).filter((file) => !/\/conf\/(?:machine|distro)\//.test(file)),
-    );
-    const holds = (file: string): boolean => this.bytes(file)?.includes(word) ?? false;
-    return this.once(`recipes with ${word}`, () => this.sources(files.filter(holds)));
+    return this.sources(filesMentioning(this.workspace, word).filter(isRecipeFile));
   }
 
-  /** The names in all classes and configuration files. */
-  shared(): FileNames[] {
-    return this.once("shared", () => [...this.classes(), ...this.settings()].map(namesIn));
+  /** The classes and configuration files that may read or set a name. */
+  shared(name: string): FileNames[] {
+    return [...this.classes().names(name), ...this.settings().names(name)];
   }
 
-  /** For what depends on the layers alone. */
+  /** Whether one of those, or a library, passes the test. */
+  someCode(name: string, test: (names: FileNames) => boolean): boolean {
+    return this.classes().some(name, test) || this.settings().some(name, test) || this.libraries().some(name, test);
+  }
+
+  sources(files: readonly string[]): SourceFile[] {
+    return sourcesOf(this.workspace, files);
+  }
+
+  /** For what depends on the layers' classes, configuration and programs alone. */
   once<Result>(key: unknown, work: (layers: LayerNames) => Result): Result {
+    if (this.remembered.size > MOST_REMEMBERED) this.remembered.clear();
     if (!this.remembered.has(key)) this.remembered.set(key, work(this));
     return this.remembered.get(key) as Result;
+  }
+
+  private shelf(key: string, files: () => string[]): Shelf {
+    return this.once(key, () => new Shelf(this.workspace, files()));
   }
 
   private below(folders: string[], wanted: RegExp): string[] {
@@ -106,42 +138,5 @@ export class LayerNames {
     const search = filesBelow(this.workspace, starts);
     for (let step = search.next(); ; step = search.next())
       if (step.done) return step.value.filter((file) => wanted.test(file));
-  }
-
-  private sources(files: string[]): SourceFile[] {
-    return files.flatMap((file) => ifReadable(() => this.workspace.tree.files.source(file)) ?? []);
-  }
-
-  private programs(files: string[]): FileNames[] {
-    return files.flatMap((file) => {
-      const bytes = ifReadable(() => this.workspace.tree.files.bytes(file));
-      if (!bytes) return [];
-      let names = ofPrograms.get(bytes);
-      if (!names) ofPrograms.set(bytes, (names = namesInCode(file, stringsOf(file, asBuffer(bytes).toString("latin1")))));
-      return names;
-    });
-  }
-
-  private bytes(file: string): Buffer | undefined {
-    const bytes = ifReadable(() => this.workspace.tree.files.bytes(file));
-    return bytes && asBuffer(bytes);
-  }
-}
-
-/** Python can name a variable only on a line that has a string. */
-function stringsOf(file: string, text: string): string {
-  return file.endsWith(".py") ? (text.match(/^[^'"\n]*['"].*/gm)?.join("\n") ?? "") : text;
-}
-
-function asBuffer({ buffer, byteOffset, byteLength }: Uint8Array): Buffer {
-  return Buffer.from(buffer, byteOffset, byteLength);
-}
-
-function ifReadable<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof UnreadableFile) return undefined;
-    throw error;
   }
 }

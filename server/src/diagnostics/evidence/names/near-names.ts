@@ -8,7 +8,7 @@ export function slipFor(name: string, candidates: Iterable<string>): string | un
   const alike = [];
   for (const candidate of candidates)
     if (Math.abs(candidate.length - name.length) <= most && candidate !== name) alike.push(candidate);
-  const shuffled = (other: string): boolean => other.length === name.length && sortedWords(other) === sortedWords(name);
+  const shuffled = (other: string): boolean => other.length === name.length && isShuffled(name, other);
   const slips = alike.filter((other) => nearest(name, [other], most) !== undefined && isSlip(name, other));
   return nearest(name, slips, most) ?? (name.includes("_") ? alike.find(shuffled) : undefined);
 }
@@ -22,7 +22,8 @@ function isSlip(name: string, other: string): boolean {
   const own = ours.filter((word) => !theirs.includes(word)).join("");
   const their = theirs.filter((word) => !ours.includes(word)).join("");
   const shorter = Math.min(own.length, their.length);
-  if (/\d/.test(own) && own.length === their.length && [...own].sort().join() !== [...their].sort().join()) return false;
+  if (/\d/.test(own) && own.length === their.length && [...own].sort().join() !== [...their].sort().join())
+    return false;
   if (shorter < 3) return false;
   if (shorter === 3 && own.length === their.length) return [...own].sort().join() === [...their].sort().join();
   // Two letters replaced in a short word make another word; two left out or added do not.
@@ -30,6 +31,9 @@ function isSlip(name: string, other: string): boolean {
   return nearest(own, [their], most) !== undefined;
 }
 
-function sortedWords(name: string): string {
-  return name.split("_").sort().join("_");
+/** The same words in another order, or a piece that has moved, as in `OE_EXTRACONF`. */
+function isShuffled(name: string, other: string): boolean {
+  const sorted = (text: string, by: string): string => text.split(by).sort().join(by);
+  if (sorted(name, "_") === sorted(other, "_")) return true;
+  return name.length > 10 && !/\d/.test(name) && sorted(name, "") === sorted(other, "");
 }

@@ -16,12 +16,26 @@ const ARCHITECTURE = /^(?:aarch|arm|i.86|loong|microblaze|mips|powerpc|riscv|x86
 
 const ofSources = new WeakMap<SourceFile, FileOverrides>();
 
-/** Those that are surely overrides. */
+/** Whether a class or the configuration of any machine or distro gives the override, or another of them asks for it. */
+export function isKnownOverride(layers: LayerNames, name: string, asker: SourceFile): boolean {
+  const knows = (source: SourceFile): boolean =>
+    overridesIn(source).given.includes(name) || (source !== asker && overridesIn(source).used.includes(name));
+  if (layers.configuration().some(knows)) return true;
+  const isOwnFile = (file: string): boolean => file.endsWith(`/${name}.conf`);
+  const isAmong = (files: string[]): boolean => files.some((file) => layers.sources([file]).some(knows));
+  if (isAmong(layers.settings().files.filter(isOwnFile)) || isAmong(layers.settings().holding(name))) return true;
+  return isAmong(layers.classes().holding(name)) || possibleOverrides(layers).has(name);
+}
+
+/** Those that are surely overrides. It parses all classes and settings, so have a suspect at hand. */
 export function possibleOverrides(layers: LayerNames): Set<string> {
   return layers.once(possibleOverrides, () => {
-    const all = [...layers.settings(), ...layers.classes()].map(overridesIn);
+    const all = layers.sources([...layers.settings().files, ...layers.classes().files]).map(overridesIn);
     return new Set([
-      ...layers.build.configuration().store.overrides().names.filter((name) => !/^(?:pn|layer)-/.test(name)),
+      ...layers.build
+        .configuration()
+        .store.overrides()
+        .names.filter((name) => !/^(?:pn|layer)-/.test(name)),
       ...all.flatMap(({ given }) => given),
       ...all.flatMap(({ used }) => used.filter((name) => ARCHITECTURE.test(name) && !name.includes("_"))),
     ]);
@@ -49,7 +63,9 @@ export function overridesIn(source: SourceFile): FileOverrides {
 /** Of inline Python only the results count, not the features that it tests for. */
 function wordsGiven(value: string, withColons: boolean): string[] {
   const results = value.replace(/\$\{@(?:[^{}]|\{[^{}]*\})*\}/g, (code) => {
-    const strings = [...code.replace(/\(\s*(['"])[A-Z_]+\1\s*,\s*(?:\[.*?\]|(['"]).*?\2)/g, "").matchAll(/(['"])(.*?)\1/g)];
+    const strings = [
+      ...code.replace(/\(\s*(['"])[A-Z_]+\1\s*,\s*(?:\[.*?\]|(['"]).*?\2)/g, "").matchAll(/(['"])(.*?)\1/g),
+    ];
     const texts = strings.map(([, , text = ""]) => text);
     return ` ${(withColons && texts.some((text) => text.includes(":")) ? texts.filter((text) => text.includes(":")) : texts).join(" ")} `;
   });

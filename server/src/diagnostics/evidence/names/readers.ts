@@ -3,8 +3,9 @@ import { posix } from "node:path";
 import type { Datastore } from "../../../datastore/datastore";
 import type { SourceFile } from "../../../syntax/reader";
 import type { CheckedRecipe } from "../../checked-recipe";
-import { fitsTemplate, namesIn, type FileNames } from "./file-names";
+import { fitsTemplate, namesIn, variablesIn, withoutComments, type FileNames } from "./file-names";
 import { classNameOf, layerNames, type LayerNames } from "./layer-names";
+import { slipFor } from "./near-names";
 
 export function layersOf({ workspace, build }: CheckedRecipe): LayerNames {
   return layerNames(workspace, build);
@@ -28,30 +29,35 @@ export function isExported(store: Datastore, name: string): boolean {
   return store.flagNames(name).includes("export");
 }
 
-/** Every name that a class, the configuration or a library surely reads. */
-export function variablesRead(layers: LayerNames): Set<string> {
-  return layers.once(variablesRead, () => {
-    const all = [...layers.shared(), ...layers.libraries()];
-    const read = all.flatMap(({ variables }) => [...variables]);
-    // Some are read only through a list of names, as the per-package ones are.
-    const listed = [...layers.build.configuration().store.words("PACKAGEVARS")];
-    const documented = layers.settings().flatMap(({ statements }) =>
-      statements.flatMap((statement) =>
-        statement.kind === "assignment" && statement.flag?.text === "doc" ? statement.key.text : [],
-      ),
-    );
-    return new Set([...listed, ...documented.filter((name) => all.some((names) => mayRead(names, name))), ...read]);
+/** The name that a class, the configuration or a library reads, and that this one is probably a slip for. */
+export function slipInLayers(layers: LayerNames, name: string): string | undefined {
+  return layers.once(`near ${name}`, () => {
+    const meant = slipFor(name, layers.once(variablesKnown, variablesKnown));
+    return meant !== undefined && layers.someCode(meant, (names) => mayRead(names, meant)) ? meant : undefined;
   });
+}
+
+/** From the bare texts, since parsing them all would take longer than the rest of a check. */
+function variablesKnown(layers: LayerNames): Set<string> {
+  const texts = [layers.classes(), layers.settings(), layers.libraries()].flatMap((shelf) => [
+    ...shelf.texts().values(),
+  ]);
+  // Some are read only through a list of names, as the per-package ones are.
+  const listed = layers.build.configuration().store.words("PACKAGEVARS");
+  const documented = [...layers.settings().texts().values()].flatMap((text) => text.match(/^\w+(?=\[doc\])/gm) ?? []);
+  return new Set([...listed, ...documented, ...texts.flatMap((text) => variablesIn(withoutComments(text)))]);
 }
 
 /** Whether a configuration may bring the class in, as INHERIT does, so that a recipe need not. */
 export function isConfigurable(layers: LayerNames, file: string): boolean {
   const name = classNameOf(file);
   const lists = ({ listedClasses }: FileNames): boolean => listedClasses.has(name);
-  if (file.includes("/classes-global/") || layers.shared().some(lists)) return true;
+  const inherits = (source: SourceFile): boolean => inheritedBy(source).includes(name);
+  if (file.includes("/classes-global/") || layers.settings().some(name, lists) || layers.classes().some(name, lists))
+    return true;
   if (file.includes("/classes-recipe/")) return false;
-  const users = (): SourceFile[] => [...layers.classes(), ...layers.recipesWith(name)];
-  return layers.tools().some(lists) || !users().some((source) => inheritedBy(source).includes(name));
+  if (layers.tools().some(name, lists)) return true;
+  return !layers.classes().sources(name).some(inherits) && !layers.recipesWith(name).some(inherits);
 }
 
 /** The classes that a file names on its `inherit` lines, under any condition. */
@@ -68,8 +74,8 @@ export function classFamily(layers: LayerNames, name: string): Set<string> {
   return layers.once(`family of ${name}`, () => {
     const family = new Set([name]);
     for (const member of family)
-      for (const source of layers.classes())
-        if (classNameOf(source.path) === member) for (const other of inheritedBy(source)) family.add(other);
+      for (const source of layers.sources(layers.classFiles().get(member) ?? []))
+        for (const other of inheritedBy(source)) family.add(other);
     return family;
   });
 }
@@ -79,20 +85,25 @@ export function optionalClasses(checked: CheckedRecipe): Set<string> {
   const sources = checked.once(filesRead);
   const conditions = sources.flatMap(({ statements }) =>
     statements.flatMap((statement) =>
-      statement.kind === "directive" && statement.keyword.startsWith("inherit") && statement.argument.text.includes("${")
+      statement.kind === "directive" &&
+      statement.keyword.startsWith("inherit") &&
+      statement.argument.text.includes("${")
         ? statement.argument.text
         : [],
     ),
   );
   const words = new Set(["BBCLASSEXTEND", ...conditions.flatMap((text) => text.match(/[\w.+-]+/g) ?? [])]);
-  const classes = new Set(layersOf(checked).classes().map(({ path }) => classNameOf(path)));
+  const classes = layersOf(checked).classFiles();
   for (const word of words) {
-    if (!/^[A-Z]\w*(?:CLASS|INHERIT)|^INHERIT/.test(word) && !conditions.some((text) => text.includes(`\${${word}}`))) continue;
+    if (!/^[A-Z]\w*(?:CLASS|INHERIT)|^INHERIT/.test(word) && !conditions.some((text) => text.includes(`\${${word}}`)))
+      continue;
     const keys = [word, ...(checked.store.table.get(word)?.overrides.map(({ key }) => key) ?? [])];
     for (const { text } of keys.flatMap((key) => checked.store.history(key)))
       if (typeof text === "string") for (const inner of text.match(/[\w.+-]+/g) ?? []) words.add(inner);
   }
-  return new Set([...words].filter((word) => classes.has(word)).flatMap((word) => [...classFamily(layersOf(checked), word)]));
+  return new Set(
+    [...words].filter((word) => classes.has(word)).flatMap((word) => [...classFamily(layersOf(checked), word)]),
+  );
 }
 
 /** The other files that share an include, or that the recipe includes under some condition. */

@@ -21,7 +21,8 @@ export interface Match {
 const NEVER_IN_SHELL =
   /^(?:(?:CONF)?FILES|R?(?:DEPENDS|PROVIDES)|R(?:RECOMMENDS|SUGGESTS|CONFLICTS|REPLACES)|PACKAGES|SRC_URI|LIC_FILES_CHKSUM|FILESEXTRAPATHS|SYSTEMD_SERVICE|ALTERNATIVE\w*|IMAGE_INSTALL|HOMEPAGE|PV|[SB])(?:$|:|_[a-z$])/;
 /** What a login or BitBake's own scripts set. */
-const ENVIRONMENT = /^(?:HOME|PWD|OLDPWD|USER|LOGNAME|SHELL|IFS|PATH|TERM|LANG|UID|RANDOM|OPTARG|OPTIND|LINENO|BASH\w*|PIPESTATUS|D)$/;
+const ENVIRONMENT =
+  /^(?:HOME|PWD|OLDPWD|USER|LOGNAME|SHELL|IFS|PATH|TERM|LANG|UID|RANDOM|OPTARG|OPTIND|LINENO|BASH\w*|PIPESTATUS|D)$/;
 
 /** Each match in a value or a shell function, outside comments. */
 export function matchesIn({ source, statement }: Written, pattern: RegExp): Match[] {

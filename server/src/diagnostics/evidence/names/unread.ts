@@ -15,7 +15,7 @@ import {
   namesRead,
   neighbours,
   optionalClasses,
-  variablesRead,
+  slipInLayers,
 } from "./readers";
 
 export interface Unread {
@@ -30,7 +30,8 @@ export type Reason =
   /** These classes read it, the likeliest first, and the recipe inherits none of them. */
   | { kind: "class"; classes: string[] }
   /** It is set in an image, and these recipes read it. */
-  | { kind: "recipes"; files: string[] };
+  | { kind: "recipes"; files: string[] }
+  | { kind: "none" };
 
 /** How plainly a variable belongs to a class. */
 const NAMED_AFTER = 3;
@@ -73,43 +74,60 @@ function reasonFor(checked: CheckedRecipe, name: string, first: Definition): Rea
   const isFunction = first.statement.kind === "function" || name.startsWith("do_");
   const readers = layers.once(`readers of ${name}`, () => readersOf(layers, name));
   if (readers === "any") return undefined;
-  if (readers.length > 0 && readers.some((one) => checked.once(optionalClasses).has(one))) return undefined;
+  const classes = readers.map(classNameOf);
+  if (
+    classes.some((one) => checked.once(optionalClasses).has(one)) ||
+    readers.some((file) => isConfigurable(layers, file))
+  )
+    return undefined;
   const reason: Reason | undefined =
-    readers.length > 0 ? { kind: "class", classes: readers } : withoutReader(checked, name, isFunction);
+    classes.length > 0 ? { kind: "class", classes: [...new Set(classes)] } : withoutReader(checked, name, isFunction);
   if (!reason || reason.kind === "recipes") return reason;
   return neighbours(checked, first.source, name).some((other) => mayRead(namesIn(other), name)) ? undefined : reason;
 }
 
-/** The classes that a recipe must inherit one of for the name to be read; "any" if it may be read in any recipe. */
+/** The classes' files, of which a recipe must inherit one for the name to be read; "any" if it may be read in any recipe. */
 function readersOf(layers: LayerNames, name: string): string[] | "any" {
   const global = layers.build.configurationFiles();
-  const all = layers.shared().filter((names) => mayRead(names, name) || addsTask(names, name));
-  const classes = all.filter(({ file }) => file.endsWith(".bbclass"));
+  const reads = (names: FileNames): boolean => mayRead(names, name) || addsTask(names, name);
+  const classes = layers.classes().names(name).filter(reads);
   const best = Math.max(0, ...classes.map((names) => affinity(names, name)));
   const owners = classes.filter((names) => affinity(names, name) === best);
   if (owners.some(({ file }) => global.has(file) && !file.endsWith("/insane.bbclass")) && best > 0) return "any";
-  if (all.some(({ file, variables }) => !file.endsWith(".bbclass") && (best === 0 || variables.has(name)))) return "any";
+  const sure = owners.filter((names) => !global.has(names.file) && (best > 0 || isSurelyRead(names, name)));
+  if (sure.length === 0) {
+    // Tools outside the layers read some of the documented ones.
+    const isDocumented = layers.build.configuration().store.flagNames(name).includes("doc");
+    return isDocumented || layers.someCode(name, reads) ? "any" : [];
+  }
+  if (!/_|^[A-Z]{8}/.test(name)) return "any";
+  const settings = layers.settings().names(name).filter(reads);
+  if (settings.some(({ variables }) => best === 0 || variables.has(name))) return "any";
 
-  const libraries = layers.libraries().filter((names) => mayRead(names, name));
+  const libraries = layers.libraries().names(name).filter(reads);
   const isOfBitBake = ({ file }: FileNames): boolean => file.startsWith(`${layers.workspace.layout.library}/`);
   if (libraries.some((names) => names.variables.has(name) && (best < NAMED_AFTER || isOfBitBake(names)))) return "any";
-  const sure = owners.filter((names) => !global.has(names.file) && (best > 0 || isSurelyRead(names, name)));
-  if (sure.length === 0) return all.length + libraries.length > 0 ? "any" : [];
   // Code that only lists the name, as for a signature or a history, says nothing of its use.
-  const isChecked = all.some(({ file, variables }) => global.has(file) && variables.has(name));
-  if (best === 0 && !isChecked && (libraries.length > 0 || all.some(({ file }) => global.has(file)))) return "any";
-  if (!/_|^[A-Z]{8}/.test(name) || sure.some(({ file }) => isConfigurable(layers, file))) return "any";
+  const always = [...classes, ...settings].filter(({ file }) => global.has(file));
+  const isChecked = always.some(({ variables }) => variables.has(name));
+  if (best === 0 && !isChecked && libraries.length + always.length > 0) return "any";
 
-  const names = sure.map(({ file }) => classNameOf(file));
-  const heirs = (one: string): number => names.filter((other) => classFamily(layers, other).has(one)).length;
-  return [...new Set(names)].sort((a, b) => heirs(b) - heirs(a) || a.length - b.length);
+  const files = sure.map(({ file }) => file);
+  // A class that another of them builds on is the plainer choice.
+  const heirs = (one: string): number =>
+    Number(!files.some((other) => other !== one && classFamily(layers, classNameOf(one)).has(classNameOf(other))));
+  const fame = (one: string): number => layers.classes().holding(classNameOf(one)).length;
+  return files.sort(
+    (a, b) => heirs(b) - heirs(a) || fame(b) - fame(a) || classNameOf(a).length - classNameOf(b).length,
+  );
 }
 
 /** By the class's name, by a word of it, or by the class's other variables, which start alike. */
 function affinity({ file, variables }: FileNames, name: string): number {
   const letters = (text: string): string => text.toLowerCase().replace(/[^a-z]/g, "");
   const [own, owner] = [letters(name), classNameOf(file)];
-  if (name.toLowerCase().startsWith(`${owner}_`) || (owner.length > 3 && own.includes(letters(owner)))) return NAMED_AFTER;
+  if (name.toLowerCase().startsWith(`${owner}_`) || (owner.length > 3 && own.includes(letters(owner))))
+    return NAMED_AFTER;
   if (owner.split(/[-_]/).some((word) => word.length > 4 && own.includes(word.replace(/s$/, "")))) return 2;
   const start = /^[A-Z]{7,}_/.exec(name)?.[0];
   return start && variables.has(name) && [...variables].filter((other) => other.startsWith(start)).length > 2 ? 1 : 0;
@@ -131,14 +149,23 @@ function withoutReader(checked: CheckedRecipe, name: string, isFunction: boolean
   const inherited = checked.recipe.files();
   const nearby = read.filter(({ file }) => inherited.has(file));
   const meant = isFunction
-    ? slipFor(name, [...taskNames(store), ...nearby.flatMap(({ set }) => [...set].filter(isCalled)), ...store.words("PACKAGEVARS")])
-    : (slipFor(name, nearby.flatMap(({ variables }) => [...variables])) ??
-      layers.once(`near ${name}`, () => slipFor(name, variablesRead(layers))));
-  if (meant === undefined && (isFunction || !store.inherits("image"))) return undefined;
-  if (layers.tools().some(({ words }) => words.has(name))) return undefined;
+    ? slipFor(name, [
+        ...taskNames(store),
+        ...nearby.flatMap(({ set }) => [...set].filter(isCalled)),
+        ...store.words("PACKAGEVARS"),
+      ])
+    : (slipFor(
+        name,
+        nearby.flatMap(({ variables }) => [...variables]),
+      ) ?? slipInLayers(layers, name));
+  // What is named like a task is left to task-never-added.
+  if (meant === undefined && name.startsWith("do_")) return undefined;
+  if (layers.tools().some(name, ({ words }) => words.has(name))) return undefined;
   if (meant !== undefined) return { kind: "near", meant };
+  if (isFunction || !store.inherits("image")) return { kind: "none" };
   const others = layers.recipesWith(name).filter((source) => namesIn(source).variables.has(name));
   // Another image may have a variable of this name for itself.
   const files = others.filter(({ path }) => !/image[^/]*$/.test(path)).map(({ path }) => path);
-  return files.length > 0 && files.length === others.length ? { kind: "recipes", files } : undefined;
+  if (others.length === 0) return { kind: "none" };
+  return files.length === others.length ? { kind: "recipes", files } : undefined;
 }

@@ -2,6 +2,7 @@
 import { posix } from "node:path";
 import type { Datastore } from "../../../datastore/datastore";
 import { display, wordsOf, type Place } from "../../../datastore/model";
+import type { SourceFile } from "../../../syntax/reader";
 import type { Assignment } from "../../../syntax/statements";
 import { definitionsOf, type Definition } from "../../checked-recipe";
 import { asEdit, JOINING } from "../../edits";
@@ -27,7 +28,12 @@ value is read. A machine or distro that replaces a default of the configuration 
   *configuration({ workspace, build, configuration: { store }, sources = [] }) {
     for (const source of sources.filter(({ path }) => !path.endsWith(".bbclass"))) {
       for (const { statement, ...rest } of definitionsOf(source, store)) {
-        if (statement.kind === "assignment" && !statement.flag && JOINING[statement.operator] && !rest.parts.some(isEdit))
+        if (
+          statement.kind === "assignment" &&
+          !statement.flag &&
+          JOINING[statement.operator] &&
+          !rest.parts.some(isEdit)
+        )
           yield* judge(layerNames(workspace, build), store, { statement, ...rest });
       }
     }
@@ -56,8 +62,16 @@ function* judge(layers: LayerNames, store: Datastore, definition: Definition<Ass
   const wiper = history.slice(at + 1).find(({ kind }) => /^:?=$/.test(kind));
   if (wiper) {
     const { place } = wiper.origin;
-    if (place && (isLocal || place.file === source.path || source.path.endsWith(".conf")) && isMissing(statement.value.text))
-      yield report(`${posix.basename(place.file)} sets ${key.text} with = after this, so ${quoted(statement.value.text)} is lost.`, place, "It is replaced here.");
+    if (
+      place &&
+      (isLocal || place.file === source.path || source.path.endsWith(".conf")) &&
+      isMissing(statement.value.text)
+    )
+      yield report(
+        `${posix.basename(place.file)} sets ${key.text} with = after this, so ${quoted(statement.value.text)} is lost.`,
+        place,
+        "It is replaced here.",
+      );
     return;
   }
   if (history.slice(0, at).some(({ kind }) => kind !== "??=")) return;
@@ -65,26 +79,44 @@ function* judge(layers: LayerNames, store: Datastore, definition: Definition<Ass
   if (parts.length > 0 && recipe === undefined) return;
   const weak = history.find(({ kind }) => kind === "?=") ?? history.findLast(({ kind }) => kind === "??=");
   const configured = weak?.origin.place && { text: display(weak.text), place: weak.origin.place };
-  const fallback = recipe !== undefined ? ofRecipe(layers, recipe, name) : weak ? isLocal && configured : ofClasses(layers, name);
-  if (!fallback || !isMissing(fallback.text) || (weak && wordsOf(fallback.text).length < 2 && !fallback.text.includes("${"))) return;
-  const effect = recipe === undefined ? `sets ${name} first, so its default` : `makes a value that replaces ${name} in ${recipe}, so what is set`;
-  yield report(`${statement.operator} ${effect} in ${posix.basename(fallback.place.file)} no longer applies, and ${quoted(fallback.text)} is lost.`, fallback.place, "That value is here.");
+  const fallback =
+    recipe !== undefined ? ofRecipe(layers, recipe, name) : weak ? isLocal && configured : ofClasses(layers, name);
+  if (
+    !fallback ||
+    !isMissing(fallback.text) ||
+    (weak && wordsOf(fallback.text).length < 2 && !fallback.text.includes("${"))
+  )
+    return;
+  const effect =
+    recipe === undefined
+      ? `sets ${name} first, so its default`
+      : `makes a value that replaces ${name} in ${recipe}, so what is set`;
+  yield report(
+    `${statement.operator} ${effect} in ${posix.basename(fallback.place.file)} no longer applies, and ${quoted(fallback.text)} is lost.`,
+    fallback.place,
+    "That value is here.",
+  );
 }
 
 /** A default of one word is a choice among several, which `+=` is often used to make. */
 function ofClasses(layers: LayerNames, name: string): Default | undefined {
   if (/^(?:BB|LAYER|INHERIT)/.test(name)) return undefined;
-  const found = valuesIn(layers.classes(), name).filter(({ operator }) => operator.startsWith("?"));
+  const found = valuesIn(layers.classes().sources(name), name).filter(({ operator }) => operator.startsWith("?"));
   return found.find(({ text }) => wordsOf(text).length > 1 || /^\s*\$\{\w+\}\s*$/.test(text));
 }
 
 function ofRecipe(layers: LayerNames, recipe: string, name: string): Default | undefined {
-  const files = layers.build.recipeFiles().recipes.filter((file) => /^[^_]*?(?=_|\.bb$)/.exec(posix.basename(file))?.[0] === recipe);
+  const files = layers.build
+    .recipeFiles()
+    .recipes.filter((file) => /^[^_]*?(?=_|\.bb$)/.exec(posix.basename(file))?.[0] === recipe);
   const sources = files.slice(0, 1).flatMap((file) => [...layers.build.recipe(file).files()]);
-  return valuesIn(sources.map((file) => layers.workspace.source(file)), name).find(({ text }) => text.trim());
+  return valuesIn(
+    sources.map((file) => layers.workspace.source(file)),
+    name,
+  ).find(({ text }) => text.trim());
 }
 
-function valuesIn(sources: ReturnType<LayerNames["classes"]>, name: string): (Default & { operator: string })[] {
+function valuesIn(sources: SourceFile[], name: string): (Default & { operator: string })[] {
   return sources
     .filter((source) => namesIn(source).set.has(name))
     .flatMap(({ path, statements }) =>

@@ -56,8 +56,11 @@ function* immediate(
   if (history.some(({ sequence, kind, flag }) => sequence > operation.sequence && !flag && /^:?=$/.test(kind))) return;
   const { expanded } = operation;
   const loss = lossOf(store, target, operation, text, () => expandKnown(store, expanded) ?? expanded);
-  // As in target_libdir := "${libdir}".
-  if (!loss || name.toLowerCase().endsWith(`_${loss.input.toLowerCase()}`)) return;
+  // As in target_libdir := "${libdir}", and REALSOLIBS := "${SOLIBS}".
+  const saves = ({ input }: Loss): boolean =>
+    name !== input &&
+    name.toLowerCase().endsWith(text === `\${${input}}` ? input.toLowerCase() : `_${input.toLowerCase()}`);
+  if (!loss || saves(loss)) return;
   yield {
     ...describe(checked, key.text, loss),
     source,

@@ -11,13 +11,15 @@ import type { Report, Rule } from "../../rule";
 import { quoted, relatedAt, replacement } from "../../wording";
 
 /** A recipe that lacks a word of these builds by luck. Other lists are often replaced on purpose. */
-const DEPENDENCIES = /^(?:DEPENDS|RDEPENDS)$/;
+const DEPENDENCIES =
+  /^(?:DEPENDS|RDEPENDS|PACKAGE_BEFORE_PN|EXTRA_OE(?:CONF|CMAKE|MESON)|SYSROOT_PREPROCESS_FUNCS|PACKAGE_PREPROCESS_FUNCS|PACKAGE_WRITE_DEPS)$/;
 const TASK_DEPENDENCIES = /^(?:depends|prefuncs|postfuncs)$/;
 
 export const erasedValue: Rule = {
   code: "erased-value",
   severity: "warning",
-  summary: "`=` erases the dependencies that a class or an include has added, or a class replaces the recipe's function.",
+  summary:
+    "`=` erases the dependencies that a class or an include has added, or a class replaces the recipe's function.",
   explanation: `Below \`inherit\` or \`require\`, \`DEPENDS = "..."\` throws away what that file added with \`+=\`. It is reported
 only if those words are missing from the final value. A function above \`inherit\` is replaced if the class defines one of
 the same name.`,
@@ -27,7 +29,10 @@ the same name.`,
       const { statement, parts, name } = definition;
       if (parts.some(isEdit)) continue;
       if (statement.kind === "function") yield* replacedFunction(checked, definition);
-      else if (statement.operator === "=" && (statement.flag ? TASK_DEPENDENCIES.test(statement.flag.text) : DEPENDENCIES.test(name)))
+      else if (
+        statement.operator === "=" &&
+        (statement.flag ? TASK_DEPENDENCIES.test(statement.flag.text) : DEPENDENCIES.test(name))
+      )
         yield* erased(checked, { ...definition, statement });
     }
   },
@@ -39,11 +44,12 @@ function* erased(checked: CheckedRecipe, { source, statement, key }: Definition<
   const history = writesTo(recipe.parsed, key.text, flag);
   const at = history.findIndex(({ origin }) => origin.place?.statement === statement);
   // An empty value says that nothing is wanted.
-  if (at < 1 || !statement.value.text.trim() || source.path.endsWith(".bbappend") && flag !== undefined) return;
+  if (at < 1 || !statement.value.text.trim() || (source.path.endsWith(".bbappend") && flag !== undefined)) return;
   const earlier = history.slice(0, at);
   const added = earlier.slice(earlier.findLastIndex(({ kind }) => !JOINING[kind]) + 1).filter(({ origin }) => {
     const file = origin.place?.file ?? "";
-    return file !== source.path && recipe.files().has(file);
+    // An include that builds on another replaces what it does not want.
+    return file !== source.path && recipe.files().has(file) && !(file.endsWith(".inc") && source.path.endsWith(".inc"));
   });
   const final = store.read(expandKnown(store, key.text) ?? key.text, flag);
   if (final.unknown || final.error) return;
@@ -58,17 +64,28 @@ function* erased(checked: CheckedRecipe, { source, statement, key }: Definition<
       related: relatedAt(workspace, origin.place, "It is added here."),
       fixes: [{ ...replacement(statement.operatorSpan, "+="), guess: true }],
       // A recipe may want less than the others that share its include, and packaging finds its own libraries.
-      ...((!file.endsWith(".bbclass") || lost.every((word) => packagesOf(store).has(word))) && { atMost: "information" }),
+      ...((!file.endsWith(".bbclass") || lost.every((word) => packagesOf(store).has(word))) && {
+        atMost: "information",
+      }),
     };
   }
 }
 
-function* replacedFunction({ recipe, workspace }: CheckedRecipe, { source, statement, key }: Definition): Generator<Report> {
+function* replacedFunction(
+  { recipe, workspace }: CheckedRecipe,
+  { source, statement, key }: Definition,
+): Generator<Report> {
   const history = writesTo(recipe.parsed, key.text, undefined);
   const at = history.findIndex(({ origin }) => origin.place?.statement === statement);
   const { origin, kind } = history[at + 1] ?? {};
   const file = origin?.place?.file ?? "";
-  if (at < 0 || kind !== "function" || !file.endsWith(".bbclass") || at + 2 < history.length && !history.at(-1)?.origin.place?.file.endsWith(".bbclass")) return;
+  if (
+    at < 0 ||
+    kind !== "function" ||
+    !file.endsWith(".bbclass") ||
+    (at + 2 < history.length && !history.at(-1)?.origin.place?.file.endsWith(".bbclass"))
+  )
+    return;
   yield {
     source,
     span: key,

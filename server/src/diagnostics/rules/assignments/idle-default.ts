@@ -19,7 +19,8 @@ is one in an include that a recipe overrides.`,
   unanimous: true,
   *recipe(checked) {
     for (const assignment of checked.assignments)
-      if (assignment.statement.operator.startsWith("?") && !assignment.parts.some(isEdit)) yield* judge(checked, assignment);
+      if (assignment.statement.operator.startsWith("?") && !assignment.parts.some(isEdit))
+        yield* judge(checked, assignment);
   },
 };
 
@@ -31,7 +32,14 @@ function* judge(checked: CheckedRecipe, { source, statement, key }: Definition<A
   // `+=` before a default is that line's mistake.
   const holder = before.findLast(({ kind }) => /^:?=$/.test(kind)) ?? before[0];
   const file = holder?.origin.place?.file;
-  if (!holder || !file || file === source.path || !/^[:?]?=$/.test(holder.kind) || before.some(({ kind }) => kind === "unset")) return;
+  if (
+    !holder ||
+    !file ||
+    file === source.path ||
+    !/^[:?]?=$/.test(holder.kind) ||
+    before.some(({ kind }) => kind === "unset")
+  )
+    return;
   const isBase = file.endsWith("/conf/bitbake.conf");
   const rank = (path: string): number => [".bbclass", ".inc", ".bb", ".bbappend"].indexOf(posix.extname(path));
   if (!isBase && !(recipe.files().has(file) && rank(file) < rank(source.path))) return;

@@ -9,4 +9,13 @@ import { lostAssignment } from "./lost-assignment";
 import { setTooLate } from "./set-too-late";
 import { setTwice } from "./set-twice";
 
-export const ASSIGNMENTS: Rule[] = [earlyExpansion, lostAssignment, setTwice, erasedValue, idleDefault, defeatedDefault, setTooLate, appendNeedsSpace];
+export const ASSIGNMENTS: Rule[] = [
+  earlyExpansion,
+  lostAssignment,
+  setTwice,
+  erasedValue,
+  idleDefault,
+  defeatedDefault,
+  setTooLate,
+  appendNeedsSpace,
+];

@@ -32,7 +32,10 @@ function* judge(checked: CheckedRecipe, holder: SourceFile, directive: Directive
   const { text } = directive.argument;
   const names = new Set(text.match(/\w+/g));
   const place = { file: holder.path, statement: directive, offset: 0 };
-  const chain = (): (typeof place | NonNullable<ReturnType<typeof includers>>[number])[] => [place, ...(includers(base.inclusions, holder.path) ?? [])];
+  const chain = (): (typeof place | NonNullable<ReturnType<typeof includers>>[number])[] => [
+    place,
+    ...(includers(base.inclusions, holder.path) ?? []),
+  ];
   const late = checked.assignments.filter(
     ({ name, source, statement }) =>
       names.has(name) &&
@@ -41,9 +44,14 @@ function* judge(checked: CheckedRecipe, holder: SourceFile, directive: Directive
   );
   if (late.length === 0 || includers(base.inclusions, holder.path) === undefined) return;
   const missing = wordsOf(expandKnown(recipe.parsed, text)).filter((word) => !base.store.inherits(word));
-  const culprit = late.find(({ statement }) => wordsOf(statement.value.text).some((word) => missing.includes(word) || text.includes(word))) ?? late[0];
+  const culprit =
+    late.find(({ statement }) =>
+      wordsOf(statement.value.text).some((word) => missing.includes(word) || text.includes(word)),
+    ) ?? late[0];
   if (missing.length === 0 || !culprit || checked.incomplete) return;
-  const advice = culprit.source.path.endsWith(".bbappend") ? `Add "inherit ${missing.join(" ")}" here` : "Move this line above that one";
+  const advice = culprit.source.path.endsWith(".bbappend")
+    ? `Add "inherit ${missing.join(" ")}" here`
+    : "Move this line above that one";
   yield {
     source: culprit.source,
     span: culprit.key,

@@ -11,13 +11,16 @@ type Setting = Assignment | FunctionDefinition;
 
 const EDIT = new RegExp(`[:_](?:${EDIT_WORDS.join("|")})(?:$|[:_])`);
 
+/** A banner or a remark by which a fork sets its changes apart from the lines that it has copied. */
+const OWN_SECTION = /^#.*(?:[#=*-]{8}|overrid|overwrit)/im;
+
 export const setTwice: Rule = {
   code: "set-twice",
   severity: "warning",
   summary: "A file sets a variable, a flag or a function twice, and one of the two does nothing.",
   explanation: `A second \`=\` erases the first, and a \`?=\` after any other assignment does nothing. It is not reported where
 a line between the two may use the first value. If no word is lost it is information, and so it is for a single word in
-\`local.conf\`, to which tools add their settings.`,
+\`local.conf\`, to which tools add their settings. So it is too where a banner, or a comment on overriding, parts the two.`,
   example: { wrong: 'DEPENDS = "zlib"\nDEPENDS = "sh"', right: 'DEPENDS = "zlib"\nDEPENDS += "sh"' },
   *file({ source }) {
     const standing = new Map<string, Setting>();
@@ -37,21 +40,26 @@ a line between the two may use the first value. If no word is lost it is informa
 
 /** A value that is expanded on the spot has done its work. */
 function forgetUsed(standing: Map<string, Setting>, statement: Statement): void {
-  if (statement.kind === "unset") standing.delete(statement.key.text + (statement.flag ? `[${statement.flag.text}]` : ""));
+  if (statement.kind === "unset")
+    standing.delete(statement.key.text + (statement.flag ? `[${statement.flag.text}]` : ""));
   const isNow = statement.kind === "assignment" && statement.operator === ":=";
   const text = isNow ? statement.value.text : statement.kind === "directive" ? statement.argument.text : "";
   const includes = statement.kind === "directive" && /^(?:include|require)/.test(statement.keyword);
   for (const key of text || includes ? standing.keys() : [])
-    if (text.includes(key) || (includes && !key.includes("[") && /^[A-Z]/.test(key) && !isList(standing.get(key)))) standing.delete(key);
+    if (text.includes(key) || (includes && !key.includes("[") && /^[A-Z]/.test(key) && !isList(standing.get(key))))
+      standing.delete(key);
 }
 
 function isList(setting: Setting | undefined): boolean {
-  return setting?.kind === "assignment" && (wordsOf(setting.value.text).length > 1 || /DEPENDS|FILES/.test(setting.key.text));
+  return (
+    setting?.kind === "assignment" && (wordsOf(setting.value.text).length > 1 || /DEPENDS|FILES/.test(setting.key.text))
+  );
 }
 
 function* judge(source: SourceFile, key: string, earlier: Setting, later: Setting): Generator<Report> {
   const related = [{ ...locationOf(source, earlier.key ?? earlier), message: "It is first set here." }];
-  const at = { source, span: later.key ?? later, related };
+  const isMeant = OWN_SECTION.test(source.text.slice(earlier.end, later.start));
+  const at = { source, span: later.key ?? later, related, ...(isMeant && { atMost: "information" as const }) };
   if (earlier.kind === "function" || later.kind === "function") {
     if (earlier.kind !== "function" || later.kind !== "function") return;
     const message = `${key} is defined a second time, so the one on line ${earlier.line} never runs. Join the two, or remove one.`;
@@ -65,7 +73,12 @@ function* judge(source: SourceFile, key: string, earlier: Setting, later: Settin
   if (!loser.value.text.trim() && winner.value.text.trim()) return;
   const byTool = /\/(?:local|auto|site)\.conf$/.test(source.path) && !isList(loser);
   const effect = lost.length > 0 ? `${quoted(loser.value.text)} is lost` : "one of the two is not needed";
-  const adds = !weak && lost.length > 0 && !later.flag && (isList(earlier) || isList(later)) && !/^(?:SUMMARY|DESCRIPTION|LICENSE)/.test(key);
+  const adds =
+    !weak &&
+    lost.length > 0 &&
+    !later.flag &&
+    (isList(earlier) || isList(later)) &&
+    !/^(?:SUMMARY|DESCRIPTION|LICENSE)/.test(key);
   yield {
     ...at,
     message: weak

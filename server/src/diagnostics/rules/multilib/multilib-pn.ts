@@ -82,7 +82,9 @@ function isNamedAlike(checked: CheckedRecipe, hit: Hit): boolean {
   const others = plain.map((name) => new RegExp(`${escaped(stem.replace(hit.match[0], () => name))}(?![\\w.-])`));
   if (checked.own.some(({ text }) => others.some((other) => other.test(text)))) return false;
   // The default FILES ships ${datadir}/${BPN}, and so not a folder beside it, unless the recipe says so.
-  const isDefault = checked.recipe.configuration.store.getAssigned(`FILES${checked.store.context.dialect.separator}\${PN}`);
+  const isDefault = checked.recipe.configuration.store.getAssigned(
+    `FILES${checked.store.context.dialect.separator}\${PN}`,
+  );
   const folder = stem.replace(/\/[^/]*$/, "");
   const isListed = ({ name, statement }: Definition): boolean =>
     name === "FILES" && statement.kind === "assignment" && statement.value.text.includes(folder);
@@ -96,9 +98,13 @@ function stemOf({ before, match, after }: Hit): string {
 
 /** As against naming what the sources' own build has made. */
 function choosesName({ name, statement, lead, before }: Hit): boolean {
-  if (statement.kind === "assignment") return !/^(?:CONF)?FILES$|^ALTERNATIVE|^SYSROOT_DIRS|^INSANE|^MULTILIB/.test(name);
+  if (statement.kind === "assignment")
+    return !/^(?:CONF)?FILES$|^ALTERNATIVE|^SYSROOT_DIRS|^INSANE|^MULTILIB/.test(name);
   if (/(?:>|\w=)\s*['"]?$/.test(lead)) return true;
-  return before.startsWith("${D}") && /(?:^|[;&|]|\b(?:do|then))\s*(?:install|mkdir|touch|(?:cp|ln|mv)\s+(?:-\S+\s+)*[^\s-]\S*)\s/.test(lead);
+  return (
+    before.startsWith("${D}") &&
+    /(?:^|[;&|]|\b(?:do|then))\s*(?:install|mkdir|touch|(?:cp|ln|mv)\s+(?:-\S+\s+)*[^\s-]\S*)\s/.test(lead)
+  );
 }
 
 function useOf(checked: CheckedRecipe, hit: Hit): Use | undefined {

@@ -3,14 +3,24 @@ import type { Datastore } from "../../../datastore/datastore";
 import type { SourceFile } from "../../../syntax/reader";
 import { definitionsOf, type Definition } from "../../checked-recipe";
 import { isExported, filesRead } from "../../evidence/names/readers";
-import { isForShell, isPlainText, isShellVariable, matchesIn, readsScript, type Match } from "../../evidence/names/references";
+import {
+  isForShell,
+  isPlainText,
+  isShellVariable,
+  matchesIn,
+  readsScript,
+  type Match,
+} from "../../evidence/names/references";
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
 /** Wrong wherever it stands: `${x)`, `$(x}`, `${x` with no end, `$ {x}`, `${ x}`, `$x}` and `{$x}`. */
-const MALFORMED = /\$\{(\w+)(?:[)\]]|(?=[\s"']|$)|(?=\/[^}]*(?:$|\$\{)))|\$\((\w+)\}|\$ \{(\w+)\}|\$\{ +(\w+) *\}|(?<!\$)\{\$(\w+)\}/g;
+const MALFORMED =
+  /\$\{(\w+)(?:[)\]]|(?=[\s"']|$)|(?=\/[^}]*(?:$|\$\{)))|\$\((\w+)\}|\$ \{(\w+)\}|\$\{ +(\w+) *\}|(?<!\$)\{\$(\w+)\}/g;
 /** Right for another program: `{x}`, `$(x)` and `$x`. */
 const FOREIGN = /(?<![$\\%@])\{([A-Za-z]\w*)\}|(?<![\\$])\$\(([A-Za-z]\w*)\)|(?<![\\$])\$([A-Za-z]\w*)\}?/g;
+/** In a key there is no other program: `{x}`, `$x`, `$x}` and `{$x}`. */
+const IN_KEY = /(?<!\$)\{\$?([A-Za-z]\w*)\}|\$([A-Za-z]\w*)\}?/g;
 /** Inline Python that lacks its `$` or its `@`. */
 const PYTHON = /(?:(?<!\$)\{@|\$@\{|@\$?\{|\$\{)(?=(?:bb|oe|d|os)\.[\w.]+\()/g;
 /** A function that wants the name of a variable, and is given its value. */
@@ -25,7 +35,8 @@ function only if the variable is exported, and \`$(NAME)\` runs a command there.
 reported, and not in text that is quoted for another program.`,
   example: { wrong: 'FILES:${PN} += "${datadir)/icons"', right: 'FILES:${PN} += "${datadir}/icons"' },
   *recipe(checked) {
-    for (const definition of checked.definitions) yield* judge(checked.store, definition, () => checked.once(filesRead));
+    for (const definition of checked.definitions)
+      yield* judge(checked.store, definition, () => checked.once(filesRead));
   },
   *configuration({ configuration: { store }, sources = [] }) {
     for (const source of sources.filter(({ path }) => !path.endsWith(".bbclass")))
@@ -43,12 +54,19 @@ function* judge(store: Datastore, definition: Definition, files: () => SourceFil
     fixes: [{ ...replacement(span, better), guess }],
   });
   const nameOf = ({ match }: Match): string => match.slice(1).join("");
-  const isSet = (found: Match): boolean => store.getAssigned(nameOf(found)) !== null && !store.isFunction(nameOf(found));
+  const isSet = (found: Match): boolean =>
+    store.getAssigned(nameOf(found)) !== null && !store.isFunction(nameOf(found));
 
+  for (const match of definition.key.text.matchAll(IN_KEY)) {
+    const start = definition.key.start + match.index;
+    const found = { match, span: { start, end: start + match[0].length }, before: "", after: "", inPython: false };
+    if (isSet(found)) yield report(found, `\${${nameOf(found)}}`, "this sets a variable that nothing reads");
+  }
   const malformed = matchesIn(definition, MALFORMED).filter(isSet);
   for (const found of malformed) {
     // The shell has `${x/a/b}`, and sed's patterns have anything.
-    if (statement.kind === "function" && isPlainText(definition, found.span.start) && !/[)\]]$|\(/.test(found.match[0])) continue;
+    if (statement.kind === "function" && isPlainText(definition, found.span.start) && !/[)\]]$|\(/.test(found.match[0]))
+      continue;
     yield report(found, `\${${nameOf(found)}}`, "the value is not put in");
   }
   for (const found of matchesIn(definition, PYTHON))
@@ -63,7 +81,12 @@ function* judge(store: Datastore, definition: Definition, files: () => SourceFil
   for (const found of matchesIn(definition, FOREIGN)) {
     const { match, span, inPython, before, after } = found;
     const name = nameOf(found);
-    if (inPython || !isSet(found) || malformed.some((other) => other.span.start <= span.start && span.start < other.span.end)) continue;
+    if (
+      inPython ||
+      !isSet(found) ||
+      malformed.some((other) => other.span.start <= span.start && span.start < other.span.end)
+    )
+      continue;
     // The brace may close an outer `${a:-$b}`.
     if (match[3] !== undefined && match[0].endsWith("}") && /\{[^}]*$/.test(before)) continue;
     const better = `\${${name}}`;
@@ -72,10 +95,18 @@ function* judge(store: Datastore, definition: Definition, files: () => SourceFil
     else if (match[1] !== undefined) {
       if (!/[$\\]['"\\]*$|\bsed\b/.test(before) && (after.startsWith("/") || /[/}=]$/.test(before)))
         yield report(found, better, "the text stays as it is", true);
-    } else if (statement.kind !== "function" || /^pkg_|_(?:post|pre)(?:inst|rm)/.test(holder) || readsScript(definition)) continue;
+    } else if (
+      statement.kind !== "function" ||
+      /^pkg_|_(?:post|pre)(?:inst|rm)/.test(holder) ||
+      readsScript(definition)
+    )
+      continue;
     else if (match[2] !== undefined) {
       if (/^[A-Z]|dir$|prefix$/.test(name)) yield report(found, better, "the shell runs a command of that name", true);
-    } else if (!isExported(store, name) && (name === "D" ? /^do_install/.test(holder) : !isShellVariable(files(), name)))
+    } else if (
+      !isExported(store, name) &&
+      (name === "D" ? /^do_install/.test(holder) : !isShellVariable(files(), name))
+    )
       yield report(found, better, `the shell makes it empty, as ${name} is not exported`, true);
   }
 }

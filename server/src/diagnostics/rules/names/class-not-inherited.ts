@@ -40,7 +40,8 @@ function report(checked: CheckedRecipe, { name, definitions }: Unread, classes: 
   const [best = ""] = classes;
   const span = { start: key.start, end: key.start + name.length };
   const verb = statement.kind === "function" ? "runs" : "reads";
-  const who = classes.length > 1 ? `the classes ${listed(classes, 3)} ${verb.slice(0, -1)}` : `the class ${best} ${verb}`;
+  const who =
+    classes.length > 1 ? `the classes ${listed(classes, 3)} ${verb.slice(0, -1)}` : `the class ${best} ${verb}`;
   const own = counterpart(checked, name);
   const advice = own === undefined ? `Add "inherit ${best}"` : `This recipe's classes read ${own}: use that`;
   const empty = definitions.every((one) => one.statement.kind === "assignment" && !one.statement.value.text.trim());
@@ -59,7 +60,16 @@ function counterpart(checked: CheckedRecipe, name: string): string | undefined {
   const read = checked.once(namesRead).filter(({ file }) => file.endsWith(".bbclass") && inherited.has(file));
   const alike = read.flatMap(({ file, variables }) => {
     const ending = classNameOf(file).toUpperCase();
-    return [...variables].filter((other) => other.endsWith(ending) && other.length > ending.length + 5 && name.startsWith(other.slice(0, -ending.length)));
+    return [...variables].filter(
+      (other) =>
+        other.endsWith(ending) && other.length > ending.length + 5 && name.startsWith(other.slice(0, -ending.length)),
+    );
   });
-  return alike[0] ?? slipFor(name, read.flatMap(({ variables }) => [...variables]));
+  return (
+    alike[0] ??
+    slipFor(
+      name,
+      read.flatMap(({ variables }) => [...variables]),
+    )
+  );
 }

@@ -5,6 +5,15 @@ import { classNotInherited } from "./class-not-inherited";
 import { misspelledFlag } from "./misspelled-flag";
 import { misspelledVariable } from "./misspelled-variable";
 import { unsetVariable } from "./unset-variable";
+import { unusedName } from "./unused-name";
 import { wrongPlace } from "./wrong-place";
 
-export const NAMES: Rule[] = [misspelledVariable, misspelledFlag, classNotInherited, wrongPlace, unsetVariable, brokenReference];
+export const NAMES: Rule[] = [
+  misspelledVariable,
+  misspelledFlag,
+  classNotInherited,
+  wrongPlace,
+  unusedName,
+  unsetVariable,
+  brokenReference,
+];

@@ -7,7 +7,9 @@ import { nearest, replacement } from "../../wording";
 const OF_VARIABLES = ["vardeps", "vardepsexclude", "vardepvalue", "vardepvalueexclude", "export", "unexport"];
 const OF_TASKS = [
   ...OF_VARIABLES,
-  ..."depends rdepends mcdepends deptask rdeptask recrdeptask recideptask dirs cleandirs noexec nostamp network".split(" "),
+  ..."depends rdepends mcdepends deptask rdeptask recrdeptask recideptask dirs cleandirs noexec nostamp network".split(
+    " ",
+  ),
   ..."prefuncs postfuncs lockfiles fakeroot umask progress file-checksums stamp-extra-info number_threads".split(" "),
 ];
 
@@ -28,7 +30,9 @@ export const misspelledFlag: Rule = {
       if (meant === undefined) continue;
       // The word alone proves nothing: "depend" is in many a message.
       const quoted = new RegExp(`Flag\\([^()]*['"]${flag.text.replace(/\W/g, "\\$&")}['"]`);
-      const readers = [...checked.once(namesRead), ...layersOf(checked).shared()].filter((names) => mayRead(names, flag.text));
+      const readers = [...checked.once(namesRead), ...layersOf(checked).shared(flag.text)].filter((names) =>
+        mayRead(names, flag.text),
+      );
       if (readers.some(({ file }) => quoted.test(checked.workspace.source(file).text))) continue;
       yield {
         source,

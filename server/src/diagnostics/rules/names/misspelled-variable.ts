@@ -1,12 +1,13 @@
 /** A name that nothing reads, and that is a near miss of one that is read. */
+import { escaped } from "../../../analysis/texts";
 import type { CheckedFile, Report, Rule } from "../../rule";
 import { definitionsOf, type CheckedRecipe, type Definition } from "../../checked-recipe";
 import { expandKnown, packageVariables } from "../../evidence/keys";
 import { isMentioned } from "../../evidence/mentions";
-import { fitsTemplate, namesIn } from "../../evidence/names/file-names";
-import { isSettingsFile, layerNames } from "../../evidence/names/layer-names";
+import { namesIn } from "../../evidence/names/file-names";
+import { isSettingsFile, layerNames, type LayerNames } from "../../evidence/names/layer-names";
 import { slipFor } from "../../evidence/names/near-names";
-import { isExported, mayRead, variablesRead } from "../../evidence/names/readers";
+import { isExported, mayRead, slipInLayers } from "../../evidence/names/readers";
 import { packagesOf } from "../../evidence/packages";
 import { nearest, replacement } from "../../wording";
 import { unreadNames } from "../../evidence/names/unread";
@@ -41,6 +42,10 @@ function* ofPackage(checked: CheckedRecipe, definition: Definition): Generator<R
   const { store, recipe } = checked;
   const { name, parts, key } = definition;
   const known = packageVariables(store);
+  const [, stem, suffix = ""] = /^([A-Z_]+)_(\$\{PN\}[\w-]*)$/.exec(name) ?? [];
+  const inOldSyntax = stem === undefined || known.has(stem) ? undefined : slipFor(stem, known);
+  if (stem !== undefined && inOldSyntax !== undefined && !isMentioned(checked, stem, "(?![A-Z])"))
+    yield report(definition, `${inOldSyntax}${store.context.dialect.separator}${suffix}`);
   if (known.has(name) || name.length < 4) return;
   if (!parts.some(({ text }) => packagesOf(store).has(expandKnown(store, text) ?? ""))) return;
   const meant = nearest(name, known, name.length > 7 ? 2 : 1);
@@ -58,35 +63,41 @@ function* inConfiguration({ workspace, build, source }: CheckedFile): Generator<
   for (const definition of definitionsOf(source, store)) {
     const { name, statement } = definition;
     if (statement.kind !== "assignment" || statement.exported || statement.flag || name.includes("${")) continue;
-    const isRead = [() => layers.configuration().map(namesIn), () => layers.shared(), () => layers.libraries()].some(
-      (files) => files().some((names) => names.words.has(name)),
-    );
-    if (isRead || isExported(store, name)) continue;
-    const all = [...layers.shared(), ...layers.libraries()];
-    if (all.some((names) => fitsTemplate(names, name))) continue;
-    const meant = slipFor(name, variablesRead(layers)) ?? slipInStart(name, all.flatMap(({ templates }) => templates));
-    if (meant === undefined || layers.tools().some(({ words }) => words.has(name))) continue;
+    if (isExported(store, name) || layers.configuration().some((other) => namesIn(other).words.has(name))) continue;
+    if (layers.someCode(name, (names) => mayRead(names, name))) continue;
+    const meant = slipInLayers(layers, name) ?? slipInStart(layers, name);
+    if (meant === undefined || layers.tools().some(name, ({ words }) => words.has(name))) continue;
     const stem = /^[A-Z_-]+/.exec(name)?.[0] ?? name;
     if (!layers.recipesWith(stem).some((other) => mayRead(namesIn(other), name))) yield report(definition, meant);
   }
 }
 
 /** For a name that ends in another's, such as `PREFERED_VERSION_x`. */
-function slipInStart(name: string, templates: { start: string; end: string }[]): string | undefined {
+function slipInStart(layers: LayerNames, name: string): string | undefined {
   const [, start = "", rest = ""] = /^([A-Z][A-Z_-]*_)([a-z].*)$/.exec(name) ?? [];
-  // BitBake puts these two together from three pieces.
-  const starts = new Set(["PREFERRED_VERSION_", "REQUIRED_VERSION_", ...templates.flatMap((other) => (other.end ? [] : other.start))]);
+  if (!start) return undefined;
+  const starts = layers.once(slipInStart, () => {
+    const texts = [layers.classes(), layers.settings(), layers.libraries()].flatMap((shelf) => [
+      ...shelf.texts().values(),
+    ]);
+    const computed = texts.flatMap((text) => text.match(/(?<=['"{])[A-Z][A-Z_-]*_(?=%s['"]|['"] *\+|\$?\{)/g) ?? []);
+    // BitBake puts these two together from three pieces.
+    return new Set(["PREFERRED_VERSION_", "REQUIRED_VERSION_", ...computed]);
+  });
   const meant = starts.has(start) ? undefined : slipFor(start, starts);
   return meant?.endsWith("_") ? meant + rest : undefined;
 }
 
 function report({ source, key, name, statement }: Definition, meant: string, shown = name): Report {
   const span = { start: key.start, end: key.start + name.length };
+  // Beside BOARD_TYPE, BOARD_TYPES lists the choices for people and tools.
+  const listsChoices = name === `${meant}S` && new RegExp(`\\b${escaped(meant)}\\b`).test(source.text);
   const effect = statement.kind === "function" ? `Nothing calls ${shown}, so it never runs` : `Nothing reads ${shown}`;
   return {
     source,
     span,
     message: `${effect}. Did you mean ${meant}?`,
     fixes: [{ ...replacement(span, meant), guess: true }],
+    ...(listsChoices && { atMost: "information" }),
   };
 }

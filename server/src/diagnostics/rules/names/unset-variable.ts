@@ -6,7 +6,15 @@ import { namesIn, type FileNames } from "../../evidence/names/file-names";
 import { inheritFix } from "../../evidence/names/inherit-fix";
 import { classNameOf, isSettingsFile, layerNames } from "../../evidence/names/layer-names";
 import { slipFor } from "../../evidence/names/near-names";
-import { classFamily, filesRead, isConfigurable, layersOf, namesRead, neighbours, optionalClasses } from "../../evidence/names/readers";
+import {
+  classFamily,
+  filesRead,
+  isConfigurable,
+  layersOf,
+  namesRead,
+  neighbours,
+  optionalClasses,
+} from "../../evidence/names/readers";
 import { isForShell, isPlainText, isShellVariable, matchesIn, readsScript } from "../../evidence/names/references";
 import type { CheckedFile, Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
@@ -39,11 +47,20 @@ machine or distro, or any override sets is left alone, and so is text in single 
   *recipe(checked) {
     const told = new Set<string>();
     const isUnset = (name: string): boolean =>
-      checked.variants.every(({ store }) => store.table.get(name)?.history?.operation.flag !== undefined ? store.getAssigned(name) === null : store.table.get(name) === undefined);
+      checked.variants.every(({ store }) =>
+        store.table.get(name)?.history?.operation.flag !== undefined
+          ? store.getAssigned(name) === null
+          : store.table.get(name) === undefined,
+      );
     const uses = [
-      ...checked.definitions.flatMap((definition) => references(definition, isUnset)),
+      ...checked.definitions.flatMap((definition) => [
+        ...inKey(definition, isUnset),
+        ...references(definition, isUnset),
+      ]),
       ...checked.own.flatMap((source) => inPython(source, isUnset)),
     ];
+    // Outside a shell the harm is plainest.
+    uses.sort((a, b) => Number(a.effect.includes("shell")) - Number(b.effect.includes("shell")));
     for (const use of uses) {
       if (told.has(use.name) || checked.incomplete) continue;
       for (const report of judge(checked, use)) {
@@ -61,26 +78,58 @@ function references(definition: Definition, isUnset: (name: string) => boolean):
     // A test is ready for an empty value.
     if (before.endsWith('"') && /^"\s+(?:!?=|\])/.test(after)) return [];
     if (!isUnset(name) || (isForShell(definition) && isPlainText(definition, span.start))) return [];
-    const inPath = /\$\{D\}\/?$/.test(before) || after.startsWith("/") || (!isForShell(definition) && /\/[\w.-]*$/.test(before));
+    // As in ${D}${PREFIX}${bindir}, which is a good path without it.
+    const isPrefix = isForShell(definition) && after.startsWith("${");
+    const inPath =
+      /\$\{D\}\/?$/.test(before) || after.startsWith("/") || (!isForShell(definition) && /\/[\w.-]*$/.test(before));
     const effect = isForShell(definition) ? "the shell makes it empty" : "the text stays as it is";
-    return { source, statement, name, span: { start: span.start + 2, end: span.end - 1 }, effect, needed: inPath };
+    return {
+      source,
+      statement,
+      name,
+      span: { start: span.start + 2, end: span.end - 1 },
+      effect,
+      needed: inPath && !isPrefix,
+    };
+  });
+}
+
+function inKey({ source, statement, key }: Definition, isUnset: (name: string) => boolean): Use[] {
+  return [...key.text.matchAll(REFERENCE)].flatMap(({ 1: name = "", index }) => {
+    const span = { start: key.start + index + 2, end: key.start + index + 2 + name.length };
+    return isUnset(name) ? { source, statement, name, span, effect: "this line never applies", needed: true } : [];
   });
 }
 
 function inPython(source: SourceFile, isUnset: (name: string) => boolean): Use[] {
   return source.statements.flatMap((statement) => {
-    const code = statement.kind === "assignment" ? statement.value : "body" in statement ? statement.body : statement.kind === "directive" ? statement.argument : undefined;
+    const code =
+      statement.kind === "assignment"
+        ? statement.value
+        : "body" in statement
+          ? statement.body
+          : statement.kind === "directive"
+            ? statement.argument
+            : undefined;
     if (!code?.text.includes("(")) return [];
     const text = source.text.slice(code.start, code.end);
     return [...text.matchAll(PYTHON_READ)].flatMap(({ 0: call, 1: name = "", index }) => {
       if (!isUnset(name) || /^\s*#/.test(text.slice(text.lastIndexOf("\n", index) + 1, index))) return [];
       const end = code.start + index + call.length;
-      return { source, statement, name, span: { start: end - name.length, end }, effect: "Python gets None", needed: false };
+      return {
+        source,
+        statement,
+        name,
+        span: { start: end - name.length, end },
+        effect: "Python gets None",
+        needed: false,
+      };
     });
   });
 }
 
-const PYTHON_READ = /(?:\bd\.getVar|utils\.(?:contains(?:_any)?|filter|conditional|vartrue))\(\s*['"]([A-Za-z][\w-]*)(?=['"]\s*[,)])/g;
+const PYTHON_READ =
+  /(?:\bd\.getVar|utils\.(?:contains(?:_any)?|filter|conditional|vartrue))\(\s*['"]([A-Za-z][\w-]*)(?=['"]\s*[,)])/g;
 
 function* judge(checked: CheckedRecipe, use: Use): Generator<Report> {
   const { source, statement, name, span, effect, needed } = use;
@@ -88,26 +137,61 @@ function* judge(checked: CheckedRecipe, use: Use): Generator<Report> {
   const sets = ({ set }: FileNames): boolean => set.has(name);
   const read = checked.once(namesRead);
   const inPython = effect.startsWith("Python");
-  if (read.some(sets) || (statement.kind === "function" && !inPython && readsScript({ source, statement }) && /^[A-Z]/.test(name))) return;
-  if ( (!inPython && isShellVariable(checked.once(filesRead), name))) return;
+  if (
+    read.some(sets) ||
+    (statement.kind === "function" && !inPython && readsScript({ source, statement }) && /^[A-Z]/.test(name))
+  )
+    return;
+  if (!inPython && isShellVariable(checked.once(filesRead), name)) return;
   // What the shared files read without setting it is the user's to set.
   if (read.some(({ file, variables }) => variables.has(name) && !checked.own.some(({ path }) => path === file))) return;
-  const setters = layers.shared().filter(sets).map(({ file }) => file);
+  const setters = layers
+    .shared(name)
+    .filter(sets)
+    .map(({ file }) => file);
   if (setters.some((file) => !file.endsWith(".bbclass") || isConfigurable(layers, file))) return;
   const classes = setters.map(classNameOf);
-  if (classes.some((one) => checked.once(optionalClasses).has(one)) || layers.libraries().some(sets)) return;
+  if (classes.some((one) => checked.once(optionalClasses).has(one)) || layers.libraries().some(name, sets)) return;
 
-  const known = layers.shared().some(({ variables }) => variables.has(name)) || checked.store.flagNames(name).includes("doc");
+  const known =
+    layers.shared(name).some(({ variables }) => variables.has(name)) || checked.store.flagNames(name).includes("doc");
   const set = read.flatMap((names) => [...names.set].filter((other) => checked.store.table.get(other)));
-  const meant = classes.length > 0 || known ? undefined : slipFor(name, new Set(set));
+  const meant =
+    classes.length > 0 || known ? undefined : (slipFor(name, new Set(set)) ?? withEnding(name, new Set(set)));
   // Python that asks for a class's variable is usually ready for None.
   const [owner] = inPython ? [] : classes.sort((a, b) => classFamily(layers, a).size - classFamily(layers, b).size);
   if (meant === undefined && (owner === undefined || classes.length > 2) && (!needed || known)) return;
   if (neighbours(checked, source, name).some((other) => sets(namesIn(other)))) return;
+  const [, inner, rest] = /^([A-Z_]+)([-/].+)$/.exec(name) ?? [];
+  if (inner !== undefined && checked.store.getAssigned(inner) !== null) {
+    const [whole, better] = [{ start: span.start - 2, end: span.end + 1 }, `\${${inner}}${rest ?? ""}`];
+    const message = `The brace closes too late, and nothing sets ${name}, so ${effect}. Write ${better}.`;
+    return yield { source, span, message, fixes: [{ ...replacement(whole, better), guess: true }] };
+  }
   const advice =
-    meant !== undefined ? `Did you mean ${meant}?` : owner === undefined ? "Set it, or remove it." : `The class ${owner} sets it: add "inherit ${owner}".`;
-  const fix = meant !== undefined ? { ...replacement(span, meant), guess: true } : owner === undefined ? [] : inheritFix(source, statement, owner);
-  yield { source, span, message: `Nothing sets ${name} in this recipe, so ${effect}. ${advice}`, fixes: [fix].flat() };
+    meant !== undefined
+      ? `Did you mean ${meant}?`
+      : owner === undefined
+        ? "Set it, or remove it."
+        : `The class ${owner} sets it: add "inherit ${owner}".`;
+  const fix =
+    meant !== undefined
+      ? { ...replacement(span, meant), guess: true }
+      : owner === undefined
+        ? []
+        : inheritFix(source, statement, owner);
+  // A name that a comment explains is there for the user to set.
+  const isExplained =
+    meant === undefined &&
+    owner === undefined &&
+    source.text.match(/^#.*/gm)?.some((comment) => comment.includes(name));
+  const message = `Nothing sets ${name} in this recipe, so ${effect}. ${advice}`;
+  yield { source, span, message, fixes: [fix].flat(), ...(isExplained && { atMost: "information" }) };
+}
+
+/** As in `libexec` for `libexecdir`. */
+function withEnding(name: string, known: Set<string>): string | undefined {
+  return [`${name}dir`, `${name}DIR`, `${name}_DIR`].find((other) => known.has(other));
 }
 
 /** A recipe may set what the configuration refers to, so here only a close name is evidence. */
@@ -120,13 +204,21 @@ function* inConfiguration({ workspace, build, source }: CheckedFile): Generator<
     for (const { match, span } of matchesIn({ source, statement }, REFERENCE)) {
       const [, name = ""] = match;
       if (store.table.get(name) ?? /^LAYERDIR/.test(name)) continue;
-      const all = [...layers.shared(), namesIn(source)];
-      if (all.some(({ set }) => set.has(name)) || layers.libraries().some(({ set }) => set.has(name))) continue;
+      const all = [...layers.shared(name), namesIn(source)];
+      if (all.some(({ set }) => set.has(name)) || layers.libraries().some(name, ({ set }) => set.has(name))) continue;
       // The settings of a tune are all in the configuration.
       const ofTune = /[:_]tune-/.test(name);
       if (!ofTune && all.some(({ file, variables }) => file.endsWith(".bbclass") && variables.has(name))) continue;
-      const meant = slipFor(name, new Set(all.flatMap(({ set }) => [...set])));
-      if (!ofTune && (meant === undefined || layers.recipesWith(name).some((other) => namesIn(other).set.has(name)))) continue;
+      const meant = slipFor(
+        name,
+        new Set(
+          [source, ...layers.sources([...layers.settings().files, ...layers.classes().files])].flatMap((other) => [
+            ...namesIn(other).set,
+          ]),
+        ),
+      );
+      if (!ofTune && (meant === undefined || layers.recipesWith(name).some((other) => namesIn(other).set.has(name))))
+        continue;
       const at = { start: span.start + 2, end: span.end - 1 };
       yield {
         source,

@@ -8,8 +8,7 @@ import { isForImages } from "./class-not-inherited";
 import { unreadNames } from "../../evidence/names/unread";
 
 /** BitBake takes these from the configuration, before it reads any recipe. */
-const READ_BEFORE_RECIPES =
-  /^(?:(?:PREFERRED_(?:VERSION|R?PROVIDER)|REQUIRED_VERSION)(?:_|$)|(?:INHERIT|BBMASK|BBFILES|BBLAYERS|BBMULTICONFIG|ASSUME_PROVIDED|BB_NUMBER_THREADS)$)/;
+const READ_BEFORE_RECIPES = /^(?:INHERIT|BBMASK|BBFILES|BBLAYERS|BBMULTICONFIG|ASSUME_PROVIDED|BB_NUMBER_THREADS)$/;
 /** The core layer's switches for a whole build. An image reads them too, which hides that no other recipe follows. */
 const FOR_ALL_RECIPES =
   /^(?:(?:DISTRO|MACHINE)(?:_FEATURES(?:_\w+)?)?|INIT_MANAGER|PACKAGE_CLASSES|LICENSE_FLAGS_(?:ACCEPTED|WHITELIST)|TCLIBC|DEFAULTTUNE)$/;
@@ -19,9 +18,9 @@ export const wrongPlace: Rule = {
   severity: "warning",
   summary: "A recipe sets what counts only in an image, in the configuration, or in another recipe.",
   explanation: `Each recipe has variables of its own, and no other recipe sees them. So \`IMAGE_INSTALL\` does nothing outside
-an image, \`PREFERRED_VERSION\` nothing outside the configuration, and \`DISTRO_FEATURES\` in an image changes none of the
+an image, \`INHERIT\` nothing outside the configuration, and \`DISTRO_FEATURES\` in an image changes none of the
 packages that go into it.`,
-  example: { wrong: 'PREFERRED_VERSION_zlib = "1.3"', right: 'DEPENDS = "zlib"' },
+  example: { wrong: 'INHERIT += "greeting"', right: "inherit greeting" },
   unanimous: true,
   *recipe(checked) {
     for (const unread of checked.once(unreadNames)) {
@@ -30,8 +29,14 @@ packages that go into it.`,
         const message = `Only an image reads ${name}, and no image sees the variables of this recipe. Set it in the image's recipe, or in local.conf.`;
         yield report(definitions[0], message);
       } else if (reason.kind === "recipes") {
-        const readers = listed(reason.files.map((file) => posix.basename(file)), 3);
-        yield report(definitions[0], `${name} is read in ${readers}, but no other recipe sees the variables of an image. ${MOVE}`);
+        const readers = listed(
+          reason.files.map((file) => posix.basename(file)),
+          3,
+        );
+        yield report(
+          definitions[0],
+          `${name} is read in ${readers}, but no other recipe sees the variables of an image. ${MOVE}`,
+        );
       }
     }
     for (const assignment of checked.assignments) yield* ofConfiguration(checked, assignment);

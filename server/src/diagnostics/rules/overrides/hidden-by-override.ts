@@ -60,7 +60,9 @@ function hiderOf({ store }: Variant, name: string, statement: Assignment): Opera
     return null;
   });
   const { value, unknown } = store.read(name);
-  const lost = wordsOf(expandKnown(store, statement.value.text)).some((word) => !wordsOf(display(value)).includes(word));
+  const lost = wordsOf(expandKnown(store, statement.value.text)).some(
+    (word) => !wordsOf(display(value)).includes(word),
+  );
   // `VAR:override +=` is a mistake of its own.
   return lost && !unknown && hider && !JOINING[hider.kind] ? hider : undefined;
 }

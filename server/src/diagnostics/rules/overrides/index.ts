@@ -2,7 +2,8 @@
 import type { Rule } from "../../rule";
 import { hiddenByOverride } from "./hidden-by-override";
 import { noSuchOverride } from "./no-such-override";
+import { notPerPackage } from "./not-per-package";
 import { oldOverrideSyntax } from "./old-override-syntax";
 import { overrideOrder } from "./override-order";
 
-export const OVERRIDES: Rule[] = [oldOverrideSyntax, overrideOrder, noSuchOverride, hiddenByOverride];
+export const OVERRIDES: Rule[] = [oldOverrideSyntax, overrideOrder, noSuchOverride, notPerPackage, hiddenByOverride];

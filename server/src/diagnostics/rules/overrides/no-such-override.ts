@@ -8,7 +8,7 @@ import { expandKnown, isEdit, packageVariables } from "../../evidence/keys";
 import { fitsTemplate, namesIn } from "../../evidence/names/file-names";
 import { isSettingsFile, layerNames, type LayerNames } from "../../evidence/names/layer-names";
 import { slipFor } from "../../evidence/names/near-names";
-import { overridesIn, possibleOverrides } from "../../evidence/names/possible-overrides";
+import { isKnownOverride, overridesIn, possibleOverrides } from "../../evidence/names/possible-overrides";
 import { layersOf, namesRead } from "../../evidence/names/readers";
 import { packagesOf } from "../../evidence/packages";
 import type { Report, Rule } from "../../rule";
@@ -29,7 +29,16 @@ on in a recipe.`,
     for (const definition of checked.definitions) {
       for (const part of definition.parts) {
         const { text } = part;
-        if (isEdit(part) || text.includes("${") || variants.some((variant) => variant.store.overrides().has(text))) continue;
+        const [, edit, rest = ""] = /^(append|prepend|remove)[_-](.*\$\{.*)$/.exec(text) ?? [];
+        if (edit !== undefined) {
+          const meant =
+            packageVariables(store).has(definition.name) && /\$\{B?PN/.test(rest)
+              ? `${rest}:${edit}`
+              : `${edit}:${rest}`;
+          yield report(definition, part, meant, `BitBake takes ${text} for an override that is never on`);
+        }
+        if (isEdit(part) || /[${]/.test(text) || variants.some((variant) => variant.store.overrides().has(text)))
+          continue;
         if (text.startsWith("pn-")) yield* ofOtherRecipe(checked, definition, part);
         else if (store.context.dialect.separator !== ":" && !text.startsWith("class-")) continue;
         else if (text.startsWith("task-")) yield* ofTask(checked, definition, part);
@@ -55,8 +64,11 @@ on in a recipe.`,
 function isOwnWord(checked: CheckedRecipe, { name }: Definition, word: string): boolean {
   const key = `${name}:${word}`;
   return (
-    checked.own.some((source) => overridesIn(source).given.includes(word) || (namesIn(source).set.has("OVERRIDES") && namesIn(source).words.has(word))) ||
-    checked.once(namesRead).some(({ words }) => words.has(key))
+    checked.own.some(
+      (source) =>
+        overridesIn(source).given.includes(word) ||
+        (namesIn(source).set.has("OVERRIDES") && namesIn(source).words.has(word)),
+    ) || checked.once(namesRead).some(({ words }) => words.has(key))
   );
 }
 
@@ -67,7 +79,13 @@ function* ofOtherRecipe(checked: CheckedRecipe, { source, parts }: Definition, p
   if (source.path.endsWith(".inc") || name.includes(own) || parts.some(({ text }) => text.includes("${"))) return;
   if (source.path !== checked.recipe.file && source.path.endsWith(".bb")) return;
   const base = source.path.slice(source.path.lastIndexOf("/") + 1);
-  if (checked.store.read("PN").unknown || layersOf(checked).recipesWith(base).some((other) => other !== source && other.path.includes(`/${name}`))) return;
+  if (
+    checked.store.read("PN").unknown ||
+    layersOf(checked)
+      .recipesWith(base)
+      .some((other) => other !== source && other.path.includes(`/${name}`))
+  )
+    return;
   yield {
     source,
     span: part,
@@ -85,33 +103,51 @@ function* ofTask({ store }: CheckedRecipe, definition: Definition, part: Word): 
 function* unknown(layers: LayerNames, store: Datastore, definition: Definition, part: Word): Generator<Report> {
   const { name, source, parts, key } = definition;
   const { text } = part;
-  const uses = (files: ReturnType<LayerNames["classes"]>): boolean =>
-    files.some((other) => other !== source && overridesIn(other).used.includes(text));
-  if (uses(layers.configuration())) return;
+  if (isKnownOverride(layers, text, source)) return;
   const possible = possibleOverrides(layers);
-  if (possible.has(text) || uses(layers.settings()) || uses(layers.classes())) return;
 
   const never = `No machine, distro or variant of these layers has the override ${text}`;
   const [, edit, rest] = /^(append|prepend|remove)[_-](.+)$/.exec(text) ?? [];
   const meantEdit = edit ? `${edit}:${rest ?? ""}` : nearest(text, EDIT_WORDS, text.length > 6 ? 2 : 1);
-  if (meantEdit !== undefined) return yield report(definition, part, meantEdit, `BitBake takes ${text} for an override that is never on`);
+  if (meantEdit !== undefined)
+    return yield report(definition, part, meantEdit, `BitBake takes ${text} for an override that is never on`);
 
   const isFirst = part === parts.find((other) => !isEdit(other));
-  const shared = layers.shared();
   // A package, an image type or the like stands here, and the variable's reader puts the key together.
   const computed = (): boolean =>
-    [...shared, ...layers.libraries()].some(({ templates, words }) => words.has(`${name}:${text}`) || templates.some(({ start }) => start === `${name}:`));
-  const prefixed = ["class", "libc", "toolchain"].map((prefix) => `${prefix}-${text}`).find((other) => possible.has(other));
-  const joined = text.includes("_") && text.split("_").every((word) => possible.has(word)) ? text.replaceAll("_", ":") : undefined;
-  const meant = prefixed ?? joined ?? (text.startsWith("virtclass-") ? nearest(text.slice(4), possible, 0) : slipFor(text, [...possible].filter((other) => !areSiblings(text, other))));
+    layers.someCode(
+      name,
+      ({ templates, words }) => words.has(`${name}:${text}`) || templates.some(({ start }) => start === `${name}:`),
+    );
+  const prefixed = ["class", "libc", "toolchain"]
+    .map((prefix) => `${prefix}-${text}`)
+    .find((other) => possible.has(other));
+  const joined =
+    text.includes("_") && text.split("_").every((word) => possible.has(word)) ? text.replaceAll("_", ":") : undefined;
+  const meant =
+    prefixed ??
+    joined ??
+    (text.startsWith("virtclass-")
+      ? nearest(text.slice(4), possible, 0)
+      : slipFor(
+          text,
+          [...possible].filter((other) => !areSiblings(text, other)),
+        ));
   if (meant !== undefined) {
     const forPackage = isFirst && packageVariables(store).has(name) && !/^(?:class|libc)-/.test(meant);
-    if (!forPackage && (packageVariables(store).has(name) || !isFirst || !computed())) yield report(definition, part, meant, never);
+    if (!forPackage && (packageVariables(store).has(name) || !isFirst || !computed()))
+      yield report(definition, part, meant, never);
     return;
   }
   const whole = `${name}_${expandKnown(store, text) ?? text}`;
-  if (part !== parts[0] || store.table.get(name)?.value !== undefined && !name.startsWith("do_") && !name.startsWith("pkg_")) return;
-  const isRead = [...shared, namesIn(source)].some(({ words }) => words.has(whole)) || (/^(?:PREFERRED|LAYER|BBFILE|VIRTUAL)/.test(name) && [...shared, ...layers.libraries()].some((names) => fitsTemplate(names, whole)));
+  if (
+    part !== parts[0] ||
+    (store.table.get(name)?.value !== undefined && !name.startsWith("do_") && !name.startsWith("pkg_"))
+  )
+    return;
+  const isRead =
+    [...layers.shared(whole), namesIn(source)].some(({ words }) => words.has(whole)) ||
+    (/^(?:PREFERRED|LAYER|BBFILE|VIRTUAL)/.test(name) && layers.someCode(whole, (names) => fitsTemplate(names, whole)));
   if (isRead && !computed())
     yield report(definition, { ...part, start: key.start }, whole, `${text} is no override, but the end of a name`);
 }

@@ -48,11 +48,12 @@ Releases before honister are not checked.`,
     const { store } = build.configuration();
     if (store.context.dialect.separator !== ":") return;
     yield* oldSpellingInCode(store, source);
-    if (!isSettingsFile(workspace, build, source.path)) return;
+    const isClass = source.path.endsWith(".bbclass") && workspace.pythonOff === undefined && !build.isPartial();
+    if (!isClass && !isSettingsFile(workspace, build, source.path)) return;
     const layers = layerNames(workspace, build);
     for (const definition of definitionsOf(source, store)) {
       const { name, key } = definition;
-      if (TAKES_NAME.test(name) || firstOldSeparator(store, key.text) !== undefined) continue;
+      if (TAKES_NAME.test(name) || name.startsWith("do_") || firstOldSeparator(store, key.text) !== undefined) continue;
       const at = oldSeparatorIn(layers, store, () => [source, ...layers.configuration()].map(namesIn), name);
       const isRead = (other: SourceFile): boolean => mayRead(namesIn(other), name);
       if (at !== undefined && !layers.recipesWith(name.slice(0, at + 1)).some(isRead)) yield report(definition, at);

@@ -14,17 +14,27 @@ import { replacement } from "../../wording";
  * Where in `name` the first `_` stands that should be `:`. What follows is an override of any machine or distro, or
  * the variable is one that is read for each package or tune. `filesNear` gives the files that the name would be read by.
  */
-export function oldSeparatorIn(layers: LayerNames, store: Datastore, filesNear: () => FileNames[], name: string): number | undefined {
-  const [, variable = "", suffix = ""] = /^([A-Z][A-Z\d_]*|pkg_(?:pre|post)(?:inst|rm)(?:_ontarget)?|do_(?:configure|compile|install|deploy))_([a-z][\w.+-]*)$/.exec(name) ?? [];
-  if (!variable || suffix === "ontarget" || isExported(store, name) || store.flagNames(name).includes("task")) return undefined;
+export function oldSeparatorIn(
+  layers: LayerNames,
+  store: Datastore,
+  filesNear: () => FileNames[],
+  name: string,
+): number | undefined {
+  const [, variable = "", suffix = ""] =
+    /^([A-Z][A-Z\d_]*|pkg_(?:pre|post)(?:inst|rm)(?:_ontarget)?|do_(?:configure|compile|install|deploy))_([a-z][\w.+-]*)$/.exec(
+      name,
+    ) ?? [];
+  if (!variable || suffix === "ontarget" || isExported(store, name) || store.flagNames(name).includes("task"))
+    return undefined;
   const near = filesNear();
   if (near.some((names) => mayRead(names, name))) return undefined;
   if (store.table.get(variable) === undefined && !near.some(({ words }) => words.has(variable))) return undefined;
+  if (layers.someCode(name, (names) => mayRead(names, name))) return undefined;
   const possible = possibleOverrides(layers);
   const isOverride = possible.has(suffix) || suffix.split("_").every((word) => possible.has(word));
-  if (!isOverride && !suffix.startsWith("tune-") && !packageVariables(store).has(variable)) return undefined;
-  const others = [...layers.shared(), ...layers.libraries()];
-  return others.some((names) => mayRead(names, name)) ? undefined : variable.length;
+  return isOverride || suffix.startsWith("tune-") || packageVariables(store).has(variable)
+    ? variable.length
+    : undefined;
 }
 
 const IN_CODE = /(?:Var\(\s*f?['"]|\$\{)([A-Za-z_]+)(_)(?=%s|['"]\s*\+|\$?\{)/dg;

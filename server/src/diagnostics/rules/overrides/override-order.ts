@@ -1,11 +1,13 @@
 /** An override on the wrong side of `:append`, or `+=` on an override. */
 import { display, wordsOf } from "../../../datastore/model";
 import type { Assignment } from "../../../syntax/statements";
-import type { Definition, CheckedRecipe } from "../../checked-recipe";
+import { definitionsOf, type CheckedRecipe, type Definition } from "../../checked-recipe";
 import { asEdit, JOINING } from "../../edits";
 import { expandKnown, isEdit, packageVariables } from "../../evidence/keys";
+import { isSettingsFile, layerNames } from "../../evidence/names/layer-names";
+import { possibleOverrides } from "../../evidence/names/possible-overrides";
 import { packagesOf } from "../../evidence/packages";
-import type { Report, Rule } from "../../rule";
+import type { CheckedFile, Report, Rule } from "../../rule";
 import { quoted, relatedAt, replacement } from "../../wording";
 
 export const overrideOrder: Rule = {
@@ -23,6 +25,7 @@ where \`VAR\` has a value to lose, also for overrides that are off in this build
     for (const definition of checked.definitions) yield* packageAfterEdit(checked, definition);
     for (const assignment of checked.assignments) yield* replacedBase(checked, assignment);
   },
+  file: inSettings,
 };
 
 function* packageAfterEdit({ store }: CheckedRecipe, { source, key, name, parts }: Definition): Generator<Report> {
@@ -41,6 +44,57 @@ function* packageAfterEdit({ store }: CheckedRecipe, { source, key, name, parts 
     message: `${word.text} is a package, not an override, so this does not change the package's ${name} as BitBake reads it while parsing. Write ${swapped}.`,
     fixes: [replacement(key, swapped)],
   };
+}
+
+/** A machine's file is evaluated only for that machine, so the text decides. */
+function* inSettings({ workspace, build, source }: CheckedFile): Generator<Report> {
+  if (!isSettingsFile(workspace, build, source.path)) return;
+  const { store } = build.configuration();
+  const { separator } = store.context.dialect;
+  const all = definitionsOf(source, store).flatMap(({ statement, ...rest }) =>
+    statement.kind === "assignment" && !statement.flag ? { statement, ...rest } : [],
+  );
+  const told = new Set<string>();
+  for (const { statement, key, name, parts } of all) {
+    const [override, edit] = parts;
+    const kind = edit ? edit.text : JOINING[statement.operator];
+    if (!override || parts.length > 2 || isEdit(override) || (kind !== "append" && kind !== "prepend")) continue;
+    // Tunes, packages, image types and the like stand where an override does, and are keys of their own.
+    if (/\$|^(?:tune|pn)-/.test(override.text) || packageVariables(store).has(name)) continue;
+    const own = name + separator + override.text;
+    const isPlain = ({ key: other, statement: { operator } }: (typeof all)[number]): boolean =>
+      other.text === own && !JOINING[operator];
+    if (
+      told.has(own) ||
+      all.some(isPlain) ||
+      store.history(own).some((step) => step.key === own && /^[:?]*=$/.test(step.kind))
+    )
+      continue;
+    const base = all.find((other) => other.key.text === name && other.statement.value.text.trim())?.statement.value
+      .text;
+    const lost = wordsOf(base).filter((word) => !statement.value.text.includes(word));
+    const layers = layerNames(workspace, build);
+    if (lost.length === 0 || !possibleOverrides(layers).has(override.text)) continue;
+    if (
+      layers
+        .settings()
+        .sources(own)
+        .some((other) => other !== source && other.text.includes(own))
+    )
+      continue;
+    told.add(own);
+    const better = [name, kind, override.text].join(separator);
+    yield {
+      source,
+      span: key,
+      message: replaces(override.text, name, lost, better),
+      fixes: [{ ...asEdit(statement, better), guess: true }],
+    };
+  }
+}
+
+function replaces(override: string, key: string, lost: string[], better: string): string {
+  return `Under ${override}, this replaces ${key} instead of adding to it, so ${quoted(lost.join(" "))} is lost. Use ${better}, or = if that is meant.`;
 }
 
 function* replacedBase(checked: CheckedRecipe, definition: Definition<Assignment>): Generator<Report> {
@@ -68,14 +122,23 @@ function* replacedBase(checked: CheckedRecipe, definition: Definition<Assignment
   const kept = wordsOf(expandKnown(reader, added) ?? added);
   const lost = wordsOf(expandKnown(reader, display(recipe.parsed.getAssigned(baseKey) ?? "")));
   // A variant gives its dependencies its own suffix or prefix.
-  const isKept = (word: string): boolean => [word, `${word}-native`, `nativesdk-${word}`].some((one) => kept.includes(one));
+  const isKept = (word: string): boolean =>
+    [word, `${word}-native`, `nativesdk-${word}`].some((one) => kept.includes(one));
   if (lost.every(isKept)) return;
-  const better = [baseKey, kind, override, ...(at < 0 ? [] : parts.slice(at + 1).map(({ text }) => text))].join(separator);
+  const better = [baseKey, kind, override, ...(at < 0 ? [] : parts.slice(at + 1).map(({ text }) => text))].join(
+    separator,
+  );
   const base = recipe.parsed.table.get(baseKey);
   yield {
     source,
     span: key,
-    message: `Under ${override}, this replaces ${baseKey} instead of adding to it, so ${quoted(lost.join(" "))} is lost. Use ${better}, or = if that is meant.`,
+    // A path below the work folder is too long to tell anything.
+    message: replaces(
+      override,
+      baseKey,
+      lost.some((word) => word.length > 60) ? wordsOf(recipe.parsed.getAssigned(baseKey)) : lost,
+      better,
+    ),
     related: relatedAt(checked.workspace, (base?.pieces.at(-1) ?? base?.weak)?.operation.origin.place, "Set here."),
     fixes: [{ ...asEdit(statement, better), guess: true }],
   };

@@ -34,7 +34,8 @@ override, such as a machine's, is left alone. The fix takes the nearest package.
       if (source.text.includes(`\${${key.text}}`)) continue;
       for (const report of judge(checked, source, word, name, "This key is ignored.")) {
         // One missing package is one mistake, however many keys it has.
-        yield told.has(name) ? { ...report, atMost: "information" } : report;
+        // Debug files go to one package, whatever the keys say.
+        yield told.has(name) || name.endsWith("-dbg") ? { ...report, atMost: "information" } : report;
         told.add(name);
       }
     }

@@ -6,4 +6,11 @@ import { taskNeverAdded } from "./task-never-added";
 import { unknownTask } from "./unknown-task";
 import { clockInSignature, machineInSignature } from "./unstable-signature";
 
-export const TASKS: Rule[] = [taskCycle, unknownTask, taskNeverAdded, rivalClasses, clockInSignature, machineInSignature];
+export const TASKS: Rule[] = [
+  taskCycle,
+  unknownTask,
+  taskNeverAdded,
+  rivalClasses,
+  clockInSignature,
+  machineInSignature,
+];

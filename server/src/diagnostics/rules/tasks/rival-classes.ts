@@ -18,14 +18,16 @@ interface Exporter {
 }
 
 const BUILD_TASKS = ["do_configure", "do_compile", "do_install"];
+const LANGUAGES = [/python|setuptools|distutils/, /^cargo|^rust/, /^go(?:$|-)/, /^npm/, /^cpan/];
 
 export const rivalClasses: Rule = {
   code: "rival-classes",
   severity: "warning",
   summary: "Two inherited classes export the same tasks, and those of the earlier never run.",
   explanation: `With \`inherit autotools cmake\` the later class wins. It is not reported where the recipe calls a function of the
-earlier class, such as \`autotools_do_install\`, or where one class builds on the other. A Python build often needs the
-tools of another build system, so such a pair is information.`,
+earlier class, such as \`autotools_do_install\`, or where one class builds on the other. A language's build often needs the
+tools of another build system, so such a pair is information. So is one in which the earlier class keeps its \`do_configure\`
+or has none, as with a kernel module.`,
   unanimous: true,
   *recipe(checked) {
     const [first = [], ...others] = BUILD_TASKS.map((task) => exportersOf(checked, task));
@@ -48,7 +50,7 @@ tools of another build system, so such a pair is information.`,
         span: loser.word,
         message: `${winner.word.text} is inherited later and replaces ${listed(tasks)}, so those of ${loser.word.text} never run. Inherit only the class that builds this recipe.`,
         related: relatedAt(checked.workspace, winner.operation.origin.place, "The winning tasks are exported here."),
-        ...(mayWantBoth(loser, winner) && { atMost: "information" }),
+        ...((!tasks.includes("do_configure") || mayWantBoth(loser, winner)) && { atMost: "information" }),
       };
     }
   },
@@ -56,7 +58,9 @@ tools of another build system, so such a pair is information.`,
 
 /** In order. None if the recipe has the last word itself. */
 function exportersOf(checked: CheckedRecipe, task: string): Exporter[] {
-  const writes = checked.store.history(task).filter(({ key, flag, kind }) => key === task && !flag && kind === "function");
+  const writes = checked.store
+    .history(task)
+    .filter(({ key, flag, kind }) => key === task && !flag && kind === "function");
   if (writes.length < 3 || writes.at(-1)?.origin.place?.statement?.kind !== "directive") return [];
   return writes.flatMap((operation) => {
     const file = operation.origin.place?.file ?? "";
@@ -70,8 +74,8 @@ function exportersOf(checked: CheckedRecipe, task: string): Exporter[] {
   });
 }
 
-/** A Python build often runs CMake or Meson itself, and needs the tools and files that their classes prepare. */
-function mayWantBoth( loser: Exporter, winner: Exporter): boolean {
-  const isPython = ({ name }: Exporter): boolean => /python|setuptools|distutils/.test(name);
-  return isPython(loser) !== isPython(winner);
+/** A language's own tool often runs CMake or Meson, or is run by them, and both need what their classes prepare. */
+function mayWantBoth(loser: Exporter, winner: Exporter): boolean {
+  const languageOf = ({ name }: Exporter): number => LANGUAGES.findIndex((pattern) => pattern.test(name));
+  return languageOf(loser) !== languageOf(winner);
 }

@@ -23,19 +23,31 @@ it. A function that a class of the layers adds or calls is left to \`class-not-i
   *recipe(checked) {
     const told = new Set<string>();
     for (const { source, statement, name, key, parts } of checked.definitions) {
-      if (statement.kind !== "function" || !/^do_\w+$/.test(name) || told.has(name) || /_(?:append|prepend)/.test(name)) continue;
-      if (checked.variants.some(({ store }) => taskNames(store).includes(name) || taskHistory(store, name).length > 0)) continue;
+      if (statement.kind !== "function" || !/^do_\w+$/.test(name) || told.has(name) || /_(?:append|prepend)/.test(name))
+        continue;
+      if (checked.variants.some(({ store }) => taskNames(store).includes(name) || taskHistory(store, name).length > 0))
+        continue;
       told.add(name);
-      if (isCalled(checked, name) || checked.incomplete || checked.once(unreadNames).some((unread) => unread.name === name)) continue;
+      if (
+        isCalled(checked, name) ||
+        checked.incomplete ||
+        checked.once(unreadNames).some((unread) => unread.name === name)
+      )
+        continue;
       const layers = layersOf(checked);
       const inherited = checked.recipe.files();
-      const others = [...layers.classes(), ...neighbours(checked, source, name.slice("do_".length))].filter(({ path }) => !inherited.has(path));
+      const others = [
+        ...layers.classes().sources(name.slice("do_".length)),
+        ...neighbours(checked, source, name.slice("do_".length)),
+      ].filter(({ path }) => !inherited.has(path));
       const isPrepared = checked.store.flagNames(name).includes("sstate-inputdirs");
       const mayUse = (other: (typeof others)[number]): boolean =>
-        other.statements.some((one) => adds(one, name)) || (!other.path.endsWith(".bbclass") && namesIn(other).words.has(name));
+        other.statements.some((one) => adds(one, name)) ||
+        (!other.path.endsWith(".bbclass") && namesIn(other).words.has(name));
       if (others.some((other) => mayUse(other) && !(isPrepared && other.path.endsWith(".bbclass")))) continue;
-      if (!isPrepared && [...layers.shared(), ...layers.libraries()].some(({ words }) => words.has(name))) continue;
-      const extending = parts.length > 0 && !checked.definitions.some((other) => other.name === name && other.parts.length === 0);
+      if (!isPrepared && layers.someCode(name, ({ words }) => words.has(name))) continue;
+      const extending =
+        parts.length > 0 && !checked.definitions.some((other) => other.name === name && other.parts.length === 0);
       yield {
         source,
         span: { start: key.start, end: key.start + name.length },
@@ -49,7 +61,10 @@ it. A function that a class of the layers adds or calls is left to \`class-not-i
 
 /** Classes name many a task that a recipe need not have, so in them only a call counts. */
 function isCalled(checked: CheckedRecipe, name: string): boolean {
-  const call = new RegExp(`^\\s*${escaped(name)}\\b|(?:exec_func|exec_task|addtask)\\(\\s*['"]${escaped(name)}['"]`, "m");
+  const call = new RegExp(
+    `^\\s*${escaped(name)}\\b|(?:exec_func|exec_task|addtask)\\(\\s*['"]${escaped(name)}['"]`,
+    "m",
+  );
   return checked.once(filesRead).some((source) => {
     const { words } = namesIn(source);
     if (source.statements.some((statement) => adds(statement, name))) return true;
@@ -64,5 +79,9 @@ function isCalled(checked: CheckedRecipe, name: string): boolean {
 }
 
 function adds(statement: Statement, name: string): boolean {
-  return statement.kind === "directive" && statement.keyword === "addtask" && [name, name.slice("do_".length)].includes(statement.words[0]?.text ?? "");
+  return (
+    statement.kind === "directive" &&
+    statement.keyword === "addtask" &&
+    [name, name.slice("do_".length)].includes(statement.words[0]?.text ?? "")
+  );
 }

@@ -1,12 +1,15 @@
 /** A task's signature holds the clock, or, in a recipe that all machines share, a machine's value. */
+import { wordsOf } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
 import { taskInputs } from "../../../signature/task-inputs";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
+import { expandKnown } from "../../evidence/keys";
 import { codeOf } from "../../evidence/names/file-names";
 import type { Report, Rule } from "../../rule";
 
 const CLOCK = /(?:\$\{|getVar\(\s*['"])(DATETIME|DATE|TIME)(?=['"}])/;
-const OF_MACHINE = /(?:\$\{|\(\s*['"])(MACHINE|MACHINE_ARCH|MACHINE_FEATURES|COMBINED_FEATURES|TUNE_FEATURES|DEFAULTTUNE)(?=['"}])/;
+const OF_MACHINE =
+  /(?:\$\{|\(\s*['"])(MACHINE|MACHINE_ARCH|MACHINE_FEATURES|COMBINED_FEATURES|TUNE_FEATURES|DEFAULTTUNE)(?=['"}])/;
 
 export const clockInSignature: Rule = {
   code: "clock-in-signature",
@@ -22,7 +25,13 @@ export const clockInSignature: Rule = {
       yield {
         ...placeOf(definition, input),
         message: `${input} is part of the signature of ${task}, which so changes with the clock: the task is run again, and BitBake may stop with "metadata is not deterministic". Add ${line}.`,
-        fixes: [{ title: `Leave ${input} out of the signature`, edits: [{ start: statement.start, end: statement.start, text: line + end }], guess: true }],
+        fixes: [
+          {
+            title: `Leave ${input} out of the signature`,
+            edits: [{ start: statement.start, end: statement.start, text: line + end }],
+            guess: true,
+          },
+        ],
       };
     }
   },
@@ -36,13 +45,17 @@ export const machineInSignature: Rule = {
 change of machine builds it again, with all that depends on it.`,
   unanimous: true,
   *recipe(checked) {
-    const shared = checked.variants.filter(({ store }) => store.inherits("native") || (store.inherits("allarch") && store.text("PACKAGE_ARCH") !== store.text("MACHINE_ARCH")));
+    const shared = checked.variants.filter(
+      ({ store }) =>
+        store.inherits("native") ||
+        (store.inherits("allarch") && store.text("PACKAGE_ARCH") !== store.text("MACHINE_ARCH")),
+    );
     for (const { definition, input, task, variant } of readers(checked, OF_MACHINE, shared)) {
       const { store } = variant;
-      // The native class gives some of them a value of its own.
       const isNative = store.inherits("native");
-      if (store.history(input).some(({ flag, origin }) => !flag && /\/(?:native|allarch)\.bbclass$/.test(origin.place?.file ?? ""))) continue;
-      const advice = isNative ? "Keep this to the target, as with :class-target." : 'Set PACKAGE_ARCH = "${MACHINE_ARCH}" above the inherit lines.';
+      const advice = isNative
+        ? "Keep this to the target, as with :class-target."
+        : 'Set PACKAGE_ARCH = "${MACHINE_ARCH}" above the inherit lines.';
       yield {
         ...placeOf(definition, input),
         message: `All machines share ${store.text("PN")}, but its ${task} depends on ${input}, so it is built again for each. ${advice}`,
@@ -58,11 +71,15 @@ function* readers({ definitions }: CheckedRecipe, pattern: RegExp, variants: Var
     const [, input] = pattern.exec(codeOf(definition.statement)) ?? [];
     if (input === undefined || told.has(input)) continue;
     for (const variant of variants.filter(({ skip }) => !skip)) {
+      const { store } = variant;
+      // The signature costs more than all other rules, so it is worked out last.
+      const keys = [definition.name, expandKnown(store, definition.key.text) ?? []].flat();
+      const isExcluded = (key: string): boolean => wordsOf(store.read(key, "vardepsexclude").value).includes(input);
+      const held = keys.filter((key) => !isExcluded(key) && isInValue(variant, key, definition));
+      if (held.length === 0 || isOwnValue(variant, input)) continue;
       const all = taskInputs(variant);
-      const key = [definition.name, variant.store.attempt(() => variant.store.expand(definition.key.text)).value].find(
-        (name): name is string => typeof name === "string" && (all.inputs.get(name)?.needs.includes(input) ?? false),
-      );
-      const task = key && isInValue(variant, key, definition) && all.tasks.find((one) => one === key || all.reachedBy(one).has(key));
+      const key = held.find((name) => all.inputs.get(name)?.needs.includes(input));
+      const task = key && all.tasks.find((one) => one === key || all.reachedBy(one).has(key));
       if (!task || told.has(input)) continue;
       told.add(input);
       yield { definition, input, task, variant };
@@ -70,8 +87,19 @@ function* readers({ definitions }: CheckedRecipe, pattern: RegExp, variants: Var
   }
 }
 
+/** The classes of shared recipes give some of a machine's variables a value of their own. */
+function isOwnValue({ store }: Variant, input: string): boolean {
+  return store
+    .history(input)
+    .some(({ flag, origin }) => !flag && /\/(?:native|allarch)\.bbclass$/.test(origin.place?.file ?? ""));
+}
+
 function isInValue({ store }: Variant, key: string, { statement }: Definition): boolean {
-  return store.attempt(() => store.compose(key).pieces.some(({ operation }) => operation.origin.place?.statement === statement)).value === true;
+  return (
+    store.attempt(() =>
+      store.compose(key).pieces.some(({ operation }) => operation.origin.place?.statement === statement),
+    ).value === true
+  );
 }
 
 function placeOf({ source, statement }: Definition, input: string): Pick<Report, "source" | "span"> {
