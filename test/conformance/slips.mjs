@@ -15,19 +15,12 @@ const NOT_NEEDED = [
   "dependency-needs-feature",
 ];
 
-/** Gives the slips, each with BitBake's `refused` and our `errors`. BitBake's half is kept in `folder`, and reused. */
-export async function judgeSlips(buildDir, bitbake, folder, { count, seed }) {
-  const record = path.join(folder, "slips.json");
-  const asked = JSON.stringify({ buildDir, count, seed });
-  if (!fs.existsSync(record)) {
-    const slips = await makeAndAsk(buildDir, bitbake, folder, count, seed);
-    fs.writeFileSync(record, JSON.stringify({ asked, slips }));
-  }
-  const kept = JSON.parse(fs.readFileSync(record, "utf8"));
-  if (kept.asked !== asked) throw new Error(`${folder} holds the slips of another run: ${kept.asked}`);
+/** Gives the slips, each with BitBake's `refused` and our `errors`. */
+export async function judgeSlips(buildDir, bitbake, folder, draw) {
+  const slips = await recordedSlips(buildDir, bitbake, folder, draw);
   const errors = parseErrors(
     path.join(folder, "build"),
-    kept.slips.map(({ recipe }) => recipe),
+    slips.map(({ recipe }) => recipe),
   );
   // A finding in an include or a bbappend names the recipes in which it holds.
   const isOf = ({ recipe }, { file, message }) =>
@@ -36,9 +29,22 @@ export async function judgeSlips(buildDir, bitbake, folder, { count, seed }) {
       .exec(message)?.[1]
       .split(/[\s,]+/)
       .includes(path.basename(recipe));
-  const stray = errors.filter((error) => !kept.slips.some((slip) => isOf(slip, error)));
+  const stray = errors.filter((error) => !slips.some((slip) => isOf(slip, error)));
   if (stray.length > 0) throw new Error(`An error belongs to no slip: ${JSON.stringify(stray[0])}`);
-  return kept.slips.map((slip) => ({ ...slip, errors: errors.filter((error) => isOf(slip, error)) }));
+  return slips.map((slip) => ({ ...slip, errors: errors.filter((error) => isOf(slip, error)) }));
+}
+
+/** BitBake's half, which is kept in `folder` and reused. */
+export async function recordedSlips(buildDir, bitbake, folder, { count, seed }) {
+  const record = path.join(folder, "slips.json");
+  const asked = JSON.stringify({ buildDir, count, seed });
+  if (!fs.existsSync(record)) {
+    const slips = await makeAndAsk(buildDir, bitbake, folder, count, seed);
+    fs.writeFileSync(record, JSON.stringify({ asked, slips }));
+  }
+  const kept = JSON.parse(fs.readFileSync(record, "utf8"));
+  if (kept.asked !== asked) throw new Error(`${folder} holds the slips of another run: ${kept.asked}`);
+  return kept.slips;
 }
 
 export function summarise(slips) {
