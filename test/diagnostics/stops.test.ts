@@ -4,9 +4,10 @@ import { dialectOf } from "../../server/src/datastore/dialect";
 import { configurationFindings } from "../../server/src/diagnostics/check";
 import { syntaxErrorsIn } from "../../server/src/diagnostics/evidence/grammar";
 import { parseOldAddtask } from "../../server/src/evaluate/tasks";
+import { dimmedRanges } from "../../server/src/ide/dimming";
 import { readSource } from "../../server/src/syntax/reader";
 import { fixture } from "../support/fixture";
-import { checked, expectMarked } from "./support";
+import { checked, expectMarked, finish } from "./support";
 
 const LAYER = "meta-demo/conf/layer.conf";
 const LOCAL = "build/conf/local.conf";
@@ -25,12 +26,25 @@ describe("the configuration", () => {
     ["bad-collection", LAYER, 'BBFILE_COLLECTIONS += "«more»"', /BBFILE_PATTERN_more/],
     ["bad-collection", LAYER, '«BBFILE_PRIORITY_demo = "high"»', /whole number/],
     ["bad-setting", LOCAL, 'BBMASK = "fine «*.bb»"', /regular expression/],
+    ["bad-setting", LOCAL, 'PREFERRED_PROVIDERS = "a:b a:b «a:c»"', /both b and c/],
+    ["bad-setting", LOCAL, '«BB_NUMBER_PARSE_THREADS = "-j4"»', /whole number/],
+    ["bad-setting", LOCAL, '«BBFILES = ""»', /no recipes/],
+    ["unsettled-overrides", LOCAL, 'TCLIBC = "a"\n«TCLIBC:libc-a = "b"»', /never settles/],
     ["old-override-syntax", LOCAL, '«A_append» = "x"', /refuses/],
   ])("%s: %s %s", (code, file, text, message) => {
     const { workspace, marks } = fixture(`//- ${file} +\n${text}`);
     const found = workspace.run(() => configurationFindings(workspace));
     expect(found).toMatchObject([{ code, stage: "parse", ...marks[0], message: expect.stringMatching(message) }]);
   });
+
+  test.each(['BB_NUMBER_THREADS = "0"', 'BB_PRESSURE_MAX_IO = "0.5"', 'BB_SCHEDULER = "fast"'])(
+    "%s lets BitBake parse, but not build",
+    (line) => {
+      const { workspace, marks } = fixture(`//- ${LOCAL} +\n«${line}»`);
+      const found = workspace.run(() => configurationFindings(workspace));
+      expect(found).toMatchObject([{ code: "bad-setting", stage: "resolve", ...marks[0] }]);
+    },
+  );
 
   test("a version that is met, and a series that is shared, are fine", () => {
     const layer = 'LAYERVERSION_core = "12"\nLAYERDEPENDS_demo = "core (>= 9)"\nLAYERSERIES_COMPAT_demo = "b a"';
@@ -117,7 +131,38 @@ describe("each release's grammar", () => {
   });
 });
 
+describe("what shows when the signatures are made", () => {
+  const errors = (text: string) => briefly(checked(text).found.filter(({ severity }) => severity === "error"));
+
+  test.each(["error", "fatal"])("bb.%s in a value counts where a task or the cache reads that", (call) => {
+    const value = `"\${@bb.${call}('Set the board.') or ''}"`;
+    const found = [["metadata-error", "error", 1]];
+    expect(errors(`A = ${value}\ndo_install() {\n    echo \${A}\n}`)).toEqual(found);
+    expect(errors(`A = ${value}\nB = "\${@d.getVar('a'.upper())}"\nexport B\ndo_install() {\n    :\n}`)).toEqual(found);
+    expect(errors(`PROVIDES = ${value}`)).toEqual(found);
+    expect(errors(`do_install() {\n    echo ${value}\n}`)).toEqual([["metadata-error", "error", 2]]);
+    expect(errors(`A = ${value}`)).toEqual([]);
+  });
+
+  test.each([
+    'if [ -e "${D}" ]; then',
+    'echo "half',
+    "for name in",
+    "cat a |",
+    "echo $(ls",
+  ])("half-typed shell gives one error, for all callers and variants: %s", (line) => {
+    const rest = 'do_install() {\n    helper\n}\ndo_compile() {\n    helper\n}\nBBCLASSEXTEND = "native multilib:lib32"';
+    const { found } = checked(`helper() {\n    true\n    ${line}\n}\n${rest}`);
+    expect(briefly(found)).toEqual([["unparsable-function", "error", 3]]);
+  });
+});
+
 describe("no false error", () => {
+  test("a line that BitBake hides from the later layers is not dimmed", () => {
+    const { workspace, cursor } = fixture(`//- ${LAYER} +\n$0LAYERSERIES_COMPAT_demo = "b a"`);
+    expect(workspace.run(() => finish(dimmedRanges(workspace, cursor)))).toEqual([]);
+  });
+
   test("an error counts before a skip, and not after it", () => {
     const [fail, skip] = ["1 / 0", 'raise bb.parse.SkipRecipe("no")'].map((line) => `python () {\n    ${line}\n}\n`);
     const severity = (text: string) => checked(text).found.find(({ code }) => code === "python-error")?.severity;

@@ -119,12 +119,16 @@ print("library")`;
 test("--no-python runs none of it", () => {
   const { root } = writeFixture(PRINTS);
   expect(bblens(root, "check", RECIPE).stdout).toMatch(/python-output/);
-  expect(bblens(root, "check", "--no-python", RECIPE)).toMatchObject({ stdout: "No findings in 1 file.\n", status: 0 });
+  const { stdout, status } = bblens(root, "check", "--no-python", "--format", "json", RECIPE);
+  expect(JSON.parse(stdout)).toMatchObject([{ code: "partial-check", message: expect.stringContaining("no Python") }]);
+  expect(status).toBe(0);
 });
 
 test("nor does a workspace that is not trusted, and the hover says what is missing", async () => {
   const { editor, file } = await editorOn(PRINTS, { trusted: false });
   expect(await editor.hover(file, "$0A =")).toMatch(/not known[^]*not trusted/i);
   expect(await editor.hover(file, "$0B =")).toContain("\nplain\n");
-  expect(await editor.diagnostics(file)).toEqual([]);
+  expect(await editor.diagnostics(file)).toMatchObject([
+    { code: "partial-check", message: expect.stringContaining("not trusted") },
+  ]);
 });

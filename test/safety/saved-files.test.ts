@@ -22,25 +22,28 @@ do_install() {
 RDEPENDS_\${PN} = "sh"
 `;
 const latin1 = (text: string) => Buffer.from(text.replace("A comment", "Café"), "latin1");
-const SAVED: [string, (text: string) => string | Buffer, RegExp?][] = [
+/** The one finding that the way of saving earns itself. */
+type Cause = { code: string; message: unknown };
+const encoding = (message: RegExp): Cause => ({ code: "file-encoding", message: expect.stringMatching(message) });
+const TAB: Cause = { code: "python-tab", message: expect.stringContaining("tabs") };
+const SAVED: [string, (text: string) => string | Buffer, Cause?][] = [
   ["CRLF", (text) => text.replaceAll("\n", "\r\n")],
   ["no final newline", (text) => text.trimEnd()],
-  ["tabs", (text) => text.replaceAll(" = ", "\t=\t").replace("    return", "\treturn")],
-  ["a byte-order mark", (text) => `\ufeff${text}`, /byte-order mark/],
-  ["Latin-1 in a comment", latin1, /not UTF-8/],
-  ["Latin-1 and CRLF", (text) => latin1(text.replaceAll("\n", "\r\n")), /not UTF-8/],
-  ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le"), /UTF-16/],
+  ["tabs", (text) => text.replaceAll(" = ", "\t=\t").replace("    return", "\treturn"), TAB],
+  ["a byte-order mark", (text) => `\ufeff${text}`, encoding(/byte-order mark/)],
+  ["Latin-1 in a comment", latin1, encoding(/not UTF-8/)],
+  ["Latin-1 and CRLF", (text) => latin1(text.replaceAll("\n", "\r\n")), encoding(/not UTF-8/)],
+  ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le"), encoding(/UTF-16/)],
 ];
 
-test.each(SAVED)("%s: the values and findings of the clean file", (_, save, refusal) => {
+test.each(SAVED)("%s: the values and findings of the clean file", (_, save, cause) => {
   const { write, workspace, value, find } = checked(CLEAN);
   const seen = () => ["A", "B", "C", "do_install"].map((name) => value(name));
   const [values, findings] = [seen(), find().map(({ code, range }) => ({ code, range }))];
   write(RECIPE, save(CLEAN));
   expect(workspace.refresh()).not.toEqual([]);
   expect(seen()).toEqual(values);
-  const cause = refusal ? [{ code: "file-encoding", message: expect.stringMatching(refusal) }] : [];
-  expect(find()).toMatchObject([...cause, ...findings]);
+  expect(find()).toMatchObject([...(cause ? [cause] : []), ...findings]);
 });
 
 test.each(SAVED)("%s: a fix changes nothing else", (_, save) => {

@@ -23,6 +23,12 @@ const UNSET: Composition = { value: null, pieces: [], removals: [], override: un
 const MOST_REPEATS = 4;
 const MOST_OVERRIDE_ROUNDS = 5;
 
+export interface Attempt extends Reading {
+  error?: MetadataError;
+  /** The first error that Python logged on the way. */
+  logged?: MetadataError | undefined;
+}
+
 export class Datastore {
   readonly table: Table;
   /** The `setVarFilter` operations in force, by variable name. */
@@ -30,6 +36,7 @@ export class Datastore {
   /** Only a write to one of these makes BitBake compute OVERRIDES again, even if others have changed it. */
   overrideInputs: ReadonlySet<string>;
   private active: ActiveOverrides | undefined;
+  private unsettled = false;
   private readonly values = new Map<string, Reading>();
 
   constructor(
@@ -57,22 +64,24 @@ export class Datastore {
   }
 
   /** The expanded value with what is not known about it. It never throws for bad metadata. */
-  read(key: string, flag?: string): Reading & { error?: MetadataError } {
+  read(key: string, flag?: string): Attempt {
     return this.attempt(() => (flag === undefined ? this.get(key) : this.getFlag(key, flag)));
   }
 
   /** Runs any reads, such as `expand`, in the way of `read`. */
-  attempt(reads: () => Value): Reading & { error?: MetadataError } {
+  attempt(reads: () => Value): Attempt {
     const { context } = this;
     const outer = context.unknown;
+    const earlier = context.logged.length;
     context.unknown = undefined;
     try {
-      return { value: reads(), unknown: context.unknown };
+      return { value: reads(), unknown: context.unknown, logged: context.logged.at(earlier) };
     } catch (error) {
       if (!(error instanceof MetadataError)) throw error;
       return { value: null, unknown: error.unknown ?? context.unknown, error };
     } finally {
       context.unknown = outer;
+      if (context.logged.length > earlier) context.logged.length = earlier;
     }
   }
 
@@ -210,6 +219,12 @@ export class Datastore {
     return this.active ?? this.settleOverrides();
   }
 
+  /** False where OVERRIDES keeps changing under its own overrides. */
+  overridesSettle(): boolean {
+    this.overrides();
+    return !this.unsettled;
+  }
+
   /** To be called on every write. BitBake keeps no expansion across a write, and Python may rely on that. */
   forgetValues(): void {
     if (this.values.size > 0) this.values.clear();
@@ -228,11 +243,13 @@ export class Datastore {
   private compute(name: string): Reading {
     const { context } = this;
     const outer = context.unknown;
+    const earlier = context.logged.length;
     context.unknown = undefined;
     try {
       const value = this.within(name, () => applyFilters(this, name, this.unfiltered(name)));
       const reading = { value, unknown: context.unknown };
-      this.values.set(name, reading);
+      // Each reader is to hear of an error that was logged.
+      if (context.logged.length === earlier) this.values.set(name, reading);
       return reading;
     } catch (error) {
       if (error instanceof MetadataError) error.unknown ??= context.unknown;
@@ -292,9 +309,10 @@ export class Datastore {
     context.readNames = undefined;
     try {
       let names = readUnder([]);
-      for (let round = 0; round < MOST_OVERRIDE_ROUNDS; round++) {
+      this.unsettled = true;
+      for (let round = 0; round < MOST_OVERRIDE_ROUNDS && this.unsettled; round++) {
         const again = readUnder(names);
-        if (again.join(":") === names.join(":")) break;
+        this.unsettled = again.join(":") !== names.join(":");
         names = again;
       }
       return (this.active = new ActiveOverrides(names, separator));

@@ -1,7 +1,7 @@
 /** What a datastore and all its copies share: the release, the Python behind them, and who is writing just now. */
 import type { Datastore } from "./datastore";
 import type { Dialect } from "./dialect";
-import type { Origin, Place, Unknown, Value } from "./model";
+import type { MetadataError, Origin, Place, Unknown, Value } from "./model";
 
 export interface Python {
   /** The text of `${@code}`. Throws `MetadataError`. */
@@ -22,6 +22,8 @@ export class StoreContext {
   readonly expanding: string[] = [];
   /** How many variables the outermost of those has expanded so far. */
   expansions = 0;
+  /** What inline Python has told `bb.error` during the running read. Such a read still gives a value. */
+  readonly logged: MetadataError[] = [];
   /** When set, collects the name of every variable whose value is read. */
   readNames: Set<string> | undefined;
 

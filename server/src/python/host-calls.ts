@@ -1,7 +1,7 @@
 /** Answers `host(...)`, the one function through which Python reaches the server. */
 import { Datastore } from "../datastore/datastore";
 import { oldOperatorIn } from "../datastore/keys";
-import { MetadataError, type Origin } from "../datastore/model";
+import { MetadataError, type Origin, type Place } from "../datastore/model";
 import { expandKeys } from "../datastore/writes";
 import { limits } from "../host/limits";
 import { holdsUnknownRevision, UNKNOWN_REVISION, unsupported, type Call } from "./call";
@@ -110,12 +110,8 @@ function answerForScope(runtime: Runtime, scope: PythonScope, call: Call, name: 
       return UNKNOWN_REVISION;
     case "message":
       // A complaint about a value that we do not know proves nothing.
-      if (call.store?.context.unknown) return null;
-      scope.parser?.message(
-        first === "error" ? "error" : "warning",
-        textOf(second),
-        scope.places(itemsOf(third), call),
-      );
+      if (!call.store?.context.unknown)
+        log(scope, call, first === "error" ? "error" : "warning", textOf(second), scope.places(itemsOf(third), call));
       return null;
     case "create":
       return call.store ? scope.adopt(new Datastore(call.store.context)) : 0;
@@ -126,6 +122,15 @@ function answerForScope(runtime: Runtime, scope: PythonScope, call: Call, name: 
   if (Object.hasOwn(OTHER_READS, name)) return OTHER_READS[name]?.(store, textOf(second), parameters.slice(1)) ?? null;
   write(scope, call, store, name, parameters.slice(1));
   return null;
+}
+
+/** Once the metadata has been read, an error goes to whoever asked for the value. */
+function log(scope: PythonScope, { store }: Call, kind: "error" | "warning", text: string, places: Place[]): void {
+  if (scope.parser) return scope.parser.message(kind, text, places);
+  if (kind !== "error" || !store) return;
+  const error = new MetadataError("fatal", text.slice(0, 2000), places);
+  error.variables.push(...store.context.expanding.toReversed());
+  store.context.logged.push(error);
 }
 
 function write(scope: PythonScope, call: Call, store: Datastore, name: string, parameters: Plain[]): void {

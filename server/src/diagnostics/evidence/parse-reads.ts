@@ -15,7 +15,7 @@ export interface FailedRead {
 /** The cache holds these even of a skipped recipe. */
 const ALWAYS = ["PN", "PROVIDES", "RPROVIDES", "PACKAGES", "PACKAGES_DYNAMIC", "BB_DONT_CACHE", "BBCLASSEXTEND"];
 const CACHED = `PE PV PR DEFAULT_PREFERENCE EXCLUDE_FROM_WORLD STAMP STAMPCLEAN BB_HASHFILENAME DEPENDS RDEPENDS
-  RRECOMMENDS FAKEROOTENV FAKEROOTDIRS FAKEROOTNOENV`.split(/\s+/);
+  RRECOMMENDS FAKEROOTENV FAKEROOTDIRS FAKEROOTLOGS FAKEROOTNOENV`.split(/\s+/);
 const TASK_FLAGS = /^(?:(?:mc|r)?depends|(?:r|recr|reci)?deptask|nostamp|fakeroot|noexec|umask|stamp-extra-info)$/;
 
 const failed = new WeakMap<Variant, FailedRead[]>();
@@ -27,9 +27,10 @@ export function failedReads(checked: CheckedRecipe, variant: Variant): FailedRea
     const cached = cachedKeys(variant).map(([name, flag]) => {
       return [flag ? `${name}[${flag}]` : name, variant.store.read(name, flag)] as const;
     });
-    found = [...reached, ...cached].flatMap(([key, { error, unknown }]) =>
-      error && error.kind !== "skip" && (!unknown || error.kind === "limit") ? { key, error } : [],
-    );
+    found = [...reached, ...cached].flatMap(([key, reading]) => {
+      const error = reading.error ?? reading.logged;
+      return error && error.kind !== "skip" && (!reading.unknown || error.kind === "limit") ? { key, error } : [];
+    });
     failed.set(variant, found);
   }
   return found;
@@ -68,7 +69,8 @@ function taskFlags(store: Datastore): [task: string, flag: string][] {
   return store.list("__BBTASKS").flatMap((task) =>
     store
       .flagNames(task)
-      .filter((flag) => TASK_FLAGS.test(flag))
+      // The files of do_fetch are costly to list, and the rules on sources do that.
+      .filter((flag) => TASK_FLAGS.test(flag) || (flag === "file-checksums" && task !== "do_fetch"))
       .map((flag): [string, string] => [task, flag]),
   );
 }

@@ -1,17 +1,18 @@
 /** A setting of the whole build at which BitBake gives up. */
+import { isInteger } from "../../../datastore/model";
 import { isBadPattern } from "../../../evaluate/layers";
 import { allInclusions } from "../../../evaluate/results";
 import { atSetting } from "../../evidence/settings";
-import type { CheckedConfiguration, Report, Rule } from "../../rule";
-import { nearest } from "../../wording";
+import type { CheckedConfiguration, Report, Rule, Stage } from "../../rule";
+import { nearest, quoted } from "../../wording";
 
 export const badSetting: Rule = {
   code: "bad-setting",
   severity: "error",
   summary: "A setting of the build has a value that BitBake refuses.",
   explanation: `It covers an empty \`BBLAYERS\` or \`BBPATH\`, a \`BBMASK\` that is no regular expression, the names in
-\`BBMULTICONFIG\`, \`PREFERRED_PROVIDERS\`, \`BB_SRCREV_POLICY\`, \`BB_SIGNATURE_HANDLER\`,
-and a \`MACHINE\` or \`DISTRO\` that no layer has.`,
+\`BBMULTICONFIG\`, \`PREFERRED_PROVIDERS\`, \`BB_SRCREV_POLICY\`, \`BB_SIGNATURE_HANDLER\`, \`BB_SCHEDULER\`,
+the numbers of threads and the limits on load, a \`BBFILES\` that selects nothing, and a \`MACHINE\` or \`DISTRO\` that no layer has.`,
   *configuration(checked) {
     const { workspace, configuration } = checked;
     const { store } = configuration;
@@ -31,12 +32,58 @@ and a \`MACHINE\` or \`DISTRO\` that no layer has.`,
     yield* each("BBMULTICONFIG", (name) => /^\d/.test(name), "starts with a digit, which a multiconfig must not.");
     yield* each("PREFERRED_PROVIDERS", (entry) => entry.split(":").length !== 2, "must have the form name:provider.");
     yield* each("BB_SRCREV_POLICY", (policy) => !["cache", "clear"].includes(policy), "is neither cache nor clear.");
+    yield* conflictingProviders(checked, known("PREFERRED_PROVIDERS"));
+    yield* checkRunning(checked);
     if (checked.build.isPartial()) return;
+    if (!isEmpty("BBLAYERS") && isEmpty("BBFILES") && known("BBFILES_DYNAMIC").length === 0)
+      yield* atSetting(checked, "BBFILES", "BBFILES is empty, so the build has no recipes.");
     const isUnknown = (name: string): boolean => workspace.layout.bitbake !== undefined && !hasGenerator(checked, name);
     yield* each("BB_SIGNATURE_HANDLER", isUnknown, "is no signature handler of this BitBake or its layers.");
     for (const name of ["MACHINE", "DISTRO"]) yield* checkChosen(checked, name);
   },
 };
+
+function conflictingProviders(checked: CheckedConfiguration, entries: string[]): Report[] {
+  const chosen = new Map<string, string>();
+  return entries.flatMap((entry) => {
+    const [name = "", provider = ""] = entry.split(":");
+    const earlier = chosen.get(name) ?? provider;
+    chosen.set(name, provider);
+    const message = `PREFERRED_PROVIDERS names both ${earlier} and ${provider} for ${name}. Keep one.`;
+    return earlier === provider ? [] : atSetting(checked, "PREFERRED_PROVIDERS", message, entry);
+  });
+}
+
+const PRESSURE = "a number of at least 1";
+
+/** The settings of BitBake's own processes. Some are not looked at until tasks are due. */
+const RUNNING: [name: string, stage: Stage, accepts: (text: string) => boolean, wanted: string][] = [
+  ["BB_NUMBER_PARSE_THREADS", "parse", isInteger, "a whole number"],
+  ["BB_NICE_LEVEL", "parse", isInteger, "a whole number"],
+  ["BB_NUMBER_THREADS", "resolve", (text) => isInteger(text) && !(Number(text) < 1), "a whole number above 0"],
+  ["BB_PRESSURE_MAX_CPU", "resolve", (text) => Number(text) >= 1, PRESSURE],
+  ["BB_PRESSURE_MAX_IO", "resolve", (text) => Number(text) >= 1, PRESSURE],
+  ["BB_PRESSURE_MAX_MEMORY", "resolve", (text) => Number(text) >= 1, PRESSURE],
+  ["BB_LOADFACTOR_MAX", "resolve", (text) => Number(text) > 0, "a number above 0"],
+  ["BB_SCHEDULER", "resolve", (text) => /^(?:basic|speed|completion)$/.test(text), "basic, speed or completion"],
+];
+
+function checkRunning(checked: CheckedConfiguration): Report[] {
+  const { workspace, configuration } = checked;
+  const { store, multiconfig } = configuration;
+  return (multiconfig ? [] : RUNNING).flatMap(([name, stage, accepts, wanted]) => {
+    const { value, unknown } = store.read(name);
+    if (unknown || typeof value !== "string" || value === "" || accepts(value)) return [];
+    if (name === "BB_SCHEDULER" && store.text("BB_SCHEDULERS")) return [];
+    // Several came in the middle of a release's life.
+    const reader = workspace.tree.files.bytes(`${workspace.layout.library}/bb/runqueue.py`);
+    if (stage === "resolve" && reader && !Buffer.from(reader).includes(name)) return [];
+    return atSetting(checked, name, `${name} must be ${wanted}, but it is ${quoted(value)}.`).map((report) => ({
+      ...report,
+      stage,
+    }));
+  });
+}
 
 /** bitbake.conf only `include`s these files. It is the core layer's sanity check that insists on them. */
 function checkChosen(checked: CheckedConfiguration, variable: string): Report[] {

@@ -7,12 +7,14 @@ import { fileName } from "./file-name";
 import { recipeSkipped } from "./recipe-skipped";
 import { styleWarnings } from "./style-warnings";
 import { syntaxError } from "./syntax-error";
+import { unsettledOverrides } from "./unsettled-overrides";
 
 export const PARSING: Rule[] = [
   fileEncoding,
   fileName,
   syntaxError,
   badNumber,
+  unsettledOverrides,
   recipeSkipped,
   ...evaluationProblems,
   ...styleWarnings,
