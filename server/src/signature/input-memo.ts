@@ -33,7 +33,7 @@ export class InputMemo {
 
     const asked: Asked = { answers: [], expands: false };
     const input = inputOf(rules, key, asked);
-    if (asked.expands || input.kind === "shell" || input.unknown || input.error) return input;
+    if (asked.expands || input.kind === "shell" || input.unknown || input.error || input.logged) return input;
     const name = rules.store.normalise(input.kind === "flag" ? key.slice(0, key.indexOf("[")) : key);
     const variable = rules.store.table.get(name);
     const seen = variable && { value: variable.value, history: variable.history, flags: variable.flags };

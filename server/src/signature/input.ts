@@ -18,6 +18,8 @@ export interface Input {
   unknown: Unknown | undefined;
   /** Its expansion fails. */
   error: MetadataError | undefined;
+  /** Python logs an error during its expansion, and goes on. */
+  logged?: MetadataError | undefined;
   /** BitBake's parser refuses its code. */
   fault?: CodeFacts["fault"];
 }
@@ -36,7 +38,7 @@ const LISTING_FLAGS = ["prefuncs", "postfuncs", "exports"];
 /** `asked` is told of all that the result rests on, besides the key's own record. */
 export function inputOf(rules: SignatureRules, key: string, asked: Asked): Input {
   const reading = new InputReading(rules, key, asked);
-  const { value, unknown, error } = rules.store.attempt(() => reading.printed(reading.hashedText()));
+  const { value, unknown, error, logged } = rules.store.attempt(() => reading.printed(reading.hashedText()));
   const { kind, reads, calls, tested, excluded, fault } = reading;
   const needs = [...reads].filter((name) => !rules.ignored.has(name) && !excluded.includes(name));
   return {
@@ -47,6 +49,7 @@ export function inputOf(rules: SignatureRules, key: string, asked: Asked): Input
     calls,
     unknown,
     error,
+    logged,
     fault,
   };
 }

@@ -1,6 +1,7 @@
 /** The rules on what stops BitBake while it reads a file. */
 import type { Rule } from "../../rule";
 import { badNumber } from "./bad-number";
+import { badPackagePattern } from "./bad-package-pattern";
 import { evaluationProblems } from "./evaluation-problems";
 import { fileEncoding } from "./file-encoding";
 import { fileName } from "./file-name";
@@ -14,6 +15,7 @@ export const PARSING: Rule[] = [
   fileName,
   syntaxError,
   badNumber,
+  badPackagePattern,
   unsettledOverrides,
   recipeSkipped,
   ...evaluationProblems,
