@@ -51,3 +51,15 @@ test.for(["wrynose", "scarthgap", "kirkstone", "dunfell"])("the verdicts of %s",
   expect(theirs).toMatchObject({ "sound_1.bb": false, "required_1.bb": true, "bodiless_1.bb": name === "dunfell" });
   expect(ours).toEqual(theirs);
 });
+
+test("half-typed shell gives one error, for all its callers and variants", ({ skip }) => {
+  const { root, at, workspace } = fixture("", { bare: true });
+  const [name, variants] = ["layer/recipes/x/x_1.bb", { "layer/classes/native.bbclass": "" }];
+  writeSmallBuild(root, path.join(release("wrynose") ?? skip(), "bitbake"), { ...BASE, ...variants, [name]: "" });
+  const rest = `${task("helper")}do_more() {\n    helper\n}\naddtask more before do_build\nBBCLASSEXTEND = "native"\n`;
+  for (const line of ['if [ -e "${D}" ]; then', 'echo "half', "for name in", "cat a |", "echo $(ls"]) {
+    workspace.edit(at(name), `helper() {\n    true\n    ${line}\n}\n${rest}`);
+    const found = workspace.run(() => finish(findings(workspace, { file: at(name) })));
+    expect(found, line).toMatchObject([{ code: "unparsable-function", range: { start: { line: 3 } } }]);
+  }
+});

@@ -143,16 +143,6 @@ describe("what shows when the signatures are made", () => {
     expect(errors(`do_install() {\n    echo ${value}\n}`)).toEqual([["metadata-error", "error", 2]]);
     expect(errors(`A = ${value}`)).toEqual([]);
   });
-
-  test.each(['if [ -e "${D}" ]; then', 'echo "half', "for name in", "cat a |", "echo $(ls"])(
-    "half-typed shell gives one error, for all callers and variants: %s",
-    (line) => {
-      const rest =
-        'do_install() {\n    helper\n}\ndo_compile() {\n    helper\n}\nBBCLASSEXTEND = "native multilib:lib32"';
-      const { found } = checked(`helper() {\n    true\n    ${line}\n}\n${rest}`);
-      expect(briefly(found)).toEqual([["unparsable-function", "error", 3]]);
-    },
-  );
 });
 
 describe("no false error", () => {
