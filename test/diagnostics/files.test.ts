@@ -5,7 +5,7 @@ import { checked, expectMarked } from "./support";
 /** What the real core layer has and the example lacks. */
 const CORE = `
     //- meta-core/conf/bitbake.conf +
-    ERROR_QA = "installed-vs-shipped host-user-contaminated dev-elf empty-dirs file-rdeps"
+    ERROR_QA = "installed-vs-shipped host-user-contaminated dev-elf dev-so staticdev empty-dirs file-rdeps"
     QA_EMPTY_DIRS = "/run"
     UNPACKDIR = "\${WORKDIR}/sources"
     S = "\${UNPACKDIR}/\${BP}"
@@ -18,6 +18,9 @@ const CORE = `
     FILESPATH =. "\${FILESEXTRAPATHS}"
     DISTRO_FEATURES = "systemd"
     SYSTEMD_PACKAGES = "\${PN}"
+    FILESYSTEM_PERMS_TABLES = "files/perms.txt"
+    //- meta-core/files/perms.txt
+    /usr/include 0755 root root true 0644 root root
     //- meta-core/classes/base.bbclass +
     addtask unpack
     //- meta-core/classes/systemd.bbclass
@@ -38,7 +41,7 @@ test("what is left unshipped is followed through loops, calls, moves and conditi
         echo > \${D}/staging/x
         cd \${D}/staging && mv x ../usr/bin
         rmdir \${D}/staging
-        if test -f c && \${@bb.utils.contains('DISTRO_FEATURES', 'x11', 'true', 'false', d)}; then
+        if test -f c && \${@bb.utils.contains('DISTRO_FEATURES', 'wayland', 'true', 'false', d)}; then
             install -D c \${D}/opt/c
         fi
         install -D e \${D}/opt/e.la
@@ -84,7 +87,12 @@ test.each([
   ["copied-owner", "cp -a ${B}/a ${D}/a\nchown -R root:root ${D}/a\ncp -a ${D}/a ${D}/b\ncp «-rp» ${S}/c ${D}/c"],
   ["hard-coded-folder", "install -d ${D}«/lib»/udev ${D}${datadir}/lib ${D}/usr/bin"],
   ["same-path", "make\nmv ${D}${nonarch_libdir}/a «${D}${nonarch_base_libdir}»\nln -s a ${D}${bindir}/a"],
-  ["unversioned-library", "install -D libx.so «${D}${libdir}/libx.so»\nln -s liby.so.1 ${D}${libdir}/liby.so"],
+  ["misplaced-library", "install -D libx.so «${D}${libdir}/libx.so»\nln -s liby.so.1 ${D}${libdir}/liby.so"],
+  ["misplaced-library", "install -D libx.a «${D}${bindir}/libx.a»\nln -s liby.so.1 «${D}${bindir}/liby.so»"],
+  ["same-path", "make\ncp -r ${D}/opt/a/. ${D}/opt\ncp -r ${D}/opt/a «${D}/opt»"],
+  ["copied-owner", "make DESTDIR=${B}/staged install\ncp -a ${B}/staged/* ${D}\ncp -a a ${D}/usr/include/a"],
+  ["hard-coded-folder", "oe_runmake install UDEVDIR=${D}«/lib»/udev"],
+  ["file-mode", "install -Dm644 a «${D}${bindir}/a»\ninstall -m644 a.conf ${D}${bindir}\ninstall -dm644 «${D}/b»"],
   ["volatile-folder", "install -d ${D}/run «${D}/run/x»\n}\nFILES:${PN} += '/run'\ndo_compile() {\n:"],
   ["file-mode", "install -D a «${D}/etc/systemd/system/a.service»\ninstall -Dm644 b ${D}/etc/systemd/user/b.timer"],
 ])("%s", (code, body) => {
@@ -103,12 +111,13 @@ test("a file is taken from where it is unpacked, and must be listed", () => {
     }
     do_install() {
         install -D «\${WORKDIR}»/a.conf \${D}\${bindir}/a
+        install «\${S}/../a.conf» \${D}\${bindir}
         install «\${UNPACKDIR}/b.conf» \${UNPACKDIR}/made \${WORKDIR}/other \${D}\${bindir}
     }
     //- meta-demo/recipes/x/files/a.conf
     //- meta-demo/recipes/x/files/b.conf`,
   );
-  expect(found.map(({ stage }) => stage)).toEqual(["do_install", "do_install"]);
+  expect(found.map(({ stage }) => stage)).toEqual(["do_install", undefined, "do_install"]);
 });
 
 test("a script of the layer needs its interpreter", () => {
@@ -141,7 +150,7 @@ test("a unit that is named must be installed", () => {
 });
 
 test("words of FILES that match nothing, or come too late", () => {
-  marked("bad-files-entry", `    FILES:\${PN} += "«\${D}/a» «/b/{c,d}» «$bindir/e» «/\${bindir}/f» opt/g /h/[ab]*"`);
+  marked("bad-files-entry", `    FILES:\${PN} += "«\${D}/a» «/b/{c,d}» «/\${bindir}/f» opt/g /h/[ab]*"`);
   marked(
     "taken-earlier",
     `

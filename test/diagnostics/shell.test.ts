@@ -57,14 +57,18 @@ test("what needs bash is found in code, and not in text for the target", () => {
 });
 
 test("a fix lands on its word despite CRLF and blanks at the ends of lines", () => {
-  const { found, apply } = checked('do_compile() {  \r\n    echo "é" \\  \r\n b\r\n    [ $a == b ]\r\n}\r\n');
-  expect(apply(found.find(({ code }) => code === "needs-bash").fixes[0])).toContain("    [ $a = b ]\r\n");
+  const { found, apply } = checked(
+    'do_compile() {  \r\n    echo "é" \\  \r\n b\r\n    [ $a == b -o $a == c ]\r\n}\r\n',
+  );
+  expect(apply(found.find(({ code }) => code === "needs-bash").fixes[0])).toContain("    [ $a = b -o $a = c ]\r\n");
 });
 
 test("tests that cannot work", () => {
   expectMarked(
     "broken-test",
     `
+    EMPTY = ""
+    OFF = "0"
     do_compile() {
         [ -f a «||» -f b ] && :
         «["$a"» = b ] && :
@@ -74,6 +78,12 @@ test("tests that cannot work", () => {
         [ -n «$a» ] && :
         [ «"TARGET_ARCH"» = arm ] && :
         [ $a «>» 3 ] && :
+        [ «\${@bb.utils.contains('A', 'x', 'true', 'false', d)}» ] && :
+        [ «"\${@bb.utils.contains('A', 'x', 'yes', 'no', d)}"» = 1 ] && :
+        if «\${@bb.utils.contains('A', 'x', '1', '0', d)}»; then :; fi
+        [ "\${@bb.utils.contains('A', 'x', 'yes', '', d)}" ] && [ \${@bb.utils.contains('A', 'x', '1', '0', d)} = 1 ]
+        [ "$a" «-eq» "yes" ] && [ "$a" -eq 1 ]
+        [ «\${EMPTY}» != a ] && [ \${EMPTY} != "" ] && [ -d «\${EMPTY}» ] && [ «\${OFF}» ] && [ \${OFF} != 1 ]
         [ -n "$a" -a ! "\${TARGET_ARCH}" = "a=b" ] 2> /dev/null && [ "$a" ] && [ a = b ]
     }
     `,
@@ -93,12 +103,22 @@ test("slips", () => {
         sed «-ie» s/a/b/ \${D}/a
         chown -R «root.root» a.b
         echo = b
+        install -d «0755» a; install -m «\${S}/a» b; install -Dm 644 -o 500 a b
+        «sudo» make install
+        sed «-follow-symlinks» -i s/a/b/ a; find . -exec rm {} + -ignore_readdir_race
     }
     `,
   );
 });
 
+test("echo -e is only information where it goes to the log", () => {
+  const { found } = checked('do_compile() {\n    echo -e "a"\n    echo -e "b" > c\n    echo -e "d" | cat\n}\n');
+  expect(found.map(({ severity }) => severity)).toEqual(["information", "warning", "warning"]);
+});
+
 test("package scripts", () => {
+  expectMarked("package-script", "pkg_postinst:${PN}() {\n    ln -s /bin/a «${bindir}/b»\n}\n");
+  expectMarked("package-script", 'pkg_postinst:${PN}() {\n    [ -n "$D" ] || rm ${bindir}/b\n}\n');
   expectMarked(
     "package-script",
     `

@@ -78,7 +78,7 @@ export function fileCommandOf({ name, parameters }: Run): FileCommand | undefine
   const action = name === "install" && options.has("d") ? "make-folder" : usual;
   if (action === "change" && !(name === "sed" && (options.has("e") || options.has("f")))) operands.shift();
   if (name === "sed" && !options.has("i")) return undefined;
-  if (action !== "copy") return { options, sources: [], targets: operands, action, into: false };
+  if (action !== "copy") return { options, sources: [], targets: operands, action, into: false, mode };
   const [first] = operands;
   // A link with no name of its own is made where the command runs.
   folder ??= name === "ln" && first && operands.length === 1 ? { ...first, text: "." } : undefined;

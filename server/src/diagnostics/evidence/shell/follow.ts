@@ -35,16 +35,28 @@ const MOST_RUNS = 3000;
 const MOST_CALLS = 8;
 /** They only print, or fail the task. */
 const LOGGING = /^(?:bb(?:plain|note|warn|error|fatal|fatal_log|debug)|die)$/;
+/** Inline Python may write to the datastore, unless it only asks the usual questions. */
+const MAY_WRITE = /\$\{@(?! *(?:bb|oe)\.utils\.(?:contains|contains_any|filter|conditional)\([^()]*\) *\})/;
 /** The folder is kept among the variables, so that a branch treats both alike. */
 const FOLDER = "PWD";
 
-/** `unused` is a part of the function that this build leaves out, to be followed in its place. */
-export function follow(store: Datastore, name: string, unused?: Place): Run[] {
-  const follower = new Follower(store, store.words(name, "dirs").at(-1) ?? store.text("B"));
-  if (unused?.statement?.kind !== "function")
-    follower.call(name, { when: "always", tolerated: false, place: undefined });
-  else follower.code(unused.statement.body.text, { when: "never", tolerated: false, place: unused });
+/** The code of a place that is not `wanted` is not read, and counts as one command that is not known. */
+export function follow(store: Datastore, name: string, wanted?: (place: Place | undefined) => boolean): Run[] {
+  const follower = new Follower(store, folderOf(store, name), wanted);
+  follower.call(name, { when: "always", tolerated: false, place: undefined });
   return follower.runs;
+}
+
+/** One definition alone, as if it ran: a package's script, or a part of `task` that this build leaves out. */
+export function followDefinition(store: Datastore, place: Place, task?: string): Run[] {
+  const follower = new Follower(store, task === undefined ? UNKNOWN : folderOf(store, task));
+  if (place.statement?.kind === "function")
+    follower.code(place.statement.body.text, { when: "never", tolerated: false, place });
+  return follower.runs;
+}
+
+function folderOf(store: Datastore, task: string): string {
+  return store.words(task, "dirs").at(-1) ?? store.text("B");
 }
 
 /** Absolute and plain, if its start is known. */
@@ -60,10 +72,12 @@ class Follower {
   private readonly calls: string[] = [];
   /** Set once a `return` or its like may have cut the rest short. */
   private mayHaveLeft = false;
+  private scratch: Datastore | undefined;
 
   constructor(
     private readonly store: Datastore,
     folder: string,
+    private readonly wanted: (place: Place | undefined) => boolean = () => true,
   ) {
     this.variables = new Map([[FOLDER, folder || UNKNOWN]]);
   }
@@ -72,8 +86,11 @@ class Follower {
     const left = this.mayHaveLeft;
     this.calls.push(name);
     const { error } = this.store.attempt(() => {
-      for (const { text, operation } of this.store.compose(name).pieces)
-        this.code(text, { ...context, place: operation.origin.place });
+      for (const { text, operation } of this.store.compose(name).pieces) {
+        const { place } = operation.origin;
+        if (this.wanted(place)) this.code(text, { ...context, place });
+        else this.passOver(text, { ...context, place });
+      }
       return null;
     });
     if (error) this.unknown(context);
@@ -85,6 +102,11 @@ class Follower {
     const script = readShell(text);
     if (script) this.steps(script.steps, context);
     else this.unknown(context);
+  }
+
+  private passOver(text: string, context: Context): void {
+    this.unknown(context);
+    if (/\bcd\s|^\s*\w+_do_\w+$/m.test(text)) this.variables.set(FOLDER, UNKNOWN);
   }
 
   /** Gives whether the last step succeeds, if that is known. */
@@ -213,8 +235,7 @@ class Follower {
 
   private expand(text: string): string {
     if (!text.includes("${")) return text;
-    // Inline Python may write to the datastore.
-    const store = text.includes("${@") ? this.store.copy() : this.store;
+    const store = MAY_WRITE.test(text) ? (this.scratch ??= this.store.copy()) : this.store;
     const { value, unknown } = store.attempt(() => store.expand(text));
     if (typeof value !== "string" || unknown) return "$?";
     const hasCode =

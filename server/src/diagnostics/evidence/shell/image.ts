@@ -1,5 +1,6 @@
 /** What `do_install` plainly leaves in `${D}`. */
 import { posix } from "node:path";
+import type { Datastore } from "../../../datastore/datastore";
 import { display, isTruthy } from "../../../datastore/model";
 import { ancestors, isWithin } from "../../../host/paths";
 import { UNKNOWN } from "../../../syntax/shell-words";
@@ -33,6 +34,9 @@ export interface Entry {
 
 /** A word such as `${D}${bindir}`, which is meant as a folder whether or not it is there. */
 export const NAMED_FOLDER = /^"?\$\{D\}\/?\$\{[a-z_]+dir\}"?$/;
+const TARGET_FOLDER = /^\/+(?:usr|etc|lib\w*|s?bin|var|opt|boot|srv|home\/root|root)(?:\/|$)/;
+/** A user's own folders may lie below any of those. */
+const BUILD_FOLDERS = ["TMPDIR", "TOPDIR", "WORKDIR", "S", "B", "DEPLOY_DIR", "DL_DIR", "SSTATE_DIR", "COREBASE"];
 /** These make no file, other than with `>`. */
 const HARMLESS = new Set(
   `: [ test true false echo printf cat sed grep cut tr head tail sort wc expr ls pwd basename dirname readlink cd set unset
@@ -80,6 +84,13 @@ export function ownEntries(checked: CheckedRecipe): (Entry & { site: () => Site 
     if (entry.state !== "there" || !source || statement?.kind !== "function") return [];
     return { ...entry, site: () => siteOf({ source, statement }, entry.field.word) };
   });
+}
+
+/** Whether a path is one of a running system, and not one of the build. */
+export function isTargetPath(store: Datastore, path: string): boolean {
+  return (
+    TARGET_FOLDER.test(path) && !BUILD_FOLDERS.some((name) => store.text(name) && isWithin(store.text(name), path))
+  );
 }
 
 /** Whether a command of this name, such as `chmod`, may work on an entry. */

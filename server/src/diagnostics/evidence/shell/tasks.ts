@@ -1,8 +1,8 @@
 /** What the shell tasks of the checked files run, and which line says it. */
-import { display, isTruthy } from "../../../datastore/model";
+import { display, isTruthy, type Place } from "../../../datastore/model";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { fileCommandOf, type FileCommand } from "./file-commands";
-import { follow, type Field, type Run } from "./follow";
+import { follow, followDefinition, type Field, type Run } from "./follow";
 import { shellFunctions, siteOf, type Site } from "./functions";
 
 export interface TaskRun extends Run {
@@ -17,15 +17,16 @@ export function taskRuns(checked: CheckedRecipe): TaskRun[] {
   const tasks = new Set(
     functions.map(({ name }) => name).filter((name): name is TaskRun["task"] => name.startsWith("do_")),
   );
+  const isOwn = (place: Place | undefined): boolean => checked.ownSource(place) !== undefined;
   return [...tasks].flatMap((task) => {
     if (isTruthy(store.getFlag(task, "noexec", false))) return [];
-    const runs = task === "do_install" ? checked.once(installRuns) : follow(store, task);
+    const runs = task === "do_install" ? checked.once(installRuns) : follow(store, task, isOwn);
     const used = new Set(runs.map(({ place }) => place?.statement));
     const unused = functions
       .filter(({ name, statement }) => name === task && !used.has(statement))
-      .flatMap(({ source, statement }) => follow(store, task, { file: source.path, statement, offset: 0 }));
+      .flatMap(({ source, statement }) => followDefinition(store, { file: source.path, statement, offset: 0 }, task));
     return [...runs, ...unused]
-      .filter(({ place }) => checked.ownSource(place))
+      .filter(({ place }) => isOwn(place))
       .map((run) => ({ ...run, task, command: fileCommandOf(run) }));
   });
 }

@@ -1,5 +1,6 @@
 /** What `do_unpack` makes of SRC_URI, as far as the addresses tell. */
 import { posix } from "node:path";
+import { UnreadableFile } from "../../../host/files";
 import type { CheckedRecipe } from "../../checked-recipe";
 
 export interface Unpacked {
@@ -16,6 +17,7 @@ export interface Unpacked {
   complete: boolean;
 }
 
+const MOST_BYTES = 200_000;
 const ARCHIVE = /\.(?:tar|t[gbx]z2?|gz|bz2|xz|lz|lz4|lzma|zst|tzst|Z|z|7z|zip|jar|s?rpm|deb|ipk)$/;
 
 /** Undefined if SRC_URI is not known. To be called through `checked.once`. */
@@ -62,6 +64,18 @@ export function findLocal({ workspace, store }: CheckedRecipe, name: string): st
     .split(":")
     .map((folder) => posix.join(folder, name))
     .find((path) => path.startsWith("/") && workspace.tree.files.kind(path) !== undefined);
+}
+
+/** Undefined for a file that is absent, large or unreadable. */
+export function smallText({ workspace }: CheckedRecipe, path: string): string | undefined {
+  const { files } = workspace.tree;
+  if (files.kind(path) !== "file" || (files.details(path)?.size ?? 0) > MOST_BYTES) return undefined;
+  try {
+    return Buffer.from(files.bytes(path) ?? []).toString("latin1");
+  } catch (error) {
+    if (error instanceof UnreadableFile) return undefined;
+    throw error;
+  }
 }
 
 /** The text of the functions that the recipe's files and classes define, and of their values other than SRC_URI. */

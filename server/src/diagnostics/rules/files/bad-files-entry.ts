@@ -1,5 +1,4 @@
 /** A word of FILES or CONFFILES that no installed path can match. */
-import type { CheckedRecipe } from "../../checked-recipe";
 import { listedWords, type ListedWord } from "../../evidence/shell/shipping";
 import type { Rule } from "../../rule";
 import { replacement } from "../../wording";
@@ -9,11 +8,11 @@ export const badFilesEntry: Rule = {
   severity: "warning",
   summary: "A word of `FILES` or `CONFFILES` can match nothing.",
   explanation: `Their words are paths on the target, with Python's globs. A folder of the build such as \`\${D}\`, a shell's
-\`$name\` or \`{a,b}\`, a comma between words and a bare file name all match nothing, and QA refuses \`//\`.`,
+\`{a,b}\`, a comma between words and a bare file name all match nothing, and QA refuses \`//\`.`,
   example: { wrong: 'FILES:${PN} += "${D}${datadir}/x"', right: 'FILES:${PN} += "${datadir}/x"' },
   *recipe(checked) {
     for (const word of listedWords(checked, /^(?:CONF)?FILES$/)) {
-      const [message, better] = flawOf(checked, word) ?? [];
+      const [message, better] = flawOf(word) ?? [];
       const { source, span } = word;
       if (message !== undefined)
         yield {
@@ -26,23 +25,17 @@ export const badFilesEntry: Rule = {
   },
 };
 
-function flawOf({ store }: CheckedRecipe, word: ListedWord): [message: string, better?: string] | undefined {
+function flawOf(word: ListedWord): [message: string, better?: string] | undefined {
   const { written, values, definition } = word;
   if (written.includes("${@") || definition.parts.length === 0) return undefined;
-  const [built] = /^\$(?:\{(?:[DSB]|WORKDIR|UNPACKDIR)\}|D\b)/.exec(written) ?? [];
+  const [built] = /^\$\{(?:[DSB]|WORKDIR|UNPACKDIR)\}/.exec(written) ?? [];
   if (built !== undefined) {
-    const better = /^\$\{?D\b/.test(built) ? written.slice(built.length).replace(/^\/(?=\$)/, "") : undefined;
+    const better = built === "${D}" ? written.slice(built.length).replace(/^\/(?=\$)/, "") : undefined;
     return [
       `${definition.name} lists paths on the target, and ${built} is a folder of the build. Leave it out.`,
       better,
     ];
   }
-  const [, name = ""] = /\$(\w+)/.exec(written) ?? /^\{(\w+)\}/.exec(written) ?? [];
-  if (store.table.get(name))
-    return [
-      `No shell reads this, so it matches nothing. Write \${${name}}.`,
-      written.replace(/\$\w+|^\{\w+\}/, () => `\${${name}}`),
-    ];
   if (/(?<!\$)\{[^{}]*,[^{}]*\}/.test(written)) return ["A list in braces matches nothing here. Write each path out."];
   if (/.[,;]$/.test(written))
     return [

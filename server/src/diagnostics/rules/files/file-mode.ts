@@ -1,32 +1,45 @@
 /** `install` gives a file a mode that does not suit its place. */
 import { posix } from "node:path";
+import type { Datastore } from "../../../datastore/datastore";
 import { fileCommandOf } from "../../evidence/shell/file-commands";
-import { isChangedBy, ownEntries } from "../../evidence/shell/image";
+import { isChangedBy, ownEntries, type Entry } from "../../evidence/shell/image";
 import type { Rule } from "../../rule";
 
 const UNIT = /\/systemd\/(?:system|user)\/[^/]+\.(?:service|socket|timer|mount|target|path)$/;
+/** Data that is kept beside programs has an extension, or a name in capitals. */
+const PROGRAM = /^(?:\/usr)?\/s?bin\/[a-z][\w-]*$/;
 
 export const fileMode: Rule = {
   code: "file-mode",
   severity: "warning",
-  summary: "A systemd unit is installed as executable, or an init script is not.",
-  explanation: `Without \`-m\`, \`install\` makes a file executable, and systemd complains of such a unit at each boot. An init
-script that is not executable is never started.`,
+  summary: "A program or an init script is installed as not executable, or a systemd unit as executable.",
+  explanation: `Without \`-m\`, \`install\` makes a file executable, and systemd complains of such a unit at each boot. A program
+or an init script that is not executable cannot be started. A folder that is made with a file's mode, such as 0644, can be
+entered only by root; that is information, as packaging resets the modes of the usual folders.`,
   *recipe(checked) {
-    const { store } = checked;
     const told = new Set<unknown>();
     for (const entry of checked.once(ownEntries)) {
-      const { path, run, kind, site } = entry;
-      const isScript = store.inherits("update-rc.d") && path.endsWith(`/init.d/${store.text("INITSCRIPT_NAME")}`);
-      if (run.name !== "install" || kind === "folder" || !(isScript || UNIT.test(path))) continue;
-      const mode = fileCommandOf(run)?.mode ?? "755";
-      if (!/^[0-7]{3,4}$/.test(mode) || /[1357]/.test(mode.slice(-3)) === isScript) continue;
-      if (told.has(run.place?.statement) || isChangedBy(checked, "chmod", entry)) continue;
-      told.add(run.place?.statement);
-      const message = isScript
-        ? `${posix.basename(path)} is not executable, so it is never started. Install it with -m 0755.`
-        : "This makes the unit executable, and systemd complains of that at each boot. Install it with -m 0644.";
-      yield { ...site(), message };
+      const { run, kind, site } = entry;
+      const mode = run.name === "install" ? (fileCommandOf(run)?.mode ?? "755") : "";
+      const message = /^[0-7]{3,4}$/.test(mode)
+        ? flawOf(checked.store, entry, /[1357]/.test(mode.slice(-3)))
+        : undefined;
+      if (message === undefined || told.has(message) || isChangedBy(checked, "chmod", entry)) continue;
+      told.add(message);
+      yield { ...site(), message, atMost: kind === "folder" ? "information" : undefined };
     }
   },
 };
+
+function flawOf(store: Datastore, { path, kind }: Entry, executable: boolean): string | undefined {
+  if (kind === "folder")
+    return executable ? undefined : "With this mode only root can enter the folder. Write -m 0755.";
+  if (executable) {
+    const message =
+      "This makes the unit executable, and systemd complains of that at each boot. Install it with -m 0644.";
+    return UNIT.test(path) ? message : undefined;
+  }
+  const isScript = store.inherits("update-rc.d") && path.endsWith(`/init.d/${store.text("INITSCRIPT_NAME")}`);
+  if (!isScript && !PROGRAM.test(path)) return undefined;
+  return `${posix.basename(path)} is not executable, so it cannot be started. Install it with -m 0755.`;
+}

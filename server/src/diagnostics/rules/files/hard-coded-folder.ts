@@ -62,9 +62,13 @@ in this build, and information for those three folders otherwise. Functions that
 
 /** Whether it says where a file is put, as against mending where a build has put it. */
 function namesTarget({ name, statement, before, after, lead, match }: Hit, variable: string): boolean {
+  // A build system is told where to install.
+  if (before === "${D}" && /(?:DIR|PATH|dir)\w*=["']?$/.test(lead) && statement.kind === "assignment")
+    return name.startsWith("EXTRA_OE");
   if (statement.kind === "assignment")
     return name === "FILES" && before === "" && !statement.value.text.includes(`\${${variable}}${after}`);
-  if (!name.startsWith("do_install") || before !== "${D}" || !/^\s*(?:install|cp|mkdir|ln)\s/.test(lead)) return false;
+  if (!name.startsWith("do_install") || before !== "${D}" || !/^\s*(?:install|cp|mkdir|ln|oe_runmake)\s/.test(lead))
+    return false;
   const folder = match[0].split("/")[1] ?? "";
   const mends = new RegExp(`\\b(?:mv|rm|rmdir)\\s+(?:-\\S+\\s+)*"?\\$\\{D\\}/${folder}\\b|usrmerge`);
   return !mends.test(statement.body.text);

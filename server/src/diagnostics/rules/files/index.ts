@@ -4,6 +4,7 @@ import { badFilesEntry } from "./bad-files-entry";
 import { copiedOwner } from "./copied-owner";
 import { fileMode } from "./file-mode";
 import { hardCodedFolder } from "./hard-coded-folder";
+import { misplacedLibrary } from "./misplaced-library";
 import { missingFolder } from "./missing-folder";
 import { missingInterpreter } from "./missing-interpreter";
 import { noSourceFolder } from "./no-source-folder";
@@ -15,7 +16,6 @@ import { samePath } from "./same-path";
 import { searchPath } from "./search-path";
 import { takenEarlier } from "./taken-earlier";
 import { unmergedFragment } from "./unmerged-fragment";
-import { unversionedLibrary } from "./unversioned-library";
 import { volatileFolder } from "./volatile-folder";
 
 export const FILES: Rule[] = [
@@ -33,7 +33,7 @@ export const FILES: Rule[] = [
   takenEarlier,
   badFilesEntry,
   notInstalled,
-  unversionedLibrary,
+  misplacedLibrary,
   volatileFolder,
   missingInterpreter,
 ];

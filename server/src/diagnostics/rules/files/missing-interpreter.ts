@@ -1,16 +1,14 @@
 /** An installed script of the layer needs an interpreter that its package does not depend on. */
 import { posix } from "node:path";
-import { UnreadableFile } from "../../../host/files";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { fileCommandOf } from "../../evidence/shell/file-commands";
 import { isChangedBy, ownEntries, type Entry } from "../../evidence/shell/image";
 import { packageOf } from "../../evidence/shell/shipping";
 import { gravityOf } from "../../evidence/shell/tasks";
-import { findLocal, unpackedOf } from "../../evidence/shell/unpacked";
+import { findLocal, smallText, unpackedOf } from "../../evidence/shell/unpacked";
 import type { Rule } from "../../rule";
 
 const FIRST_LINE = /^#!\s*(?:\/usr)?\/bin\/(?:env\s+)?(bash|perl|python3)\s/;
-const MOST_BYTES = 200_000;
 
 export const missingInterpreter: Rule = {
   code: "missing-interpreter",
@@ -42,15 +40,7 @@ function interpreterOf(checked: CheckedRecipe, { from, run }: Entry): string | u
   const unpacked = checked.once(unpackedOf);
   const name = unpacked && posix.relative(unpacked.folder, from);
   const path = name !== undefined && unpacked?.local.includes(name) ? findLocal(checked, name) : undefined;
-  const { files } = checked.workspace.tree;
-  if (path === undefined || files.kind(path) !== "file" || (files.details(path)?.size ?? 0) > MOST_BYTES)
-    return undefined;
-  try {
-    return FIRST_LINE.exec(Buffer.from(files.bytes(path)?.subarray(0, 80) ?? []).toString("latin1"))?.[1];
-  } catch (error) {
-    if (error instanceof UnreadableFile) return undefined;
-    throw error;
-  }
+  return path === undefined ? undefined : FIRST_LINE.exec(smallText(checked, path) ?? "")?.[1];
 }
 
 /** A module of the language brings its interpreter, and so may another package of the recipe. */

@@ -3,6 +3,7 @@ import { posix } from "node:path";
 import { isWithin } from "../../../host/paths";
 import { UNKNOWN } from "../../../syntax/shell-words";
 import type { CheckedRecipe } from "../../checked-recipe";
+import { expandKnown } from "../../evidence/keys";
 import { mayCover } from "../../evidence/shell/globs";
 import { imageOf, type Entry, type Image } from "../../evidence/shell/image";
 import { listedWords, patternsByPackage, spelled } from "../../evidence/shell/shipping";
@@ -23,7 +24,8 @@ while packaging. It is an error where the command surely runs, all others are fo
 \`installed-vs-shipped\`; otherwise a warning. The fix adds the path to the main package.`,
   *recipe(checked) {
     const { store } = checked;
-    if (!checked.once(taskRuns).some(({ task }) => task === "do_install")) return;
+    // Where the recipe is skipped, the machine or distro that it is written for may add to FILES.
+    if (checked.base.skip || !checked.once(taskRuns).some(({ task }) => task === "do_install")) return;
     const gravity = gravityOf(checked, "installed-vs-shipped");
     const image = checked.once(imageOf);
     const packages = checked.once(patternsByPackage);
@@ -121,7 +123,11 @@ function hasOtherCause(checked: CheckedRecipe, { path, kind }: Entry, patterns: 
   const { store } = checked;
   const root = store.text("root_prefix");
   if (root !== "" && /^\/(?:lib|s?bin)(?:\/|$)/.test(path)) return true;
-  const meant = listedWords(checked, /^FILES?(?:_|$)/i).flatMap(({ values }) => values);
+  const words = listedWords(checked, /^FILES?(?:_|$)/i);
+  const meant = words.flatMap(({ values }) => values);
+  // A reference that stays unexpanded may have been meant for any path.
+  const broken = words.some(({ written }) => !written.includes("${@") && expandKnown(store, written) === undefined);
+  if (broken || meant.some((pattern) => /\$|^\{/.test(pattern))) return true;
   const written = [...meant, ...patterns].map((pattern) => pattern.replace(store.text("D"), "").replace(/\{.*/, "*"));
   const units = store.inherits("systemd") ? [] : listedWords(checked, /^SYSTEMD_SERVICE$/);
   return (

@@ -66,6 +66,14 @@ function* missingSource(checked: CheckedRecipe, unpacked: Unpacked, run: TaskRun
   const { store } = checked;
   const { folder, variable, paths, complete } = unpacked;
   const path = pathOf(run, field);
+  const above = posix.relative(store.text("WORKDIR"), path);
+  if (variable === "UNPACKDIR" && field.word.text.includes("../") && paths.includes(above)) {
+    const site = !isWithin(folder, path) && !isWritten(checked, path) && siteOfField(checked, run, field);
+    const better = `\${UNPACKDIR}/${above}`;
+    const message = `This leads to \${WORKDIR}, but this release unpacks ${above} into \${UNPACKDIR}. Write ${better}.`;
+    if (site)
+      yield { ...site, message, atMost: "warning", fixes: [{ ...replacement(site.span, better), guess: true }] };
+  }
   if (!isWithin(folder, path) || path === folder || /[*?[]/.test(path) || path.includes(UNKNOWN)) return;
   const name = posix.relative(folder, path);
   if (isUnpacked(unpacked, name) || checked.base.skip) return;

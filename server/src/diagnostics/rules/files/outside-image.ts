@@ -1,14 +1,10 @@
 /** `do_install` works on the build host's own folders, or links to the build's. */
-import { isWithin } from "../../../host/paths";
 import type { CheckedRecipe } from "../../checked-recipe";
 import type { Field } from "../../evidence/shell/follow";
+import { isTargetPath } from "../../evidence/shell/image";
 import { siteOfField, taskRuns, type TaskRun } from "../../evidence/shell/tasks";
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
-
-const TARGET_FOLDER = /^\/+(?:usr|etc|lib\w*|s?bin|var|opt|boot|srv|home\/root|root)(?:\/|$)/;
-/** A user's own folders may lie below any of those. */
-const BUILD_FOLDERS = ["TMPDIR", "TOPDIR", "WORKDIR", "S", "B", "DEPLOY_DIR", "DL_DIR", "SSTATE_DIR", "COREBASE"];
 
 export const outsideImage: Rule = {
   code: "outside-image",
@@ -33,8 +29,7 @@ there removes nothing from the package. The reverse holds for what a symbolic li
 function* onHost(checked: CheckedRecipe, run: TaskRun, field: Field): Generator<Report> {
   const { store } = checked;
   const { text, word } = field;
-  if (!TARGET_FOLDER.test(text) || BUILD_FOLDERS.some((name) => store.text(name) && isWithin(store.text(name), text)))
-    return;
+  if (!isTargetPath(store, text)) return;
   // A variable that is empty here may be set wherever the line does run.
   const [, quote = "", first = "", name] = /^("?)(\$D\b|\$\{(\w+)\}|\/|)/.exec(word.text) ?? [];
   const site = siteOfField(checked, run, field);

@@ -32,7 +32,9 @@ export const samePath: Rule = {
               source.text.replace(/^\//, () => `${root}/`),
             ) === to && source.text.includes("/")
           );
-        return [pathOf(run, source), posix.dirname(pathOf(run, source))].includes(to);
+        const from = pathOf(run, source);
+        // `a/b/.` stands for what is in b.
+        return from === to || (posix.dirname(from) === to && !source.text.endsWith("/.") && !command.options.has("T"));
       });
       const site = same && to.startsWith(root) && !to.includes(UNKNOWN) && siteOfField(checked, run, target);
       if (!site) continue;

@@ -81,7 +81,8 @@ class Takers {
 /** A manual in -doc or a header in -dev is where it belongs, whatever the later package says. */
 function isGrave(checked: CheckedRecipe, { name, word, taker, empty }: Loss): boolean {
   if (USUAL.test(name)) return false;
-  if (empty) return true;
+  // A kit of headers is used from the sysroot, which no package has a say in.
+  if (empty && !(name === checked.store.text("PN") && USUAL.test(taker.name))) return true;
   const listed = ({ owner, values }: ListedWord): boolean => owner === taker.name && values.includes(taker.pattern);
   if (checked.once(filesWords).some(listed) || word.values.includes(taker.pattern)) return false;
   return taker.name.endsWith("-dev") ? word.written.endsWith(".so") : !USUAL.test(taker.name);

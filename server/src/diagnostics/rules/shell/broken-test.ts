@@ -3,6 +3,7 @@ import type { Command, ShellScript } from "../../../syntax/shell-steps";
 import { constantOf, wordPieces } from "../../../syntax/shell-words";
 import type { Span, Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
+import { expandKnown } from "../../evidence/keys";
 import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
 import type { Rule } from "../../rule";
 import { replacement } from "../../wording";
@@ -15,13 +16,17 @@ interface Flaw {
 
 const FAILS = "so the test always fails, and the task goes on.";
 const COMPARISON = /^(?:==?|!=|-(?:eq|ne|lt|le|gt|ge))$/;
+/** A call such as `bb.utils.contains`, with the two texts that it chooses between. */
+const CHOICE =
+  /^"?\$\{@ *(?:bb|oe)\.utils\.\w+\((?:[^(){}]|\$\{\w+\})*, *(['"]?)(\w*)\1 *, *(['"]?)(\w*)\3 *, *d *\) *\}"?$/;
 
 export const brokenTest: Rule = {
   code: "broken-test",
   severity: "warning",
   summary: "A shell test always gives the same answer.",
   explanation: `\`[\` is a command, and \`]\` its last argument. With \`&&\` between them, or without a blank around a bracket
-or an operator, the test is an error or a constant. In an \`if\` that does not stop the task: the wrong branch is taken.`,
+or an operator, the test is an error or a constant. So is a test of whether "true" or "false" is empty, and one whose
+unquoted value is empty. In an \`if\` that does not stop the task: the wrong branch is taken.`,
   example: {
     wrong: "do_compile() {\n    if [ -f a && -f b ]; then cat a b > c; fi\n}",
     right: "do_compile() {\n    if [ -f a ] && [ -f b ]; then cat a b > c; fi\n}",
@@ -29,7 +34,7 @@ or an operator, the test is an error or a constant. In an \`if\` that does not s
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
       for (const command of shell.script.commands) {
-        const flaw = inBrackets(shell, command) ?? inOperands(checked, shell.script, command);
+        const flaw = inBrackets(shell, command) ?? asCommand(command) ?? inOperands(checked, shell.script, command);
         if (!flaw) continue;
         const site = siteOf(shell, flaw.at);
         const fixes = flaw.better === undefined ? [] : [replacement(site.span, flaw.better)];
@@ -76,7 +81,60 @@ function inOperands(checked: CheckedRecipe, script: ShellScript, command: Comman
     if (word.text === "-a" || word.text === "-o") tests.push([]);
     else if (word.text !== "!") tests.at(-1)?.push(word);
   }
-  return tests.map((words) => constantTest(checked, script, words)).find((flaw) => flaw);
+  return tests
+    .map((words) => ofChoice(words) ?? ofValue(checked, words) ?? constantTest(checked, script, words))
+    .find((flaw) => flaw);
+}
+
+function choicesOf(word: Word | undefined): [string, string] | undefined {
+  const [, , yes, , no] = CHOICE.exec(word?.text ?? "") ?? [];
+  return yes === undefined || no === undefined ? undefined : [yes, no];
+}
+
+function asCommand({ words: [first, second] }: Command): Flaw | undefined {
+  const odd = second ? undefined : choicesOf(first)?.find((text) => /^(?:[01]|True|False|yes|no)$/.test(text));
+  if (!first || odd === undefined) return undefined;
+  return { at: first, message: `The shell runs ${odd} as a command. Let this choose between 'true' and 'false'.` };
+}
+
+function ofChoice(words: Word[]): Flaw | undefined {
+  const at = words.find(choicesOf);
+  const choices = choicesOf(at);
+  if (!at || !choices) return undefined;
+  const [first, second] = words.filter((word) => word !== at).map(constantOf);
+  const both = `"${choices[0]}" or "${choices[1]}"`;
+  if ((words.length === 1 || (words.length === 2 && /^-[nz]$/.test(first ?? ""))) && !choices.includes(""))
+    return {
+      at,
+      message: `The test only asks whether this is empty, and it is ${both}, so the answer is always the same. Compare it: = "${choices[0]}".`,
+    };
+  const other = at === words[0] ? second : first;
+  if (words.length !== 3 || !/^(?:==?|!=)$/.test(words[1]?.text ?? "") || other === undefined) return undefined;
+  const message = `This is ${both}, and never "${other}", so the answer is always the same.`;
+  return choices.includes(other) ? undefined : { at, message: `${message} Compare it with one of the two.` };
+}
+
+/** What BitBake puts into the test in this build. */
+function ofValue({ store }: CheckedRecipe, words: Word[]): Flaw | undefined {
+  const [left, middle, right] = words;
+  if (!left || words.length > 3) return undefined;
+  const text = middle && right && [left, right].find((word) => /^[A-Za-z]/.test(constantOf(word) ?? ""));
+  if (text && /^-(?:eq|ne)$/.test(middle.text)) {
+    const better = middle.text === "-eq" ? "=" : "!=";
+    return { at: middle, message: `${middle.text} compares only numbers, ${FAILS} Write ${better}.`, better };
+  }
+  const at = middle && !right ? middle : left;
+  const asked = !middle || (right ? middle.text === "!=" : /^-[defx]$/.test(left.text));
+  const value = asked && /^"?\$\{\w+\}"?$/.test(at.text) ? expandKnown(store, at.text) : undefined;
+  if (value === undefined) return undefined;
+  if (!middle) {
+    const message = `The test only asks whether this is empty, so it holds for ${value} too. Compare the value with =.`;
+    return /^"?(?:0|false|no)"?$/i.test(value) ? { at, message } : undefined;
+  }
+  if (value.trim() !== "" || (right && !constantOf(right))) return undefined;
+  const better = `"${at.text}"`;
+  const message = `${at.text} is empty in this build. Without quotes it vanishes, and the test gives the wrong answer. Write ${better}.`;
+  return { at, message, better };
 }
 
 function constantTest({ store }: CheckedRecipe, { words: all }: ShellScript, words: Word[]): Flaw | undefined {

@@ -6,7 +6,7 @@ import { wordPieces } from "../../../syntax/shell-words";
 import type { Span, Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
-import type { Rule } from "../../rule";
+import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
 interface Bashism {
@@ -14,6 +14,8 @@ interface Bashism {
   /** What it is, what dash does with it, and what to write. */
   says: [string, string, string];
   better?: string;
+  /** The command, if it only spoils what that prints. */
+  printing?: Command;
 }
 
 const NOT_FOUND = "the command is not found";
@@ -54,15 +56,25 @@ without stopping the task. Quoted text, here-documents and scripts that run only
       const found = [...bashisms(shell.script)];
       if (found.length === 0 || isForAnotherShell(checked, shell)) continue;
       // BitBake's own parser refuses some of these, which is one error for the whole function.
-      if (taskInputs(checked.base).inputs.get(shell.name)?.error) continue;
-      for (const { at, says, better } of found) {
+      const mayBeRefused = shell.script.extensions.length > 0 || found.some(({ says }) => says[1] === SYNTAX);
+      if (mayBeRefused && taskInputs(checked.base).inputs.get(shell.name)?.error) continue;
+      const reports = new Map<string, Report>();
+      for (const { at, says, better, printing } of found) {
         const site = siteOf(shell, at);
-        yield {
+        const fixes = better === undefined ? [] : [replacement(site.span, better)];
+        // The same thing twice on a line is one finding, whose fix mends both.
+        const key = `${site.source.lines.position(site.span.start).line} ${says[0]}`;
+        const first = reports.get(key);
+        first?.fixes?.[0]?.edits.push(...fixes.flatMap(({ edits }) => edits));
+        if (first) continue;
+        reports.set(key, {
           ...site,
           message: `${says[0]} needs bash, but this runs under /bin/sh. Where that is dash, as on Debian and Ubuntu, ${says[1]}. ${says[2]}`,
-          fixes: better === undefined ? [] : [replacement(site.span, better)],
-        };
+          atMost: printing && onlyLogs(shell, printing) ? "information" : undefined,
+          fixes,
+        });
       }
+      yield* reports.values();
     }
   },
 };
@@ -72,6 +84,13 @@ function isForAnotherShell({ sources }: CheckedRecipe, { name, statement }: Shel
   if (name.includes("_ontarget") || /^\s*#!.*bash/.test(statement.body.text)) return true;
   const asText = new RegExp(`\\$\\{${escaped(name)}\\}|getVar\\(['"]${escaped(name)}['"]`);
   return !/^(?:do|pkg)_/.test(name) && sources.some(({ text }) => asText.test(text));
+}
+
+function onlyLogs({ name, statement: { body } }: ShellFunction, { start, end, redirections }: Command): boolean {
+  const [before, after] = [body.text.slice(0, start), body.text.slice(end)];
+  const taken =
+    /(?:\$\(|`)[^\n]*$/.test(before) || /^(?:\s|\\\n)*\|(?!\|)|[\s;](?:[})]|done|fi)\s*(?:>|\|(?!\|))/.test(after);
+  return name.startsWith("do_") && !taken && redirections.every(({ operator }) => operator.text === ">&");
 }
 
 function* bashisms({ commands, words, extensions }: ShellScript): Generator<Bashism> {
@@ -91,7 +110,11 @@ function* inCommand(command: Command): Generator<Bashism> {
       yield { at, says: ["== in a test", "the test always fails", "Write =."], better: "=" };
   }
   if (option && name === "echo" && /^-n?en?$/.test(option.text))
-    yield { at: option, says: [`echo ${option.text}`, `"${option.text}" is printed too`, "Use printf."] };
+    yield {
+      at: option,
+      says: [`echo ${option.text}`, `"${option.text}" is printed too`, "Use printf."],
+      printing: command,
+    };
   if (option && name === "read" && /^-r?[adnNst]/.test(option.text))
     yield { at: option, says: [`read ${option.text}`, "the option is refused", "Use read -r, with cut or set."] };
   if (name === "set" && command.words.some(({ text }) => text === "pipefail"))

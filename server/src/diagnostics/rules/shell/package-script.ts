@@ -1,12 +1,16 @@
 /** A package's script that confuses the build with the image. */
-import { isPackageScript, shellFunctions, siteOf } from "../../evidence/shell/functions";
-import type { Rule } from "../../rule";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { fileCommandOf } from "../../evidence/shell/file-commands";
+import { followDefinition } from "../../evidence/shell/follow";
+import { isPackageScript, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
+import { isTargetPath } from "../../evidence/shell/image";
+import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
 export const packageScript: Rule = {
   code: "package-script",
   severity: "warning",
-  summary: "`pkg_postinst` or its like uses `${D}` for `$D`, or puts itself off with `exit 1`.",
+  summary: "`pkg_postinst` or its like uses `${D}` for `$D`, lacks `$D`, or puts itself off with `exit 1`.",
   explanation: `These scripts run when a package is installed: into an image, with the image's folder in the shell's \`$D\`,
 or on the device, where \`$D\` is empty. BitBake replaces \`\${D}\` long before, with a folder of this recipe's build.
 A script that must run on the device is \`pkg_postinst_ontarget\`; one that fails while an image is made stops \`do_rootfs\`.`,
@@ -16,6 +20,7 @@ A script that must run on the device is \`pkg_postinst_ontarget\`; one that fail
   },
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions).filter(isPackageScript)) {
+      yield* onHost(checked, shell);
       const { text } = shell.statement.body;
       for (const { index } of text.matchAll(/\$\{D\}/g)) {
         if (!shell.script.words.some(({ start, end }) => start <= index && index < end)) continue;
@@ -40,3 +45,25 @@ A script that must run on the device is \`pkg_postinst_ontarget\`; one that fail
     }
   },
 };
+
+/** A script that never asks where it runs, and changes files by their paths on the target. */
+function* onHost({ store, own }: CheckedRecipe, shell: ShellFunction): Generator<Report> {
+  const { source, statement, name, parts } = shell;
+  if (!/^pkg_(?:pre|post)inst$/.test(name) || !own.includes(source) || store.inherits("nativesdk")) return;
+  if (parts.some(({ text }) => /nativesdk|ontarget/.test(text))) return;
+  const asks = /\$\{?D\b|ROOTFS|ROOT\}|INTERCEPT|\bexit\b/;
+  const others = own.flatMap(({ statements }) => statements);
+  const scripts = others.filter((other) => other.kind === "function" && other.key?.text.startsWith(name));
+  if (scripts.some((other) => other.kind === "function" && asks.test(other.body.text))) return;
+  for (const run of followDefinition(store, { file: source.path, statement, offset: 0 })) {
+    const field = [...(fileCommandOf(run)?.targets ?? []), ...run.outputs].find(({ text }) =>
+      isTargetPath(store, text),
+    );
+    if (!field || run.place?.statement !== statement) continue;
+    yield {
+      ...siteOf(shell, field.word),
+      message: `This script also runs while the image is made, and then this is a path of the build host. Put $D before each path, or name the script pkg_postinst_ontarget.`,
+    };
+    return;
+  }
+}

@@ -9,6 +9,8 @@ interface Slip {
   at: Span;
   message: string;
   better?: string;
+  /** Whether `better` does something that has not been done so far. */
+  guess?: boolean;
   harmless?: boolean;
 }
 
@@ -17,17 +19,19 @@ export const shellSlip: Rule = {
   severity: "warning",
   summary: "A shell command is written in a way that cannot be meant.",
   explanation: `These are: an assignment with blanks around its \`=\`, as BitBake's have; options on a line of their own,
-after a lost \`\\\`; a \`\\\` that joins two commands into one; \`sed -ie\` on an installed file, which leaves a backup
+after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse; a long option
+with one dash; \`sudo\` in a task; \`sed -ie\` on an installed file, which leaves a backup
 in the package; and, as information, \`chown user.group\`.`,
   example: { wrong: 'do_compile() {\n    MODE = "fast"\n}', right: 'do_compile() {\n    MODE="fast"\n}' },
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
       for (const command of shell.script.commands) {
         const code = shell.statement.body.text;
-        const slip = spacedAssignment(command) ?? brokenLine(code, command) ?? misreadArgument(command);
+        const slip =
+          spacedAssignment(command) ?? brokenLine(code, command) ?? misplacedMode(command) ?? misreadArgument(command);
         if (!slip) continue;
         const site = siteOf(shell, slip.at);
-        const fixes = slip.better === undefined ? [] : [replacement(site.span, slip.better)];
+        const fixes = slip.better === undefined ? [] : [{ ...replacement(site.span, slip.better), guess: slip.guess }];
         yield { ...site, message: slip.message, fixes, atMost: slip.harmless ? "information" : undefined };
       }
     }
@@ -71,8 +75,34 @@ function brokenLine(code: string, command: Command): Slip | undefined {
   );
 }
 
+function misplacedMode(command: Command): Slip | undefined {
+  const name = nameOf(command);
+  if (name !== "install" && name !== "mkdir") return undefined;
+  for (const [index, at] of command.words.entries()) {
+    const before = command.words[index - 1]?.text ?? "";
+    if (/^-[a-zA-Z]*m$/.test(before) && at.text.includes("/") && !at.text.includes("${@") && !/\$\(|`/.test(at.text))
+      return {
+        at,
+        message: `-m takes the next word as the mode, so ${name} fails. Put a mode such as 0644 before this.`,
+      };
+    if (!/^0?[4-7][0-7]{2}$/.test(at.text) || /^(?:-[a-zA-Z]*[mog]|--(?:mode|owner|group))$/.test(before)) continue;
+    const message = `Without -m, ${name} takes ${at.text} for a name and not for the mode. Write -m ${at.text}.`;
+    return { at, message, better: `-m ${at.text}`, guess: true };
+  }
+  return undefined;
+}
+
 function misreadArgument(command: Command): Slip | undefined {
   const { words } = command;
+  const [first] = words;
+  if (first?.text === "sudo")
+    return { at: first, message: "A task cannot use sudo, and do_install already acts as root. Leave it out." };
+  const tool = words.findIndex(({ text }) => /^(?:sed|cp|install|ln|mv|rm|rmdir|mkdir|chown|chmod)$/.test(text));
+  const long = words.find(({ text }, index) => index > tool && /^-[a-z]{2,}-[a-z-]{4,}(?:=|$)/.test(text));
+  if (long && (tool === 0 || (tool > 0 && first?.text === "eval"))) {
+    const message = `With one dash, each letter of this is an option of its own. Write -${long.text}.`;
+    return { at: long, message, better: `-${long.text}`, guess: true };
+  }
   const backup = words.find(({ text }) => text === "-ie");
   if (nameOf(command) === "sed" && backup && words.at(-1)?.text.includes("${D}")) {
     const message = 'To sed, -ie asks for a backup whose name ends in "e", and that is installed too. Write -i -e.';
