@@ -15,7 +15,8 @@ export type Site = Pick<Report, "source" | "span" | "related">;
 
 /** The word as it is written or, where a class or another file says it, the line that leads there. */
 export function siteOfWord(checked: CheckedRecipe, variant: Variant, key: string, word: string): Site | undefined {
-  const origin = wordOrigins(variant.store, key).words.find((candidate) => candidate.word === word);
+  const origins = wordOrigins(variant.store, key).words.filter((candidate) => candidate.word === word);
+  const origin = origins.findLast(({ operation }) => checked.ownSource(operation.origin.place)) ?? origins[0];
   return siteOfPlace(checked, variant, origin?.operation.origin.place, origin?.written ?? word);
 }
 

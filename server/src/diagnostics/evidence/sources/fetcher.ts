@@ -28,6 +28,8 @@ export interface Source extends UrlFacts {
 }
 
 const PLAIN = /^(https?|ftp|crate|gomod):\/\/[\w.-]+\/[^\s;?#[\]]*(?:;(?!proto)\w+=[^;=]+)*$/;
+const PLAIN_REPOSITORY =
+  /^git(?:sm)?:\/\/[\w.-]+\/[\w./~+-]+((?:;protocol=https|;nobranch=1|;(?:branch|destsuffix)=[\w./+-]+)+)$/;
 
 /** The URLs that are worth a look, each with the first variant that has it. */
 export function sourcesOf(checked: CheckedRecipe): Source[] {
@@ -39,8 +41,10 @@ export function sourcesOf(checked: CheckedRecipe): Source[] {
     const search = localSearch(checked.workspace, store);
     const urls = unknown ? [] : [...new Set(wordsOf(value))];
     const taken = new Set<string>();
+    const remote = urls.filter((url) => !url.startsWith("file://") && !isPlainDownload(store, url, taken));
+    const sound = remote.length === 1 && isPlainRepository(variant, remote[0] ?? "");
     const asked = urls
-      .filter((url) => (url.startsWith("file://") ? !search.finds(url) : !isPlainDownload(store, url, taken)))
+      .filter((url) => (url.startsWith("file://") ? !search.finds(url) : !sound && remote.includes(url)))
       .filter((url) => {
         const key = url + revisionsOf(store, url);
         return !seen.has(key) && seen.add(key);
@@ -68,7 +72,9 @@ export function isInFetcher({ places }: { places: readonly Place[] }): boolean {
 function isDoubtful(checked: CheckedRecipe): boolean {
   const { workspace, build, partial, variants } = checked;
   const failed = ({ problems }: Variant): boolean =>
-    problems.some((problem) => /^missing-|^not-evaluated|^(?:python|expansion)-error/.test(problem.code) && !isInFetcher(problem));
+    problems.some(
+      (problem) => /^missing-|^not-evaluated|^(?:python|expansion)-error/.test(problem.code) && !isInFetcher(problem),
+    );
   return (
     workspace.pythonOff !== undefined ||
     partial ||
@@ -97,6 +103,15 @@ function isPlainDownload(store: Datastore, url: string, taken: Set<string>): boo
   const othersSound = /^(?:[\da-f]{32})?$/.test(sum("md5")) && !sum("sha1") && !sum("sha384") && !sum("sha512");
   const inUrl = scheme !== "gomod" && url.includes("sum=");
   return !first && !inUrl && !name?.includes(",") && /^[\da-f]{64}$/.test(sha256 ?? "") && othersSound;
+}
+
+/** A branch and a commit's whole hash. This holds only for a recipe's one repository, since several need a format. */
+function isPlainRepository({ store, problems }: Variant, url: string): boolean {
+  const parameters = PLAIN_REPOSITORY.exec(url)?.[1];
+  if (!parameters?.includes(";protocol=") || !parameters.includes("branch=") || problems.some(isInFetcher))
+    return false;
+  const rivals = ["SRCREV_default", `SRCREV_pn-${store.text("PN")}`];
+  return /^[\da-f]{40}$/.test(store.text("SRCREV")) && rivals.every((key) => !store.text(key));
 }
 
 /** All that makes one variant's repository differ from another's at the same URL. */

@@ -17,14 +17,16 @@ export const badChecksum: Rule = {
   summary: "A download of `SRC_URI` has no checksum, a malformed one, or that of another download.",
   explanation: `A URL with \`;name=x\` takes \`SRC_URI[x.sha256sum]\`, and one without takes \`SRC_URI[sha256sum]\`. A missing
 checksum is an error, a warning or nothing, as \`BB_STRICT_CHECKSUM\` says. Nothing is downloaded, so a sum that is
-well formed but wrong is not found.`,
+well formed but wrong is not found. One that is left in a recipe which only clones is a warning.`,
   *recipe(checked) {
     for (const source of checked.once(sourcesOf)) {
       if (source.sums.length === 0 || !fetchStage(source.variant)) continue;
       if (source.sums.some(({ value }) => value)) yield* malformed(checked, source);
       else yield* missing(checked, source);
     }
-    if (!checked.incomplete && fetchStage(checked.base)) yield* shared(checked, checked.base);
+    if (checked.incomplete || !fetchStage(checked.base)) return;
+    yield* shared(checked, checked.base);
+    yield* leftOver(checked);
   },
 };
 
@@ -84,6 +86,30 @@ function* shared(checked: CheckedRecipe, variant: Variant): Generator<Report> {
     const site = owner !== file && store.text("SRC_URI", flag) && siteOfWord(checked, variant, "SRC_URI", url);
     if (!site) continue;
     const message = `Both this download and ${owner} are checked against SRC_URI[${flag}], so do_fetch fails for one. Give this one a ;name=NAME, and set SRC_URI[NAME.sha256sum].`;
+    yield { ...site, message, atMost: "warning" };
+  }
+}
+
+/** A checksum in a recipe that downloads nothing, as is left after a move to Git. A class may make a URL from it. */
+function* leftOver({ definitions, own, variants, recipe, store }: CheckedRecipe): Generator<Report> {
+  const sums = definitions.flatMap(({ source, statement, name }) => {
+    const flag = name === "SRC_URI" && statement.kind === "assignment" ? statement.flag : undefined;
+    return flag && source.path === recipe.file && /(?:md5|sha\d+)sum$/.test(flag.text) ? { source, span: flag } : [];
+  });
+  const clones = (variant: Variant): boolean =>
+    variant.store.words("SRC_URI").every((url) => /^(?:file|git|gitsm):/.test(url));
+  if (sums.length === 0 || !variants.every(clones) || !/\bgit(?:sm)?:/.test(store.text("SRC_URI"))) return;
+  const mayDownload = definitions.some(
+    ({ name, statement }) =>
+      name === "SRC_URI" &&
+      statement.kind === "assignment" &&
+      !statement.flag &&
+      /(?:^|[\s'])(?:https?:|ftp:|\$\{)/.test(statement.value.text),
+  );
+  if (mayDownload || own.some(({ text }) => /^\s*python\b|\bdevupstream\b/m.test(text))) return;
+  for (const site of sums.slice(0, 1)) {
+    const message =
+      "This recipe only clones, and nothing compares a clone with a checksum: SRCREV pins it. Remove the checksums.";
     yield { ...site, message, atMost: "warning" };
   }
 }

@@ -3,8 +3,17 @@ import type { Rule } from "../../rule";
 import { badChecksum } from "./bad-checksum";
 import { badRevision } from "./bad-revision";
 import { badUrl } from "./bad-url";
+import { clashingSources } from "./clashing-sources";
 import { failingCheck } from "./failing-check";
 import { licenceChecksum } from "./licence-checksum";
 import { missingFile } from "./missing-file";
 
-export const SOURCES: Rule[] = [badUrl, missingFile, badRevision, badChecksum, licenceChecksum, failingCheck];
+export const SOURCES: Rule[] = [
+  badUrl,
+  missingFile,
+  badRevision,
+  badChecksum,
+  clashingSources,
+  licenceChecksum,
+  failingCheck,
+];

@@ -1,5 +1,6 @@
 /** The rules on words that a list does not know. */
 import type { Rule } from "../../rule";
+import { badArgument } from "./bad-argument";
 import { badValue } from "./bad-value";
 import { cveStatus } from "./cve-status";
 import { misspelledFeature } from "./misspelled-feature";
@@ -12,6 +13,7 @@ import { urlParameter } from "./url-parameter";
 export const VALUES: Rule[] = [
   unknownOption,
   optionFields,
+  badArgument,
   unknownImageFeature,
   misspelledFeature,
   unknownLicence,

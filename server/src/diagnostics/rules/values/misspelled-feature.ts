@@ -1,9 +1,10 @@
 /** A distro or machine feature that no other file names, and that is close to one that several do. */
-import { layerTexts, type Search } from "../../../analysis/texts";
+import { textOf } from "../../../analysis/texts";
 import type { Configuration } from "../../../evaluate/configuration";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Word } from "../../../syntax/statements";
 import type { Build } from "../../../workspace/build";
+import { filesMentioning } from "../../../workspace/mentions";
 import type { Workspace } from "../../../workspace/workspace";
 import { listTests } from "../../evidence/list-tests";
 import { onWord, slipOf, writtenWords } from "../../evidence/value-words";
@@ -12,9 +13,17 @@ import type { Report, Rule } from "../../rule";
 /** By feature: the files that name it. */
 type Uses = Map<string, Set<string>>;
 
+interface Judge {
+  workspace: Workspace;
+  build: Build;
+  configuration: Configuration;
+  /** The files that are read together with the one being checked. */
+  related: () => Iterable<string>;
+}
+
 const LIST = /^(?:(?:REQUIRED|ANY_OF|CONFLICT)_)?(?:DISTRO|MACHINE|COMBINED)_FEATURES(?![A-Za-z])/;
 const ASSIGNMENT = /^[ \t]*\w*(?:DISTRO|MACHINE|COMBINED)_?FEATURES[^=\n]*=[+.]?\s*"((?:.*\\\n)*.*)"/gm;
-const vocabularies = new WeakMap<Configuration, { nearby: Uses; everywhere?: Uses }>();
+const configured = new WeakMap<Configuration, Uses>();
 
 export const misspelledFeature: Rule = {
   code: "misspelled-feature",
@@ -22,47 +31,67 @@ export const misspelledFeature: Rule = {
   summary: "A distro or machine feature is named in no other file, and is close to one that is.",
   explanation: `Features are free words, so a misspelt one is simply never on. Words that are set, removed, required or
 tested for are compared with those of all the layers' files. A list that is tested for \`"a,b"\` is found too.`,
+  example: {
+    wrong: 'DISTRO_FEATURES = "wifi,bluetooth"',
+    right: 'DISTRO_FEATURES = "wifi bluetooth"',
+  },
   *recipe({ workspace, build, recipe, own, partial }) {
-    for (const source of partial ? [] : own) yield* inFile(workspace, build, recipe.configuration, source);
+    const judge = { workspace, build, configuration: recipe.configuration, related: () => recipe.files() };
+    for (const source of partial ? [] : own) yield* inFile(judge, source);
   },
   *configuration({ workspace, build, configuration, sources = [] }) {
+    const judge = { workspace, build, configuration, related: () => [] };
     for (const source of build.isPartial() ? [] : sources)
-      if (source.path.endsWith(".conf")) yield* inFile(workspace, build, configuration, source);
+      if (source.path.endsWith(".conf")) yield* inFile(judge, source);
   },
 };
 
-function* inFile(
-  workspace: Workspace,
-  build: Build,
-  configuration: Configuration,
-  source: SourceFile,
-): Generator<Report> {
+function* inFile(judge: Judge, source: SourceFile): Generator<Report> {
   if (!source.text.includes("_FEATURES")) return;
-  let known = vocabularies.get(configuration);
-  if (!known) {
-    const texts = [...build.configurationFiles()].map((file) => ({ file, text: workspace.source(file).text }));
-    vocabularies.set(configuration, (known = { nearby: usesIn(texts) }));
-  }
-  const isElsewhere = (uses: Uses, word: string): boolean =>
-    [...(uses.get(word) ?? [])].some((file) => file !== source.path);
   for (const word of featureWords(source)) {
     if (/[,;|&]/.test(word.text))
       yield onWord(source, word, "Only blanks part features, so this is read as one word.", undefined);
-    if (!/^[\w-]{4,}$/.test(word.text) || isElsewhere(known.nearby, word.text)) continue;
-    const all = (known.everywhere ??= usesIn(finished(layerTexts(workspace))));
-    if (isElsewhere(all, word.text)) continue;
-    const common = [...all].flatMap(([name, files]) => (files.size > (files.has(source.path) ? 2 : 1) ? name : []));
-    // Features of one family differ in a short part, as ld-is-gold and ld-is-lld do.
-    const last = word.text.split("-").at(-1) ?? "";
-    const meant = slipOf(word.text, common.filter((name) => last.length > 3 || name.endsWith(last)));
-    // Short words are near each other by chance, and a longer name is mostly a feature of its own.
-    const chance =
-      meant !== undefined &&
-      word.text.length < 5 &&
-      word.text.split("").sort().join() !== meant.split("").sort().join();
-    if (meant !== undefined && !chance)
-      yield onWord(source, word, `No other file names the feature ${word.text}.`, meant);
+    const meant = /^[\w-]{4,}$/.test(word.text) ? meantBy(judge, source, word.text) : undefined;
+    if (meant !== undefined) yield onWord(source, word, `No other file names the feature ${word.text}.`, meant);
   }
+}
+
+/** The layers are searched last, since the first search reads them all. */
+function meantBy(judge: Judge, source: SourceFile, word: string): string | undefined {
+  const { workspace, build, configuration } = judge;
+  const usesOf = (files: Iterable<string>): Uses =>
+    usesIn([...files].map((file) => ({ file, text: textOf(workspace, file) })));
+  const isElsewhere = (uses: Uses): boolean => [...(uses.get(word) ?? [])].some((file) => file !== source.path);
+  const nearby = configured.get(configuration) ?? usesOf(build.configurationFiles());
+  configured.set(configuration, nearby);
+  if (isElsewhere(nearby)) return undefined;
+  const others = [...nearby.keys()].filter((name) => name !== word);
+  if (closest(word, others) === undefined && isSpeltAgain(judge, word)) return undefined;
+  if (filesMentioning(workspace, word).some((file) => isElsewhere(usesOf([file])))) return undefined;
+  const all = [...usesOf(filesMentioning(workspace, "_FEATURES"))];
+  return closest(
+    word,
+    all.flatMap(([name, files]) => (files.size > (files.has(source.path) ? 2 : 1) ? name : [])),
+  );
+}
+
+/** A word that the recipe has on a second line, as an option or a dependency, is no slip of the hand. */
+function isSpeltAgain({ workspace, related }: Judge, word: string): boolean {
+  const texts = [...related()].map((path) => workspace.source(path).text).filter((text) => text.includes(word));
+  const pattern = new RegExp(`\\b${word}\\b.*`, "g");
+  return texts.flatMap((text) => text.match(pattern) ?? []).length > 1;
+}
+
+function closest(word: string, names: string[]): string | undefined {
+  // Features of one family differ in a short part, as ld-is-gold and ld-is-lld do.
+  const last = word.split("-").at(-1) ?? "";
+  const meant = slipOf(
+    word,
+    names.filter((name) => last.length > 3 || name.endsWith(last)),
+  );
+  // Short words are near each other by chance, unless two letters are swapped.
+  const letters = (text: string): string => text.split("").sort().join("");
+  return meant !== undefined && (word.length > 4 || letters(word) === letters(meant)) ? meant : undefined;
 }
 
 function featureWords(source: SourceFile): Word[] {
@@ -87,11 +116,4 @@ function usesIn(texts: { file: string; text: string }[]): Uses {
     for (const word of [...assigned, ...tested]) uses.set(word, (uses.get(word) ?? new Set<string>()).add(file));
   }
   return uses;
-}
-
-function finished<Result>(search: Search<Result>): Result {
-  for (;;) {
-    const step = search.next();
-    if (step.done) return step.value;
-  }
 }

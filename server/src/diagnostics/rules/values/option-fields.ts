@@ -1,7 +1,8 @@
 /** The fields of a `PACKAGECONFIG[option]` are out of place, or its two arguments do not belong together. */
 import type { Datastore } from "../../../datastore/datastore";
 import { display, wordsOf } from "../../../datastore/model";
-import { slipOf, within } from "../../evidence/value-words";
+import type { Assignment } from "../../../syntax/statements";
+import { didYouMean, slipOf, within } from "../../evidence/value-words";
 import type { Rule } from "../../rule";
 import { listed, nearest } from "../../wording";
 
@@ -30,17 +31,27 @@ dependencies, the same argument for on and off, the two swapped, and a name that
   },
   *recipe({ definitions, store }) {
     for (const { source, statement, name } of definitions) {
-      if (name !== "PACKAGECONFIG" || statement.kind !== "assignment" || !statement.flag) continue;
-      // BitBake splits the value before it expands it, and reports more than six fields itself.
-      const fields = statement.value.text.split(",").map((field) => wordsOf(field));
-      if (!statement.operator.match(/^[?:]*=$/) || statement.value.text.includes("${@") || fields.length > 6) continue;
-      const option = statement.flag.text;
-      const flaw = misplaced(fields) ?? misplacedConflicts(store, option, fields) ?? mismatched(option, fields);
+      if (name !== "PACKAGECONFIG" || statement.kind !== "assignment") continue;
+      const flaw = flawOfFields(store, statement);
       if (flaw)
         yield { source, span: within({ source, span: statement.value }, flaw[0]) ?? statement.value, message: flaw[1] };
     }
   },
 };
+
+export function flawOfFields(store: Datastore, { flag, operator, value }: Assignment): Flaw | undefined {
+  if (!flag || !/^[?:]*=$/.test(operator) || value.text.includes("${@")) return undefined;
+  // BitBake splits the value before it expands it, and reports more than six fields itself.
+  const fields = value.text.split(",").map((field) => wordsOf(field));
+  if (fields.length > 6) return undefined;
+  const option = flag.text;
+  return (
+    misplaced(fields) ??
+    misplacedConflicts(store, option, fields) ??
+    mismatched(option, fields) ??
+    unknownRival(store, option, fields)
+  );
+}
 
 function misplaced([on = [], off = [], ...rest]: string[][]): Flaw | undefined {
   const argument = rest.flat().find((word) => word.startsWith("-"));
@@ -74,6 +85,16 @@ function misplacedConflicts(store: Datastore, option: string, fields: string[][]
   ];
 }
 
+function unknownRival(store: Datastore, option: string, fields: string[][]): Flaw | undefined {
+  const others = fields[5] ? store.flagNames("PACKAGECONFIG").filter((name) => name !== option) : [];
+  const unlisted = others.filter((name) => !fields[5]?.includes(name));
+  for (const word of fields[5] ?? []) {
+    const meant = others.includes(word) ? undefined : slipOf(word, unlisted);
+    if (meant) return [word, `This recipe has no option ${word} to conflict with.${didYouMean(meant)}`];
+  }
+  return undefined;
+}
+
 function mismatched(option: string, [on = [], off = []]: string[][]): Flaw | undefined {
   const [ons, offs] = [on.flatMap(switchOf), off.flatMap(switchOf)];
   const [first] = ons;
@@ -103,10 +124,14 @@ function isBrokenForm(word: string, counterpart: string): boolean {
   if (counterpart.startsWith("-D")) {
     const [name = ""] = counterpart.split("=");
     return (
-      word === name || [name.slice(1), `-${name}`, `-${name.slice(2)}`].some((start) => word.startsWith(`${start}=`))
+      word === name ||
+      word.replace(/[_:-](?=[A-Za-z]+$)/, "=").startsWith(`${name}=`) ||
+      [name.slice(1), `-${name}`, `-${name.slice(2)}`].some((start) => word.startsWith(`${start}=`))
     );
   }
   const [, dashes, verb = "", subject] = /^(-*)([a-z]+)[-_]([^=]+)/.exec(word) ?? [];
+  // configure also takes -enable-x, and enable_x=yes.
+  if (/^-[a-z]+-|^\w+=/.test(word)) return false;
   const wrong = dashes !== "--" ? VERBS.includes(verb) : nearest(verb, VERBS, 2) !== undefined;
   return wrong && subject === /^--[a-z]+-([^=]+)/.exec(counterpart)?.[1];
 }

@@ -1,0 +1,96 @@
+/** An argument for configure, CMake or Meson does not have the form that the program takes. */
+import type { SourceFile } from "../../../syntax/reader";
+import type { Assignment, Word } from "../../../syntax/statements";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { onWord } from "../../evidence/value-words";
+import type { Rule } from "../../rule";
+import { nearest } from "../../wording";
+import { flawOfFields } from "./option-fields";
+
+type Program = "autotools" | "cmake" | "meson";
+type Flaw = [message: string, meant?: string | undefined];
+
+const PROGRAMS: Record<string, Program> = { EXTRA_OECONF: "autotools", EXTRA_OECMAKE: "cmake", EXTRA_OEMESON: "meson" };
+const NAMES: Record<Program, string> = { autotools: "configure", cmake: "CMake", meson: "Meson" };
+const VERBS = ["enable", "disable", "with", "without"];
+const ONE_DASH = "This has one dash. configure lets that pass, but the usual form has two.";
+const ANSWERS = ["true", "false", "enabled", "disabled"];
+
+export const badArgument: Rule = {
+  code: "bad-argument",
+  severity: "warning",
+  summary: "An argument for configure, CMake or Meson has a form that the program does not take.",
+  explanation: `\`EXTRA_OECONF\`, \`EXTRA_OECMAKE\`, \`EXTRA_OEMESON\` and the first two fields of each \`PACKAGECONFIG\` option
+are read, whether it is on or off. Found are a misspelt \`--enable\`, a \`-D\` without a value, a value
+such as \`OFFF\`, and the argument of another build system. Which options the sources have is not known.`,
+  example: { wrong: 'EXTRA_OECMAKE = "-DTESTS=OFFF"', right: 'EXTRA_OECMAKE = "-DTESTS=OFF"' },
+  *recipe(checked) {
+    for (const { source, statement, name, parts } of checked.definitions) {
+      if (statement.kind !== "assignment" || Boolean(statement.flag) !== (name === "PACKAGECONFIG")) continue;
+      if (parts.some(({ text }) => text === "remove")) continue;
+      const program = statement.flag ? checked.once(programOfOptions) : Object.hasOwn(PROGRAMS, name) && PROGRAMS[name];
+      // Other scripts by the name of configure, such as Qt's, have forms of their own.
+      if (!program || (program === "autotools" && !checked.store.inherits(program))) continue;
+      if (statement.flag && flawOfFields(checked.store, statement)) continue;
+      for (const word of argumentsIn(source, statement)) {
+        const flaw = misspelt(word.text, program) ?? foreign(word.text, program);
+        if (flaw)
+          yield { ...onWord(source, word, flaw[0], flaw[1]), atMost: flaw[0] === ONE_DASH ? "information" : undefined };
+      }
+    }
+  },
+};
+
+/** The words that start with a dash, also in the strings of inline Python, but not in another argument's quotes. */
+function argumentsIn({ text }: SourceFile, { value, flag }: Assignment): Word[] {
+  let written = text.slice(value.start, value.end).replace(/=\\?(["']).*?\1/gs, (all) => "=".padEnd(all.length, "$"));
+  if (flag) written = written.includes("${@") ? "" : written.split(",").slice(0, 2).join(",");
+  return [...written.matchAll(/(?<=^|[\s,'"])[-–—][^\s,'"\\]+/g)].map(({ 0: word, index }) => {
+    const start = value.start + index;
+    return { text: word, start, end: start + word.length };
+  });
+}
+
+function misspelt(word: string, program: Program): Flaw | undefined {
+  const bare = word.replace(/^[-–—]+/, "");
+  if (/^-?[–—]/.test(word))
+    return ["This starts with a typographic dash, so it is no option.", (bare.startsWith("D") ? "-" : "--") + bare];
+  if (program === "autotools") {
+    const [, dashes, verb = "", joint, rest = ""] = /^(-+)([a-z]+)([-_])(.+)/.exec(word) ?? [];
+    const meant = VERBS.includes(verb) ? verb : nearest(verb, VERBS, 1);
+    if (meant === undefined || (meant === verb && joint === "-" && dashes === "--")) return undefined;
+    if (meant === verb && joint === "-" && dashes === "-") return [ONE_DASH, `-${word}`];
+    return [
+      "An argument for configure starts with --enable-, --disable-, --with- or --without-.",
+      `--${meant}-${rest}`,
+    ];
+  }
+  if (/^--D[A-Z]\w*[:=]/.test(word)) return ["A definition starts with one dash.", word.slice(1)];
+  if (/^-[A-CE-Z][A-Z\d]*_[A-Z\d_]+=/.test(word)) return ["A definition starts with -D.", `-D${word.slice(1)}`];
+  if (/^-D[\w-]+$/.test(word)) {
+    const meant = word.replace(/[_-](on|off|true|false)$/i, "=$1");
+    return [`${NAMES[program]} stops at a -D without a value. Write -DNAME=VALUE.`, meant === word ? undefined : meant];
+  }
+  const [, start = "", given = ""] = /^(-D[\w:-]+=)([A-Za-z]+)$/.exec(word) ?? [];
+  const lower = given.toLowerCase();
+  const near = given.length > 3 && !/^(?:en|dis)able$|^tree$/.test(lower) ? nearest(lower, ANSWERS, 1) : undefined;
+  const meant = /^o(?:f|fff|off)$/.test(lower) ? "off" : /^o(?:nn|on)$/.test(lower) ? "on" : near;
+  if (meant === undefined || meant === lower) return undefined;
+  return [
+    `${given} means neither yes nor no to ${NAMES[program]}.`,
+    start + (given === lower ? meant : meant.toUpperCase()),
+  ];
+}
+
+function foreign(word: string, program: Program): Flaw | undefined {
+  if (program === "autotools" || !/^--(?:enable|disable|with|without)-/.test(word)) return undefined;
+  return [`This is an argument for a configure script, which ${NAMES[program]} does not take. Write -DNAME=VALUE.`];
+}
+
+/** The one build system that is given the options' arguments as they stand. */
+function programOfOptions({ store, own }: CheckedRecipe): Program | undefined {
+  const inherited = Object.values(PROGRAMS).filter((program) => store.inherits(program));
+  return inherited.length === 1 && !own.some(({ text }) => text.includes("PACKAGECONFIG_CONFARGS"))
+    ? inherited[0]
+    : undefined;
+}
