@@ -52,6 +52,13 @@ describe("options", () => {
 });
 
 describe("arguments", () => {
+  test.each(['«PACKAGECONFIG»[a] = "A=1"', 'PACKAGECONFIG[a] = "A=1"\nEXTRA_OEMAKE = "${PACKAGECONFIG_CONFARGS}"'])(
+    "are passed on or not: %s",
+    (text) => {
+      expectMarked("option-fields", text + configured('PACKAGECONFIG_CONFARGS ??= ""'));
+    },
+  );
+
   test.each([
     ["autotools", 'EXTRA_OECONF = "«--enbale-a»"', "--enable-a"],
     ["autotools", 'EXTRA_OECONF = "«--with_a»"', "--with-a"],
@@ -82,6 +89,10 @@ describe("features", () => {
 
   test("one that is close to what other recipes name", () => {
     expectOffer("misspelled-feature", tests("«selnux»") + others("selinux"), "selinux");
+  });
+
+  test("one of the same family is no slip", () => {
+    expectMarked("misspelled-feature", tests("ld-is-gold") + others("ld-is-lld"));
   });
 
   test("one that another file names too is a feature", () => {

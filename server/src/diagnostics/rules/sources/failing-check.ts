@@ -38,6 +38,14 @@ const PACKAGE_TESTS: Record<string, (name: string, text: string) => boolean> = {
   "src-uri-bad": (name, text) => name === "SRC_URI" && isDoubtfulUrl(text),
 };
 
+/** The tests of do_recipe_qa, each with what could make it fail. With any other test, the task is always run. */
+const RECIPE_TESTS: Record<string, (variant: Variant) => boolean> = {
+  "recipe-naming": ({ store }) => /^nativesdk-|-native$/.test(store.text("PN")),
+  "missing-metadata": (variant) => isDefault(variant, "SUMMARY") || !variant.store.getRaw("HOMEPAGE"),
+  "missing-maintainer": ({ store }) => !store.text("RECIPE_MAINTAINER"),
+  "src-uri-bad": hasDoubtfulUrl,
+};
+
 /** The checks must not walk what an earlier build has left, nor write its log. */
 const NO_BUILD = { WORKDIR: "/nonexistent/work", QA_LOGFILE: "" };
 
@@ -64,19 +72,38 @@ function taskChecks(checked: CheckedRecipe, variant: Variant): Check[] {
   const follows = (task: Task, name: string): Check[] =>
     isRun(store, task) && store.words(task, "postfuncs").includes(name) ? [{ name, task }] : [];
   return [
-    ...(isRun(store, "do_recipe_qa") ? [{ name: "do_recipe_qa", task: "do_recipe_qa" as const }] : []),
+    ...(isRun(store, "do_recipe_qa") && mayFailRecipeTests(variant)
+      ? [{ name: "do_recipe_qa", task: "do_recipe_qa" as const }]
+      : []),
     ...follows("do_unpack", "do_qa_unpack").filter(() => mayFailUnpacking(variant)),
     ...follows("do_patch", "do_qa_patch").filter(() => hasDoubtfulPatch(checked, variant)),
   ];
 }
 
-/** Before the sources are there, some releases can refuse an S of the recipe's own, and some a URL. */
-function mayFailUnpacking({ store, recipe }: Variant): boolean {
-  if (isDoubtfulUrl(display(store.getRaw("SRC_URI")) + store.text("SRC_URI"))) return true;
-  return (
-    store.getRaw("S") !== recipe.configuration.store.getRaw("S") &&
-    display(store.getRaw("do_qa_unpack")).includes("fatal")
+function mayFailRecipeTests(variant: Variant): boolean {
+  const body = display(variant.store.getRaw("do_recipe_qa"));
+  const tests = [...body.matchAll(/handle_error\(\s*(?:["']([\w-]+))?/g)].map(([, test = ""]) => test);
+  if (tests.length === 0 || /bb\.(?:fatal|error)/.test(body)) return true;
+  return tests.some(
+    (test) =>
+      !Object.hasOwn(RECIPE_TESTS, test) || (verdictOf(variant, test, "do_recipe_qa") && RECIPE_TESTS[test]?.(variant)),
   );
+}
+
+/** Before the sources are there, some releases can refuse a URL, and some an S with a text that the check quotes. */
+function mayFailUnpacking(variant: Variant): boolean {
+  const [body, folder] = [display(variant.store.getRaw("do_qa_unpack")), display(variant.store.getRaw("S"))];
+  if (body.includes("SRC_URI") && hasDoubtfulUrl(variant)) return true;
+  const quotes = body.includes("fatal") && !isDefault(variant, "S") ? body.match(/(?<=["'])\$\{[^\s"']+(?=["'])/g) : [];
+  return quotes?.some((text) => folder.includes(text)) ?? true;
+}
+
+function isDefault({ store, recipe }: Variant, name: string): boolean {
+  return store.getRaw(name) === recipe.configuration.store.getRaw(name);
+}
+
+function hasDoubtfulUrl({ store }: Variant): boolean {
+  return isDoubtfulUrl(display(store.getRaw("SRC_URI")) + store.text("SRC_URI"));
 }
 
 function isDoubtfulUrl(text: string): boolean {

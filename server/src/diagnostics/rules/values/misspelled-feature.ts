@@ -83,15 +83,16 @@ function isSpeltAgain({ workspace, related }: Judge, word: string): boolean {
 }
 
 function closest(word: string, names: string[]): string | undefined {
+  const meant = slipOf(word, names);
+  if (meant === undefined) return undefined;
   // Features of one family differ in a short part, as ld-is-gold and ld-is-lld do.
-  const last = word.split("-").at(-1) ?? "";
-  const meant = slipOf(
-    word,
-    names.filter((name) => last.length > 3 || name.endsWith(last)),
-  );
+  const [parts, others] = [word.split("-"), meant.split("-")];
+  const index = parts.findIndex((part, at) => part !== others[at]);
+  const [written = "", other = ""] = parts.length === others.length ? [parts[index], others[index]] : [word, meant];
   // Short words are near each other by chance, unless two letters are swapped.
-  const letters = (text: string): string => text.split("").sort().join("");
-  return meant !== undefined && (word.length > 4 || letters(word) === letters(meant)) ? meant : undefined;
+  const letters = (text: string): string => text.toLowerCase().split("").sort().join("");
+  const isSlip = letters(written) === letters(other) || (written.length > 4 && slipOf(written, [other]) !== undefined);
+  return isSlip ? meant : undefined;
 }
 
 function featureWords(source: SourceFile): Word[] {

@@ -2,8 +2,9 @@
 import type { Datastore } from "../../../datastore/datastore";
 import { display, wordsOf } from "../../../datastore/model";
 import type { Assignment } from "../../../syntax/statements";
+import type { CheckedRecipe } from "../../checked-recipe";
 import { didYouMean, slipOf, within } from "../../evidence/value-words";
-import type { Rule } from "../../rule";
+import type { Report, Rule } from "../../rule";
 import { listed, nearest } from "../../wording";
 
 /** An argument that turns something on or off. */
@@ -24,12 +25,15 @@ export const optionFields: Rule = {
   severity: "warning",
   summary: "A `PACKAGECONFIG[option]` has a comma too many or too few, or its two arguments do not match.",
   explanation: `${FIELDS} Found are an argument among the dependencies and the reverse, conflicts in a field of
-dependencies, the same argument for on and off, the two swapped, and a name that is spelt differently in the two.`,
+dependencies, the same argument for on and off, the two swapped, and a name that is spelt differently in the two.
+So are arguments that nothing passes to the build.`,
   example: {
     wrong: 'PACKAGECONFIG[zlib] = "--with-zlib,zlib"',
     right: 'PACKAGECONFIG[zlib] = "--with-zlib,--without-zlib,zlib"',
   },
-  *recipe({ definitions, store }) {
+  *recipe(checked) {
+    const { definitions, store } = checked;
+    yield* neverPassed(checked);
     for (const { source, statement, name } of definitions) {
       if (name !== "PACKAGECONFIG" || statement.kind !== "assignment") continue;
       const flaw = flawOfFields(store, statement);
@@ -51,6 +55,25 @@ export function flawOfFields(store: Datastore, { flag, operator, value }: Assign
     mismatched(option, fields) ??
     unknownRival(store, option, fields)
   );
+}
+
+/** The arguments are collected in a variable, which a build system's class or the recipe must pass on. */
+function neverPassed(checked: CheckedRecipe): Report[] {
+  const first = checked.definitions.find(
+    ({ name, statement }) =>
+      name === "PACKAGECONFIG" &&
+      statement.kind === "assignment" &&
+      statement.flag &&
+      /^[^,]*,?\s*-|^\s*\w+=/.test(/^[^,]*,?[^,]*/.exec(statement.value.text)?.[0] ?? ""),
+  );
+  if (!first || first.source.path !== checked.recipe.file || checked.incomplete) return [];
+  const { workspace, build, recipe } = checked;
+  const texts = [...recipe.files(), ...build.configurationFiles()].map((path) => workspace.source(path).text);
+  if (texts.some((text) => /(?:\$\{?|getVar\(\s*["'])PACKAGECONFIG_CONFARGS/.test(text))) return [];
+  if (!texts.some((text) => text.includes("PACKAGECONFIG_CONFARGS"))) return [];
+  const message =
+    "Nothing passes the options' arguments to the build. Use ${PACKAGECONFIG_CONFARGS}, or inherit the class of the build system.";
+  return [{ source: first.source, span: first.key, message }];
 }
 
 function misplaced([on = [], off = [], ...rest]: string[][]): Flaw | undefined {

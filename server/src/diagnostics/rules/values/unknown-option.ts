@@ -76,7 +76,7 @@ function* elsewhere(checked: CheckedRecipe, told: Set<string>): Generator<Report
     for (const word of listTests(source.text).flatMap(({ list, tested }) => (list === "PACKAGECONFIG" ? tested : []))) {
       if (options.has(word.text) || told.has(word.text) || written.some((one) => one.word.text === word.text)) continue;
       const meant = slipOf(word.text, options);
-      const message = `This recipe has no option ${word.text}, so this test is never true.`;
+      const message = `This recipe has no option ${word.text}, and no line adds it, so this test is false.`;
       yield { ...onWord(source, word, message, meant), atMost: meant === undefined ? "information" : "warning" };
     }
   }
