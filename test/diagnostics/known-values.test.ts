@@ -45,6 +45,7 @@ describe("options", () => {
     '"-DWITH_EC=ON,«-DWITH_EC_OFF»"',
     '",,,,,«zlbi»"',
     '"enable_man=yes,--disable-man"',
+    '"-Dlua=luajit,-Dlua=disabled"',
     '"-DA=ON,-DA=OFF,zlib,,,zlib"',
   ])("fields: %s", (value) => {
     expectMarked("option-fields", `${zlib}PACKAGECONFIG[a] = ${value}`);
@@ -88,17 +89,24 @@ describe("features", () => {
     ["a", "b"].map((name) => `//- meta-demo/recipes/${name}/${name}.bb\n${tests(word)}`).join("");
 
   test("one that is close to what other recipes name", () => {
-    expectOffer("misspelled-feature", tests("«selnux»") + others("selinux"), "selinux");
+    expectOffer(
+      "misspelled-feature",
+      `${tests("«selnux»")}PACKAGECONFIG[selinux] = ""\n${others("selinux")}`,
+      "selinux",
+    );
   });
 
   test("one of the same family is no slip", () => {
-    expectMarked("misspelled-feature", tests("ld-is-gold") + others("ld-is-lld"));
+    expectMarked(
+      "misspelled-feature",
+      tests("ld-is-gold") + others("ld-is-lld") + configured('DISTRO_FEATURES += "ld-is-lld"'),
+    );
   });
 
   test("one that another file names too is a feature", () => {
     expectMarked(
       "misspelled-feature",
-      `${tests("selnux")}${others("selinux")}//- meta-demo/recipes/c/c.bb\n${tests("selnux")}`,
+      `${tests("selnux")}PACKAGECONFIG[selinux] = ""\n${others("selinux")}//- meta-demo/recipes/c/c.bb\n${tests("selnux")}`,
     );
   });
 });

@@ -17,8 +17,6 @@ interface Judge {
   workspace: Workspace;
   build: Build;
   configuration: Configuration;
-  /** The files that are read together with the one being checked. */
-  related: () => Iterable<string>;
 }
 
 const LIST = /^(?:(?:REQUIRED|ANY_OF|CONFLICT)_)?(?:DISTRO|MACHINE|COMBINED)_FEATURES(?![A-Za-z])/;
@@ -30,17 +28,18 @@ export const misspelledFeature: Rule = {
   severity: "warning",
   summary: "A distro or machine feature is named in no other file, and is close to one that is.",
   explanation: `Features are free words, so a misspelt one is simply never on. Words that are set, removed, required or
-tested for are compared with those of all the layers' files. A list that is tested for \`"a,b"\` is found too.`,
+tested for are compared with those of all the layers' files. In a recipe, the word must also be close to one that the
+configuration or the same file has. A list that is tested for \`"a,b"\` is found too.`,
   example: {
     wrong: 'DISTRO_FEATURES = "wifi,bluetooth"',
     right: 'DISTRO_FEATURES = "wifi bluetooth"',
   },
   *recipe({ workspace, build, recipe, own, partial }) {
-    const judge = { workspace, build, configuration: recipe.configuration, related: () => recipe.files() };
+    const judge = { workspace, build, configuration: recipe.configuration };
     for (const source of partial ? [] : own) yield* inFile(judge, source);
   },
   *configuration({ workspace, build, configuration, sources = [] }) {
-    const judge = { workspace, build, configuration, related: () => [] };
+    const judge = { workspace, build, configuration };
     for (const source of build.isPartial() ? [] : sources)
       if (source.path.endsWith(".conf")) yield* inFile(judge, source);
   },
@@ -65,8 +64,7 @@ function meantBy(judge: Judge, source: SourceFile, word: string): string | undef
   const nearby = configured.get(configuration) ?? usesOf(build.configurationFiles());
   configured.set(configuration, nearby);
   if (isElsewhere(nearby)) return undefined;
-  const others = [...nearby.keys()].filter((name) => name !== word);
-  if (closest(word, others) === undefined && isSpeltAgain(judge, word)) return undefined;
+  if (!source.path.endsWith(".conf") && !isSuspect(source, word, nearby)) return undefined;
   if (filesMentioning(workspace, word).some((file) => isElsewhere(usesOf([file])))) return undefined;
   const all = [...usesOf(filesMentioning(workspace, "_FEATURES"))];
   return closest(
@@ -75,11 +73,17 @@ function meantBy(judge: Judge, source: SourceFile, word: string): string | undef
   );
 }
 
-/** A word that the recipe has on a second line, as an option or a dependency, is no slip of the hand. */
-function isSpeltAgain({ workspace, related }: Judge, word: string): boolean {
-  const texts = [...related()].map((path) => workspace.source(path).text).filter((text) => text.includes(word));
-  const pattern = new RegExp(`\\b${word}\\b.*`, "g");
-  return texts.flatMap((text) => text.match(pattern) ?? []).length > 1;
+/** Close to a feature of the configuration or, if it is written only once, to another word of its file. */
+function isSuspect({ text }: SourceFile, word: string, nearby: Uses): boolean {
+  const isAlone = text.split("\n").filter((line) => line.includes(word)).length === 1;
+  const words = isAlone ? (text.toLowerCase().match(/[a-z][a-z\d]+(?:-[a-z\d]+)*/g) ?? []) : [];
+  const others = [...nearby.keys(), ...words, ...words.flatMap((other) => other.split("-"))];
+  return (
+    closest(
+      word,
+      others.filter((other) => other !== word),
+    ) !== undefined
+  );
 }
 
 function closest(word: string, names: string[]): string | undefined {

@@ -146,9 +146,10 @@ function misspelt(switches: Switch[], others: Switch[], words: string[]): Flaw |
 function isBrokenForm(word: string, counterpart: string): boolean {
   if (counterpart.startsWith("-D")) {
     const [name = ""] = counterpart.split("=");
+    if (word.startsWith(`${name}=`) || /^:\w+=/.test(word.replace(name, ""))) return false;
     return (
       word === name ||
-      word.replace(/[_:-](?=[A-Za-z]+$)/, "=").startsWith(`${name}=`) ||
+      word.replace(/[_:-](?=(?:on|off|true|false)$)/i, "=").startsWith(`${name}=`) ||
       [name.slice(1), `-${name}`, `-${name.slice(2)}`].some((start) => word.startsWith(`${start}=`))
     );
   }
