@@ -38,7 +38,7 @@ export const rebuilds: Feature = (session) => {
     for (const counter of counters.values()) if (Session.isFile(uri)) counter.noteDiskChange([pathOf(uri)]);
   });
 
-  session.connection.onRequest("bitbakeLens/rebuilds", async ({ uri, target, rescan }: RebuildsParameters) => {
+  session.connection.onRequest<unknown, void>("bitbakeLens/rebuilds", async ({ uri, target, rescan }: RebuildsParameters) => {
     if (!Session.isFile(uri)) return null;
     const counter = counterOf(session.serviceFor(uri));
     if (rescan) counter.noteDiskChange();
@@ -48,7 +48,7 @@ export const rebuilds: Feature = (session) => {
     const causes = causeTree(counted.found).map((node) => withUris(session, node));
     return { state: "counted", tasks, recipes, causes } satisfies RebuildsAnswer;
   });
-  session.connection.onRequest("bitbakeLens/likelyTargets", ({ uri }: { uri: string }) =>
+  session.connection.onRequest<unknown, void>("bitbakeLens/likelyTargets", ({ uri }: { uri: string }) =>
     session.ask(uri, "likelyTargets", undefined),
   );
   return {};
