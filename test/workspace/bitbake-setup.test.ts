@@ -15,6 +15,7 @@ test("a machine and a distro that are tried win over their fragments, with no er
   const { store } = workspace.build().configuration();
   const names = ["MACHINE", "TARGET_ARCH", "DISTRO", "INIT", "CHECKS"];
   expect(names.map((name) => store.text(name))).toEqual(["demoarm", "arm", "fancy", "systemd", "1"]);
+  expect(store.text("OE_FRAGMENTS")).toBe(" machine/demoarm distro/fancy demo/debug/checks");
   expect(configurationFindings(workspace)).toEqual([]);
 });
 

@@ -203,16 +203,19 @@ export function expandKeys(
 
 /** Writes the present text of `name` in place of `${name}` in all that this layer has set, as is done for LAYERDIR. */
 export function pinReference(store: Datastore, name: string, keys = store.table.ownKeys()): void {
-  const reference = `\${${name}}`;
-  const replacement = display(store.getRaw(name));
-  const pin = (text: string): string => text.replaceAll(reference, () => replacement);
+  replaceText(store, keys, `\${${name}}`, display(store.getRaw(name)));
+}
+
+/** Changes values as if their lines had been written with `replacement`, so that each line keeps its effect. */
+export function replaceText(store: Datastore, keys: Iterable<string>, text: string, replacement: string): void {
+  const pin = (whole: string): string => whole.replaceAll(text, () => replacement);
   for (const key of keys) {
     const composition = store.table.get(key)?.listed ? composeIfPossible(store, key) : undefined;
-    if (typeof composition?.value !== "string" || !composition.value.includes(reference)) continue;
+    if (typeof composition?.value !== "string" || !composition.value.includes(text)) continue;
     dropEdits(store, key);
     const variable = store.table.edit(key);
     variable.value = pin(composition.value);
-    variable.pieces = composition.pieces.map(({ text, operation }) => ({ text: pin(text), operation }));
+    variable.pieces = composition.pieces.map((piece) => ({ text: pin(piece.text), operation: piece.operation }));
     changed(store, key, variable.value);
   }
 }

@@ -1,5 +1,5 @@
 /** `addfragments`: reads the configuration fragments that a variable names. */
-import { define, setFlag, setVar } from "../datastore/writes";
+import { define, replaceText, setFlag, setVar } from "../datastore/writes";
 import type { Evaluator } from "./evaluator";
 import { layerOf, readCollections } from "./layers";
 
@@ -13,7 +13,9 @@ export function addFragments(evaluator: Evaluator, [folder = "", list = "", desc
     evaluator.attempt("configuration", named ?? store.context.origin.place, () => {
       const variable = builtins.get(layer);
       if (variable !== undefined) {
-        if (evaluator.forced?.has(variable)) return;
+        // One that is being tried has been set already, and its fragment takes this one's place in the list.
+        if (evaluator.forced?.has(variable))
+          return replaceText(store, [list], fragment, `${layer}/${store.text(variable)}`);
         if (store.getRaw(variable, false) !== null) {
           evaluator.report("metadata-error", `The fragment ${fragment} sets ${variable}, which is already assigned.`);
         }
