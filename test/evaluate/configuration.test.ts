@@ -1,4 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { dialectOf } from "../../server/src/datastore/dialect";
+import { passedThrough } from "../../server/src/evaluate/environment";
 import { lineOf } from "../../server/src/datastore/model";
 import { allInclusions } from "../../server/src/evaluate/results";
 import { recipeValues } from "../../server/src/queries/env";
@@ -69,6 +71,11 @@ describe("which files count", () => {
 });
 
 describe("the configuration", () => {
+  test("TERM comes through up to dunfell", () => {
+    const passed = (version: string) => passedThrough({ TERM: "xterm" }, dialectOf(version));
+    expect([passed("1.46.0"), passed("1.48.0")]).toEqual([["TERM"], []]);
+  });
+
   test("only the approved environment comes through, but Python can see it all", () => {
     const environment = { HOME: "/home/u", MACHINE: "demoarm", SECRET: "s", BB_ENV_PASSTHROUGH_ADDITIONS: "MACHINE" };
     const { value } = fixture(

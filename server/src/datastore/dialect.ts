@@ -76,6 +76,8 @@ export function dialectOf(version: string) {
     warnsOfCombination: since(2, 0),
     warnsOfTaskFlags: since(1, 52),
     defaultMulticonfig: since(2, 12) ? "" : "default",
+    /** TERM is taken from the environment, and exported. */
+    passesTerminal: !since(1, 48),
     passthroughNames: since(2, 0)
       ? { all: "BB_ENV_PASSTHROUGH", more: "BB_ENV_PASSTHROUGH_ADDITIONS" }
       : { all: "BB_ENV_WHITELIST", more: "BB_ENV_EXTRAWHITE" },

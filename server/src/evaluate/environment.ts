@@ -9,9 +9,10 @@ export type Environment = Readonly<Record<string, string>>;
 
 const EXPORTED = ["BB_TASKHASH", "HOME", "LOGNAME", "PATH", "PWD", "SHELL", "USER", "LC_ALL", "BBSERVER"];
 
-export function passedThrough(environment: Environment, { passthroughNames: { all, more } }: Dialect): string[] {
+export function passedThrough(environment: Environment, dialect: Dialect): string[] {
+  const { all, more } = dialect.passthroughNames;
   if ("BB_PRESERVE_ENV" in environment) return Object.keys(environment);
-  const base = all in environment ? [all, ...wordsOf(environment[all])] : ["BBPATH", ...EXPORTED];
+  const base = all in environment ? [all, ...wordsOf(environment[all])] : ["BBPATH", ...exportedNames(dialect)];
   return [...new Set([...base, more, ...wordsOf(environment[more])])].filter((name) => name in environment);
 }
 
@@ -28,8 +29,12 @@ export function importEnvironment(
   for (const name of passedThrough(environment, store.context.dialect)) {
     store.context.origin = { ...origin, place: places[name] };
     define(store, name, environment[name] ?? "");
-    if (EXPORTED.includes(name)) setFlag(store, name, "export", true, "export");
+    if (exportedNames(store.context.dialect).includes(name)) setFlag(store, name, "export", true, "export");
   }
   store.context.origin = origin;
   define(store, "BB_ORIGENV", scope.wrap(original));
+}
+
+function exportedNames({ passesTerminal }: Dialect): string[] {
+  return passesTerminal ? [...EXPORTED, "TERM"] : EXPORTED;
 }

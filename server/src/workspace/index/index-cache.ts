@@ -26,7 +26,7 @@ export interface StoredIndex {
 /** Raise it when a summary changes its shape or meaning. */
 const FORMAT = 3;
 /** These differ from one shell or login to the next. */
-const FLEETING = /^(?:PWD|OLDPWD|SSH_\w+)$/;
+const FLEETING = /^(?:PWD|OLDPWD|TERM|SSH_\w+)$/;
 /** A build writes here all the time. */
 const OUTPUT_FOLDERS = ["TMPDIR", "BB_CACHEDIR", "PERSISTENT_DIR", "DL_DIR", "SSTATE_DIR"];
 
