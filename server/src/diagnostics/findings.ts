@@ -33,11 +33,10 @@ export function findingsOf(
     .map((report) => {
       const { source, span, message, cause = "", related = [], fixes = [], variants = [] } = report;
       const trial = variants.length > 0 && variants.every((variant) => checked?.isTrial(variant));
-      const fix = ({ title, edits, guess }: Repair, kind: Fix["kind"] = guess ? "guess" : "safe"): Fix => ({
-        title,
-        kind,
-        edits: edits.map((edit) => ({ range: rangeOf(source, edit), text: edit.text })),
-      });
+      const fix = ({ title, edits, guess }: Repair, kind: Fix["kind"] = guess ? "guess" : "safe"): Fix[] =>
+        edits.every((edit) => source.allowsEdit?.(edit) ?? true)
+          ? [{ title, kind, edits: edits.map((edit) => ({ range: rangeOf(source, edit), text: edit.text })) }]
+          : [];
       const cap = milder(report.atMost ?? "error", trial ? "information" : undefined);
       const stage = milder(rule.severity, cap) === "error" ? (report.stage ?? rule.stage ?? "parse") : undefined;
       const remark = trial ? "This build has no multilib, so lib32 was tried." : stage && whenItStops(stage);
@@ -49,7 +48,7 @@ export function findingsOf(
         message: remark ? `${message}${/[.?!]$/.test(message) ? "" : "."} ${remark}` : message,
         cause,
         related,
-        fixes: [...fixes.map((repair) => fix(repair)), fix(silencer(code, report), "silence")],
+        fixes: [...fixes.flatMap((repair) => fix(repair)), ...fix(silencer(code, report), "silence")],
         recipes: checked && checked.recipe.file !== source.path ? [checked.recipe.file] : [],
       };
     });

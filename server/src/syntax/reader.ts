@@ -16,6 +16,8 @@ export interface SourceFile {
   problems: SyntaxProblem[];
   /** For a file that kas would write: the files in which its statements lie, each with only those, in order. */
   parts?: SourceFile[];
+  /** For a kas file: whether it is still the same YAML around its statements once `text` replaces the span. */
+  allowsEdit?: (edit: Span & { text: string }) => boolean;
 }
 
 export function readSource(path: string, text: string, encoding: Encoding = "utf-8"): SourceFile {

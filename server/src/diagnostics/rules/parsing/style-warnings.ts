@@ -18,6 +18,8 @@ const operatorSpacing: Rule = {
     for (const statement of source.statements) {
       if (statement.kind !== "assignment") continue;
       const { operator, operatorSpan: span } = statement;
+      // kas writes the line for its `machine` and `distro` by itself.
+      if (span.start === span.end) continue;
       const [before, after] = [span.start - 1, span.end].map((at) =>
         /[\s\\]/.test(source.text.charAt(at)) ? "" : " ",
       );

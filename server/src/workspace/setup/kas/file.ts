@@ -20,7 +20,8 @@ export function readKasFile(path: string, { text, encoding }: DecodedText): KasF
   const parsed = parseYaml(path, text);
   const stray = encoding === "latin-1" ? text.search(/[\x80-\xff]/) : -1;
   const unreadable = stray >= 0 && { start: stray, end: stray + 1, message: "Save this file as UTF-8." };
-  const content = unreadable || ("message" in parsed ? parsed : (faultOf(parsed) ?? parsed));
+  const fault = "message" in parsed ? parsed : faultOf(parsed);
+  const content = unreadable || (fault ? (falseBlankNear(fault, text, lines) ?? fault) : parsed);
   const file: KasFile = {
     path,
     text,
@@ -34,15 +35,31 @@ export function readKasFile(path: string, { text, encoding }: DecodedText): KasF
     statementsOf: new Map(),
   };
   if ("message" in content) return file;
-  for (const header of ["bblayers_conf_header", "local_conf_header"]) {
-    for (const [, node] of entriesOf(child(content, header))) readHeader(file, node);
-  }
+  const headers = ["bblayers_conf_header", "local_conf_header"].flatMap((key) => entriesOf(child(content, key)));
+  for (const [, node] of headers) readHeader(file, node);
+  file.allowsEdit = (edit) => headers.some(([, node]) => staysInBlock(text, node, edit));
   for (const name of ["machine", "distro"]) {
     const node = child(content, name);
     if (node) file.statementsOf.set(node, [settingOf(file, node, name.toUpperCase())]);
   }
   file.statements = [...file.statementsOf.values()].flat().sort((a, b) => a.start - b.start);
   return file;
+}
+
+/** Text pasted from a web page has these. YAML then complains of something else, on that line or the one before. */
+function falseBlankNear(fault: SyntaxProblem, text: string, lines: Lines): SyntaxProblem | undefined {
+  const { line } = lines.position(fault.start);
+  for (const found of text.matchAll(/^[ -]*(?:[\w.-]+:)?(?! )\p{Zs}/gmu)) {
+    const end = found.index + found[0].length;
+    if (![line, line + 1].includes(lines.position(end).line)) continue;
+    const code = text
+      .charCodeAt(end - 1)
+      .toString(16)
+      .toUpperCase()
+      .padStart(4, "0");
+    return { start: end - 1, end, message: `This looks like a space but is U+${code}. Type a plain space.` };
+  }
+  return undefined;
 }
 
 /** A line that kas writes by itself, placed at the key that is the reason for it. */
@@ -90,6 +107,15 @@ function readHeader(file: KasFile, node: YamlNode): void {
   file.statementsOf.set(node, statements);
   file.comments.push(...comments);
   file.problems.push(...problems);
+}
+
+/** Only in a `|` block is the text BitBake's own, with no escapes or folds, and only while each line keeps its indent. */
+function staysInBlock(text: string, { key, span }: YamlNode, edit: Span & { text: string }): boolean {
+  const literal = /^\s*:\s*(?:&\S+\s+)?\|/.test(text.slice(key.end, span.start));
+  if (!literal || edit.start < span.start || edit.end > span.end) return false;
+  const indent = /^ *(?=\S)/m.exec(text.slice(span.start, span.end))?.[0] ?? "";
+  const edited = text.slice(span.start, edit.start) + edit.text + text.slice(edit.end, span.end);
+  return edited.split(/[\r\n]/).every((line) => line.trim() === "" || line.startsWith(indent));
 }
 
 function isSpan(part: unknown): part is Span {

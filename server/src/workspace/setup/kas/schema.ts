@@ -1,7 +1,7 @@
 /** What kas accepts in a file. Only what bears on the configuration is looked into. */
 import { closest, distance } from "fastest-levenshtein";
 import type { SyntaxProblem } from "../../../syntax/statements";
-import { child, entriesOf, itemsOf, type YamlNode } from "./yaml";
+import { child, entriesOf, itemsOf, textIn, type YamlNode } from "./yaml";
 
 /** Gives the first thing that is wrong with a node. */
 type Shape = (node: YamlNode, name: string) => SyntaxProblem | undefined;
@@ -65,7 +65,10 @@ const TEXT: Shape = (node, name) => {
 
 function wholeNumber(least: number, most: number): Shape {
   const fits = (value: unknown): boolean => Number.isInteger(value) && Number(value) >= least && Number(value) <= most;
-  return must(`a whole number from ${least} to ${most}`, fits);
+  return (node, name) => {
+    const quoted = /^-?\d+$/.test(textIn(node) ?? "");
+    return must(`a whole number from ${least} to ${most}${quoted ? ", without quotes" : ""}`, fits)(node, name);
+  };
 }
 
 const VERSION: Shape = (node, name) => (node.value === "0.10" ? undefined : wholeNumber(1, NEWEST_VERSION)(node, name));

@@ -25,6 +25,8 @@ let library: typeof Yaml | undefined;
 
 export function parseYaml(file: string, text: string): YamlNode | SyntaxProblem {
   const yaml = (library ??= createRequire(__filename)(distPath("yaml.js")) as typeof Yaml);
+  const fence = /^```.*/.exec(text)?.[0];
+  if (fence) return { start: 0, end: fence.length, message: "This is not valid YAML: remove the Markdown fences." };
   // The library takes no lone CR for the end of a line.
   const lines = text.replace(/\r(?!\n)/g, "\n");
   const document = yaml.parseDocument(lines, { version: "1.1", uniqueKeys: false, prettyErrors: false });
