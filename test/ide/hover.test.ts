@@ -90,6 +90,11 @@ test("a skipped recipe says why, and still has values", () => {
   expect(text).toContain("BitBake skips this recipe: needs wayland (x_1.0.bb:3).");
 });
 
+test("a value says that the configuration lacks a file", () => {
+  const { text } = hoverOf('//- build/conf/local.conf\nMACHINE = "demo64"\nrequire gone.conf\n$0A = "1"');
+  expect(text).toMatch(/BitBake stops at a mistake in the configuration \(local\.conf:2\): .*gone\.conf/);
+});
+
 test("with Python off, even a plain value says what is missing", () => {
   const options = { pythonOff: "the folder is not trusted" };
   const plain = hoverOf('$0A = "1"\nA:append:pn-x = "2"', options);

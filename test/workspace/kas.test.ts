@@ -172,9 +172,27 @@ describe("lines", () => {
     const { workspace, at } = project({ "a.yml": ON_BASE + more }, "a.yml", { python: true });
     const found = finish(workspace, () => findings(workspace, { file: at("a.yml") }));
     expect(found.map((finding) => [finding.code, textAt(workspace, finding)])).toEqual([
+      ["partial-check", expect.any(String)],
       ["missing-layer", "meta-typo"],
       ["syntax-error", "A = bare"],
     ]);
+  });
+
+  test("only a fix that leaves the YAML whole is offered, and kas's own lines get no finding", () => {
+    const more = `local_conf_header:\n  one: |\n    DL_DIR="a"\n  two: "TMPDIR=\\"b\\""\n`;
+    const { workspace, at } = project({ "a.yml": ON_BASE + more }, "a.yml", { python: true });
+    const found = finish(workspace, () => findings(workspace, { file: at("a.yml") }));
+    expect(found.map(({ code, range, fixes }) => [code, range.start.line, fixes.map(({ kind }) => kind)])).toEqual([
+      ["operator-spacing", 7, ["safe", "silence"]],
+      ["operator-spacing", 8, []],
+    ]);
+  });
+
+  test("a value says that a header has a line which BitBake cannot read", () => {
+    const header = "local_conf_header:\n  z: |\n    COLOUR = blue\n    COL$0OUR .= 'dish'\n";
+    const { workspace, cursor } = project({ "a.yml": ON_BASE + header }, "a.yml");
+    const text = asRead(hover(workspace, cursor)!.markdown);
+    expect(text).toMatch(/reddish[^]*BitBake stops at a mistake in the configuration \(a\.yml:7\)/);
   });
 
   test("a name in a header has the configuration's hover", () => {
@@ -249,6 +267,10 @@ describe("mistakes", () => {
     [`${HEADER}\tmachine: x\n`, /^a\.yml:3: This is not valid YAML/],
     [`${HEADER}env: &a\n  x: *a\n`, /^a\.yml:4: This nests or repeats too much/],
     ["header:\n  version: 99\n", /^a\.yml:2: `version` must be a whole number from 1 to 23/],
+    ['header:\n  version: "14"\n', /^a\.yml:2: `version` must be .*, without quotes/],
+    [`${HEADER}machine:\u00a0x\n`, /^a\.yml:3: This looks like a space but is U\+00A0/],
+    ["header:\n\u3000version: 14\n", /^a\.yml:2: This looks like a space but is U\+3000/],
+    [`\`\`\`yaml\n${HEADER}\`\`\`\n`, /^a\.yml:1: .* remove the Markdown fences/],
     ["", /^a\.yml:1: This is no kas file/],
   ])("%j is refused at its line", (text, message) => {
     const { problem, workspace, at } = project({ "a.yml": text }, "a.yml");

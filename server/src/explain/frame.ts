@@ -3,6 +3,7 @@ import { variantLabel, variantName } from "../analysis/labels";
 import type { Datastore } from "../datastore/datastore";
 import { display, type Place } from "../datastore/model";
 import type { Variant } from "../evaluate/recipe";
+import { allInclusions } from "../evaluate/results";
 import { addBaseHashes } from "../signature/hash-variables";
 import type { Evaluation } from "../workspace/evaluation";
 import type { Writer, Topic } from "./writer";
@@ -71,7 +72,9 @@ export function notices(writer: Writer): string[] {
   const reason = (text: string): string => writer.text(writer.cut(text, 200).replace(/\.$/, ""));
   const stopped = pythonOff === undefined && !variant?.skip && variant?.runs.find(({ stoppedBy }) => stoppedBy);
   const forced = Object.entries(build.trial.forced ?? {}).map(([name, value]) => writer.code(`${name} = "${value}"`));
+  const mistake = firstMistake(writer);
   const lines = [
+    mistake && `BitBake stops at a mistake in the configuration${at(mistake.place)}: ${reason(mistake.message)}.`,
     variant?.skip && `BitBake skips this recipe: ${reason(variant.skip.reason)}${at(variant.skip.places[0])}.`,
     pythonOff !== undefined &&
       `Python is off: ${reason(pythonOff)}. Inline Python is not known, and what anonymous functions and ` +
@@ -86,6 +89,21 @@ export function notices(writer: Writer): string[] {
     forced.length > 0 && `Trying ${forced.join(" and ")}, in place of the build's own.`,
   ];
   return lines.flatMap((line) => (line ? writer.aside(line) : []));
+}
+
+/** Evaluation goes on past such a line, so any value may lack what the line was meant to set. */
+function firstMistake({ evaluation, workspace }: Writer): { message: string; place: Place | undefined } | undefined {
+  const { log, builtin } = evaluation.configuration;
+  for (const { file } of allInclusions(log.inclusions)) {
+    const source = workspace.tree.files.source(file);
+    const problem = source?.problems.find(({ unfinished }) => !unfinished);
+    if (!source || !problem) continue;
+    const offset = source.lines.position(problem.start).line;
+    return { message: problem.message, place: { file, statement: undefined, offset } };
+  }
+  if (builtin || workspace.layout.kind === "made-up" || workspace.pythonOff !== undefined) return undefined;
+  const absent = log.problems.find(({ code }) => code === "missing-include" || code === "missing-layer");
+  return absent && { message: absent.message, place: absent.places[0] };
 }
 
 /** The variants besides the one shown. A hover right after an edit makes do with those that are ready. */
