@@ -120,6 +120,24 @@ test("a file is taken from where it is unpacked, and must be listed", () => {
   expect(found.map(({ stage }) => stage)).toEqual(["do_install", undefined, "do_install"]);
 });
 
+test("a file that may be absent is left alone, and one of another machine is information", () => {
+  const { found } = marked(
+    "not-unpacked",
+    `
+    SRC_URI = "file://a"
+    SRC_URI:append:board = " file://b"
+    S = "\${UNPACKDIR}"
+    do_install() {
+        if [ -f \${S}/c ]; then install -D \${S}/c \${D}\${bindir}/c; fi
+        install -D «\${S}/b» \${D}\${bindir}/b
+    }
+    //- meta-demo/recipes/x/files/a
+    //- meta-demo/recipes/x/files/b
+    //- meta-demo/recipes/x/files/c`,
+  );
+  expect(found[0].severity).toBe("information");
+});
+
 test("a script of the layer needs its interpreter", () => {
   const { workspace, at, find } = marked(
     "missing-interpreter",

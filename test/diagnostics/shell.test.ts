@@ -83,7 +83,8 @@ test("tests that cannot work", () => {
         if «\${@bb.utils.contains('A', 'x', '1', '0', d)}»; then :; fi
         [ "\${@bb.utils.contains('A', 'x', 'yes', '', d)}" ] && [ \${@bb.utils.contains('A', 'x', '1', '0', d)} = 1 ]
         [ "$a" «-eq» "yes" ] && [ "$a" -eq 1 ]
-        [ «\${EMPTY}» != a ] && [ \${EMPTY} != "" ] && [ -d «\${EMPTY}» ] && [ «\${OFF}» ] && [ \${OFF} != 1 ]
+        [ «\${EMPTY}» != a ] && [ \${EMPTY} != "" ] && [ «\${OFF}» ] && [ \${OFF} != 1 ]
+        [ -d «\${EMPTY}» ] && [ -f \${EMPTY} ]
         [ -n "$a" -a ! "\${TARGET_ARCH}" = "a=b" ] 2> /dev/null && [ "$a" ] && [ a = b ]
     }
     `,
@@ -104,8 +105,10 @@ test("slips", () => {
         chown -R «root.root» a.b
         echo = b
         install -d «0755» a; install -m «\${S}/a» b; install -Dm 644 -o 500 a b
-        «sudo» make install
         sed «-follow-symlinks» -i s/a/b/ a; find . -exec rm {} + -ignore_readdir_race
+    }
+    do_install() {
+        «sudo» make install
     }
     `,
   );
@@ -127,7 +130,7 @@ test("package scripts", () => {
         if [ "x$D" != "x" ]; then
             «exit 1»
         fi
-        touch «\${D}»/a $D/b || exit 1
+        touch «\${D}»/a $D/b \${D}/c || exit 1
     }
     `,
   );

@@ -9,7 +9,7 @@ import { fileCommandOf, type FileCommand } from "./file-commands";
 import { follow, pathOf, type Field, type Run } from "./follow";
 import { siteOf, type Site } from "./functions";
 import { covers, mayCover } from "./globs";
-import { installRuns, taskRuns } from "./tasks";
+import { installRuns, isTurnedOff, taskRuns } from "./tasks";
 
 export interface Image {
   entries: Entry[];
@@ -46,9 +46,8 @@ const HARMLESS = new Set(
 /** Undefined where the task does not run, or is Python. To be called through `checked.once`. */
 export function imageOf(checked: CheckedRecipe): Image | undefined {
   const { store, own } = checked;
-  const runs = (task: string): boolean =>
-    isTruthy(store.getFlag(task, "task", false)) && !isTruthy(store.getFlag(task, "noexec", false));
-  if (!runs("do_install") || store.getFlag("do_install", "python", false) || !store.text("D")) return undefined;
+  const runs = isTruthy(store.getFlag("do_install", "task", false)) && !isTurnedOff(store, "do_install");
+  if (!runs || store.getFlag("do_install", "python", false) || !store.text("D")) return undefined;
   const image = new Installation(posix.resolve("/", store.text("D")));
   const around = (flag: string): Run[] =>
     store.words("do_install", flag).flatMap((name) => {

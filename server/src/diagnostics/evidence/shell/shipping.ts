@@ -1,6 +1,5 @@
 /** Which package takes which path: FILES, in the order of PACKAGES. */
 import type { Datastore } from "../../../datastore/datastore";
-import { isTruthy } from "../../../datastore/model";
 import { splitWords } from "../../../syntax/expansions";
 import type { Assignment } from "../../../syntax/statements";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
@@ -8,6 +7,7 @@ import { expandKnown, isEdit } from "../keys";
 import { packagesOf } from "../packages";
 import type { Site } from "./functions";
 import { covers } from "./globs";
+import { isTurnedOff } from "./tasks";
 
 /** A word of a list in a checked file. */
 export interface ListedWord extends Site {
@@ -26,12 +26,7 @@ const FOLDER_VARIABLES =
 
 /** Each package's patterns, in the order in which they choose. Empty if none is made. For `checked.once`. */
 export function patternsByPackage({ store }: CheckedRecipe): Map<string, string[]> {
-  if (
-    store.inherits("nopackages") ||
-    store.inherits("native") ||
-    isTruthy(store.getFlag("do_package", "noexec", false))
-  )
-    return new Map();
+  if (store.inherits("nopackages") || store.inherits("native") || isTurnedOff(store, "do_package")) return new Map();
   const early = (name: string): number => Number(/-(?:src|dbg)$/.test(name));
   const names = [...packagesOf(store)].sort((a, b) => early(b) - early(a));
   const readings = names.map((name) => store.read(`FILES:${name}`));

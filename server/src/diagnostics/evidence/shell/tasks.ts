@@ -1,4 +1,5 @@
 /** What the shell tasks of the checked files run, and which line says it. */
+import type { Datastore } from "../../../datastore/datastore";
 import { display, isTruthy, type Place } from "../../../datastore/model";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { fileCommandOf, type FileCommand } from "./file-commands";
@@ -51,6 +52,13 @@ export function isDecisive(checked: CheckedRecipe, { when, tolerated, task }: Ru
   return isUsual && !/\bset \+e/.test(display(store.attempt(() => store.getRaw(task)).value));
 }
 
+/** By `noexec` or `deltask`. */
+export function isTurnedOff(store: Datastore, task: string): boolean {
+  return (
+    isTruthy(store.getFlag(task, "noexec", false)) || (store.isFunction(task) && !store.list("__BBTASKS").includes(task))
+  );
+}
+
 /** How the core layer's QA takes a test of this name, for a package. */
 export function gravityOf(
   { store }: CheckedRecipe,
@@ -59,6 +67,7 @@ export function gravityOf(
 ): "error" | "warning" | undefined {
   const skipped = [...store.words("INSANE_SKIP"), ...store.words(`INSANE_SKIP:${name}`)];
   if (skipped.includes(test)) return undefined;
+  if (isTurnedOff(store, test === "installed-vs-shipped" ? "do_package" : "do_package_qa")) return undefined;
   if (store.words("ERROR_QA").includes(test)) return "error";
   return store.words("WARN_QA").includes(test) ? "warning" : undefined;
 }

@@ -18,6 +18,8 @@ export const missingInterpreter: Rule = {
 Only scripts that come from the layer, through \`file://\`, can be read. One that \`sed\` changes is left alone.`,
   *recipe(checked) {
     const { store } = checked;
+    // An SDK's scripts may use the interpreters of its host.
+    if (store.inherits("nativesdk") || checked.base.skip) return;
     const told = new Set<string>();
     for (const entry of checked.once(ownEntries)) {
       const interpreter = interpreterOf(checked, entry);

@@ -6,7 +6,7 @@ import { UNKNOWN } from "../../../syntax/shell-words";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { search } from "../../evidence/paths-in-text";
 import { pathOf, type Field } from "../../evidence/shell/follow";
-import { expandKnown } from "../../evidence/keys";
+import { expandKnown, isEdit } from "../../evidence/keys";
 import { isDecisive, siteOfField, taskRuns, type TaskRun } from "../../evidence/shell/tasks";
 import { mayCover } from "../../evidence/shell/globs";
 import { codeOfRecipe, findLocal, isUnpacked, unpackedOf, type Unpacked } from "../../evidence/shell/unpacked";
@@ -19,7 +19,8 @@ export const notUnpacked: Rule = {
   summary: "A task takes a file from where it is not unpacked, or one that `SRC_URI` does not list.",
   explanation: `Newer releases unpack into \`\${UNPACKDIR}\`, and older ones into \`\${WORKDIR}\`; a \`file://\` entry is not in
 \`\${S}\` unless that is the same folder. A file beside the recipe is unpacked only if \`SRC_URI\` names it. Files that a task
-may make itself are left alone. It is an error where the command surely runs, and otherwise a warning.`,
+may make itself are left alone. It is an error where the command surely runs, information where only another machine or
+distro lists the file, and otherwise a warning.`,
   *recipe(checked) {
     yield* inWorkFolder(checked);
     for (const run of checked.once(taskRuns)) {
@@ -102,13 +103,27 @@ function* missingSource(checked: CheckedRecipe, unpacked: Unpacked, run: TaskRun
     yield { ...site, message, atMost: "warning", fixes: [{ ...replacement(site.span, better), guess: true }] };
     return;
   }
+  const lines = checked.assignments.filter(
+    (line) => line.name === "SRC_URI" && line.statement.value.text.includes(posix.basename(name)),
+  );
+  // The condition that is not followed may be the one under which it is listed.
+  if (isTested(checked, path) || (lines.length > 0 && run.when !== "always")) return;
+  const forOthers = lines.some(({ parts }) => parts.some((part) => !isEdit(part) && !/^(?:class|libc)-/.test(part.text)));
+  const stops = beside && complete && !builds && isDecisive(checked, run);
   const advice = near === undefined ? `Add file://${name} to it.` : `It does have ${near}.`;
   yield {
     ...site,
     message: `SRC_URI does not list ${name} in this build, so it is not unpacked. ${advice}`,
     stage: run.task,
-    atMost: beside && complete && !builds && isDecisive(checked, run) ? undefined : "warning",
+    atMost: forOthers ? "information" : stops ? undefined : "warning",
   };
+}
+
+/** Whether the recipe asks if the path is there, and so is ready for its absence. */
+function isTested(checked: CheckedRecipe, path: string): boolean {
+  return checked
+    .once(taskRuns)
+    .some((run) => /^(?:\[|test)$/.test(run.name) && run.parameters.some((field) => pathOf(run, field) === path));
 }
 
 /** Whether a command of the recipe, or BitBake before a task, may make the path. */

@@ -33,7 +33,7 @@ function* onHost(checked: CheckedRecipe, run: TaskRun, field: Field): Generator<
   // A variable that is empty here may be set wherever the line does run.
   const [, quote = "", first = "", name] = /^("?)(\$D\b|\$\{(\w+)\}|\/|)/.exec(word.text) ?? [];
   const site = siteOfField(checked, run, field);
-  if (!site || first === "" || (name !== undefined && !store.text(name).startsWith("/"))) return;
+  if (!site || first === "" || name === "D" || (name !== undefined && !store.text(name).startsWith("/"))) return;
   const better = `${quote}\${D}${word.text.slice(quote.length + (first === "$D" ? first.length : 0))}`;
   const why = first === "$D" ? "Only the scripts of packages have $D, so this" : "This";
   yield {

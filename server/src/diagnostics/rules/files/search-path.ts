@@ -39,7 +39,9 @@ function late(checked: CheckedRecipe, { source, statement }: Definition<Assignme
     .filter((entry) => entry.search(HERE) >= 0)
     .some(
       (entry) =>
-        isFolder(checked, entry, here) && (source.path.endsWith(".bbappend") || !isFolder(checked, entry, there)),
+        isFolder(checked, entry, here) &&
+        !isSearched(checked, posix.resolve(folderOf(checked, entry, here) ?? here)) &&
+        (source.path.endsWith(".bbappend") || !isFolder(checked, entry, there)),
     );
   if (!meant) return undefined;
   return {
@@ -121,19 +123,27 @@ function overlooked(checked: CheckedRecipe, source: SourceFile): [string, string
   const names = files.list(here) ?? [];
   // Among several recipes, a folder may be another's.
   const alone = names.filter((name) => /\.bb(?:append)?$/.test(name)).length <= 1;
-  const searched = store
-    .text("FILESPATH")
-    .split(":")
-    .map((folder) => posix.resolve("/", folder));
+  // A line for another machine may name it.
+  const named = checked.assignments.flatMap(({ name, statement }) =>
+    name === "FILESEXTRAPATHS" ? statement.value.text.split(":").map((entry) => folderOf(checked, entry, here)) : [],
+  );
   for (const name of names) {
     const folder = `${here}/${name}`;
     if (!(alone || name === store.text("BPN")) || files.kind(folder) !== "directory") continue;
-    if (searched.some((other) => other.endsWith(`/${name}`) && files.canonical(other) === folder)) continue;
+    if (isSearched(checked, folder) || named.some((other) => other && posix.resolve("/", other) === folder)) continue;
     const file = checked.once(unpackedOf)?.local.find((entry) => files.kind(`${folder}/${entry}`) === "file");
     // One that is found nowhere stops the build, and has a finding of its own.
     if (file !== undefined && findLocal(checked, file) !== undefined) return [name, file];
   }
   return undefined;
+}
+
+function isSearched({ workspace, store }: CheckedRecipe, folder: string): boolean {
+  return store
+    .text("FILESPATH")
+    .split(":")
+    .map((other) => posix.resolve("/", other))
+    .some((other) => posix.basename(other) === posix.basename(folder) && workspace.tree.files.canonical(other) === folder);
 }
 
 function folderOf({ store }: CheckedRecipe, entry: string, here: string): string | undefined {

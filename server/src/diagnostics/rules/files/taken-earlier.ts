@@ -85,7 +85,10 @@ function isGrave(checked: CheckedRecipe, { name, word, taker, empty }: Loss): bo
   if (empty && !(name === checked.store.text("PN") && USUAL.test(taker.name))) return true;
   const listed = ({ owner, values }: ListedWord): boolean => owner === taker.name && values.includes(taker.pattern);
   if (checked.once(filesWords).some(listed) || word.values.includes(taker.pattern)) return false;
-  return taker.name.endsWith("-dev") ? word.written.endsWith(".so") : !USUAL.test(taker.name);
+  if (!taker.name.endsWith("-dev")) return !USUAL.test(taker.name);
+  // Beside a name with a version, the one without is a link for the linker.
+  const versioned = ({ written }: ListedWord): boolean => written.startsWith(`${word.written}.`);
+  return word.written.endsWith(".so") && !checked.once(filesWords).some(versioned);
 }
 
 function report(checked: CheckedRecipe, { name, word, taker, empty }: Loss, grave: boolean): Report {

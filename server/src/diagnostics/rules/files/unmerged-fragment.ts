@@ -21,7 +21,7 @@ recipe's own. Without either, the file is unpacked and the options in it are nev
     if (fragments.length === 0) return;
     // That class only offers `find_cfgs` to others, and writes a fragment for `diffconfig`.
     const code = codeOfRecipe(checked, (path) => !path.endsWith("/cml1.bbclass"));
-    if (/find_cfgs|find_sccs|[*}'"]\.cfg/.test(code)) return;
+    if (/find_cfgs|find_sccs|[*}'"\\]\.cfg|['"]cfg['"]/.test(code)) return;
     const told = new Set<unknown>();
     for (const { word, name } of fragments) {
       if (code.includes(name) || told.has(word.definition)) continue;

@@ -5,6 +5,7 @@ import type { Span, Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
 import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
+import { taskRuns, type TaskRun } from "../../evidence/shell/tasks";
 import type { Rule } from "../../rule";
 import { replacement } from "../../wording";
 
@@ -12,6 +13,8 @@ interface Flaw {
   at: Span;
   message: string;
   better?: string;
+  /** In this build it happens to give the right answer. */
+  harmless?: boolean;
 }
 
 const FAILS = "so the test always fails, and the task goes on.";
@@ -34,12 +37,12 @@ unquoted value is empty. In an \`if\` that does not stop the task: the wrong bra
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
       for (const command of shell.script.commands) {
-        const flaw = inBrackets(shell, command) ?? asCommand(command) ?? inOperands(checked, shell.script, command);
+        const flaw = inBrackets(shell, command) ?? asCommand(command) ?? inOperands(checked, shell, command);
         if (!flaw) continue;
         const site = siteOf(shell, flaw.at);
         const fixes = flaw.better === undefined ? [] : [replacement(site.span, flaw.better)];
         // The branch has never run, so to mend the test changes what is built.
-        yield { ...site, message: flaw.message, fixes: fixes.map((fix) => ({ ...fix, guess: true })) };
+        yield { ...site, message: flaw.message, fixes: fixes.map((fix) => ({ ...fix, guess: true })), atMost: flaw.harmless ? "information" : undefined };
       }
     }
   },
@@ -67,7 +70,7 @@ function inBrackets({ statement, script }: ShellFunction, command: Command): Fla
   };
 }
 
-function inOperands(checked: CheckedRecipe, script: ShellScript, command: Command): Flaw | undefined {
+function inOperands(checked: CheckedRecipe, shell: ShellFunction, command: Command): Flaw | undefined {
   const name = nameOf(command);
   if (name !== "[" && name !== "test") return undefined;
   const [redirected] = command.redirections.filter(({ operator }) => operator.end < (command.words.at(-1)?.end ?? 0));
@@ -82,7 +85,7 @@ function inOperands(checked: CheckedRecipe, script: ShellScript, command: Comman
     else if (word.text !== "!") tests.at(-1)?.push(word);
   }
   return tests
-    .map((words) => ofChoice(words) ?? ofValue(checked, words) ?? constantTest(checked, script, words))
+    .map((words) => ofChoice(words) ?? ofValue(checked, shell, words) ?? constantTest(checked, shell.script, words))
     .find((flaw) => flaw);
 }
 
@@ -115,7 +118,8 @@ function ofChoice(words: Word[]): Flaw | undefined {
 }
 
 /** What BitBake puts into the test in this build. */
-function ofValue({ store }: CheckedRecipe, words: Word[]): Flaw | undefined {
+function ofValue(checked: CheckedRecipe, { statement }: ShellFunction, words: Word[]): Flaw | undefined {
+  const { store } = checked;
   const [left, middle, right] = words;
   if (!left || words.length > 3) return undefined;
   const text = middle && right && [left, right].find((word) => /^[A-Za-z]/.test(constantOf(word) ?? ""));
@@ -133,6 +137,10 @@ function ofValue({ store }: CheckedRecipe, words: Word[]): Flaw | undefined {
   }
   if (value.trim() !== "" || (right && !constantOf(right))) return undefined;
   const better = `"${at.text}"`;
+  // Another test may keep this one from running while the value is empty.
+  const isRun = ({ place, when, parameters }: TaskRun): boolean =>
+    place?.statement === statement && when === "always" && parameters.some(({ word }) => word.start === (right ?? left).start);
+  if (statement.body.text.includes(better) || checked.base.skip || !checked.once(taskRuns).some(isRun)) return undefined;
   const message = `${at.text} is empty in this build. Without quotes it vanishes, and the test gives the wrong answer. Write ${better}.`;
   return { at, message, better };
 }
@@ -146,7 +154,8 @@ function constantTest({ store }: CheckedRecipe, { words: all }: ShellScript, wor
   // After a shell has split it, an empty word is gone, and `[ -n ]` is true.
   if (middle && !right && left.text === "-n" && /^\$(?:\w+|\{\w+\})$/.test(middle.text)) {
     const message = `Without quotes this test is true even when ${middle.text} is empty. Write "${middle.text}".`;
-    return { at: middle, message, better: `"${middle.text}"` };
+    const harmless = middle.text.startsWith("${") && Boolean(expandKnown(store, middle.text)?.match(/^\S+$/));
+    return { at: middle, message, better: `"${middle.text}"`, harmless };
   }
   const operands = right && COMPARISON.test(middle?.text ?? "") ? [left, right] : [];
   if (middle && !right && /^-[nz]$/.test(left.text)) operands.push(middle);

@@ -81,7 +81,7 @@ without stopping the task. Quoted text, here-documents and scripts that run only
 
 /** A function may be only the text of a script, which other code writes to a file. */
 function isForAnotherShell({ sources }: CheckedRecipe, { name, statement }: ShellFunction): boolean {
-  if (name.includes("_ontarget") || /^\s*#!.*bash/.test(statement.body.text)) return true;
+  if (/_ontarget|^pkg_(?:pre|post)rm/.test(name) || /^\s*#!.*bash/.test(statement.body.text)) return true;
   const asText = new RegExp(`\\$\\{${escaped(name)}\\}|getVar\\(['"]${escaped(name)}['"]`);
   return !/^(?:do|pkg)_/.test(name) && sources.some(({ text }) => asText.test(text));
 }

@@ -1,11 +1,11 @@
 /** A package's script that confuses the build with the image. */
 import type { CheckedRecipe } from "../../checked-recipe";
+import { expandKnown } from "../../evidence/keys";
 import { fileCommandOf } from "../../evidence/shell/file-commands";
 import { followDefinition } from "../../evidence/shell/follow";
 import { isPackageScript, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
 import { isTargetPath } from "../../evidence/shell/image";
 import type { Report, Rule } from "../../rule";
-import { replacement } from "../../wording";
 
 export const packageScript: Rule = {
   code: "package-script",
@@ -22,14 +22,16 @@ A script that must run on the device is \`pkg_postinst_ontarget\`; one that fail
     for (const shell of checked.once(shellFunctions).filter(isPackageScript)) {
       yield* onHost(checked, shell);
       const { text } = shell.statement.body;
-      for (const { index } of text.matchAll(/\$\{D\}/g)) {
-        if (!shell.script.words.some(({ start, end }) => start <= index && index < end)) continue;
-        const site = siteOf(shell, { start: index, end: index + "${D}".length });
+      const uses = [...text.matchAll(/\$\{D\}/g)]
+        .map(({ index }) => ({ start: index, end: index + "${D}".length }))
+        .filter((use) => shell.script.words.some(({ start, end }) => start <= use.start && use.start < end));
+      if (uses[0]) {
+        const edits = uses.map((use) => ({ ...siteOf(shell, use).span, text: "$D" }));
         yield {
-          ...site,
+          ...siteOf(shell, uses[0]),
           message:
             "BitBake replaces ${D} with a folder of this recipe's build, which is not there when the package is installed. Write $D, which is the root of the image.",
-          fixes: /\w/.test(text[index + "${D}".length] ?? "") ? [] : [replacement(site.span, "$D")],
+          fixes: uses.some(({ end }) => /\w/.test(text[end] ?? "")) ? [] : [{ title: "Change to $D", edits }],
         };
       }
       const deferral = /^\s*if (?:\[|test) (?:-n "\$D"|"?x?"?\$D"? != (?:"x?"|x))[ \];\s]*then\s+(exit 1)\s/dm.exec(
@@ -59,7 +61,7 @@ function* onHost({ store, own }: CheckedRecipe, shell: ShellFunction): Generator
     const field = [...(fileCommandOf(run)?.targets ?? []), ...run.outputs].find(({ text }) =>
       isTargetPath(store, text),
     );
-    if (!field || run.place?.statement !== statement) continue;
+    if (!field || run.place?.statement !== statement || asks.test(expandKnown(store, field.word.text) ?? "")) continue;
     yield {
       ...siteOf(shell, field.word),
       message: `This script also runs while the image is made, and then this is a path of the build host. Put $D before each path, or name the script pkg_postinst_ontarget.`,

@@ -20,7 +20,7 @@ export const shellSlip: Rule = {
   summary: "A shell command is written in a way that cannot be meant.",
   explanation: `These are: an assignment with blanks around its \`=\`, as BitBake's have; options on a line of their own,
 after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse; a long option
-with one dash; \`sudo\` in a task; \`sed -ie\` on an installed file, which leaves a backup
+with one dash; \`sudo\` in \`do_install\`; \`sed -ie\` on an installed file, which leaves a backup
 in the package; and, as information, \`chown user.group\`.`,
   example: { wrong: 'do_compile() {\n    MODE = "fast"\n}', right: 'do_compile() {\n    MODE="fast"\n}' },
   *recipe(checked) {
@@ -28,7 +28,8 @@ in the package; and, as information, \`chown user.group\`.`,
       for (const command of shell.script.commands) {
         const code = shell.statement.body.text;
         const slip =
-          spacedAssignment(command) ?? brokenLine(code, command) ?? misplacedMode(command) ?? misreadArgument(command);
+          spacedAssignment(command) ?? brokenLine(code, command) ?? misplacedMode(command) ?? misreadArgument(command) ??
+ (shell.name === "do_install" ? needlessSudo(command) : undefined);
         if (!slip) continue;
         const site = siteOf(shell, slip.at);
         const fixes = slip.better === undefined ? [] : [{ ...replacement(site.span, slip.better), guess: slip.guess }];
@@ -92,11 +93,14 @@ function misplacedMode(command: Command): Slip | undefined {
   return undefined;
 }
 
+function needlessSudo({ words: [first] }: Command): Slip | undefined {
+  const message = "do_install already acts as root, and sudo fails there or leaves files that the build cannot remove. Leave it out.";
+  return first?.text === "sudo" ? { at: first, message } : undefined;
+}
+
 function misreadArgument(command: Command): Slip | undefined {
   const { words } = command;
   const [first] = words;
-  if (first?.text === "sudo")
-    return { at: first, message: "A task cannot use sudo, and do_install already acts as root. Leave it out." };
   const tool = words.findIndex(({ text }) => /^(?:sed|cp|install|ln|mv|rm|rmdir|mkdir|chown|chmod)$/.test(text));
   const long = words.find(({ text }, index) => index > tool && /^-[a-z]{2,}-[a-z-]{4,}(?:=|$)/.test(text));
   if (long && (tool === 0 || (tool > 0 && first?.text === "eval"))) {
