@@ -1,10 +1,10 @@
 // Reads the code that the statement reader treats as opaque: Python with tree-sitter, and shell.
-import { readFile } from "node:fs/promises";
-import { Language, Parser, type Node } from "web-tree-sitter";
+import { Parser, type Node } from "web-tree-sitter";
 import { distPath } from "../host/assets";
 import { callTokens } from "./code-calls";
 import { scanPython, type LogicalLine } from "./code-lines";
 import type { CodeSpan, CodeToken } from "./code-tokens";
+import { parserFor } from "./grammar";
 
 export { shellTokens } from "./code-shell";
 export type * from "./code-tokens";
@@ -56,8 +56,7 @@ let parser: Parser | undefined;
 
 async function load(): Promise<void> {
   await Parser.init({ locateFile: () => distPath("assets", "web-tree-sitter.wasm") });
-  const language = await Language.load(await readFile(distPath("assets", "tree-sitter-bitbake.wasm")));
-  parser = new Parser().setLanguage(language);
+  parser = parserFor("bitbake");
 }
 
 /** The grammar knows Python only inside a function. `shift` turns an index in the tree into an offset in the code. */

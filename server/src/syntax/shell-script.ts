@@ -1,9 +1,8 @@
 /** Reads the commands of a shell function with tree-sitter-bash. `shell-words.ts` looks inside their words. */
-import { readFileSync } from "node:fs";
-import { Language, Parser, type Node } from "web-tree-sitter";
-import { distPath } from "../host/assets";
+import type { Node, Parser } from "web-tree-sitter";
 import { BoundedMap } from "../host/bounded-map";
 import { findExpansions } from "./expansions";
+import { parserFor } from "./grammar";
 import type { Command, Extension, Redirection, ShellScript, Step } from "./shell-steps";
 import type { Word } from "./statements";
 
@@ -21,9 +20,7 @@ let parser: Parser | undefined;
 function parse(code: string): ShellScript | undefined {
   if (code.length > MOST_CHARACTERS) return undefined;
   // Only findings need this grammar, so a start does not wait for it.
-  parser ??= new Parser().setLanguage(
-    Language.loadSync(new WebAssembly.Module(readFileSync(distPath("assets", "tree-sitter-bash.wasm")))),
-  );
+  parser ??= parserFor("bash");
   const tree = parser.parse(masked(code));
   try {
     return tree && !tree.rootNode.hasError ? new Reader(code).read(tree.rootNode) : undefined;
