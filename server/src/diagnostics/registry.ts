@@ -10,6 +10,7 @@ import { PACKAGES } from "./rules/packages";
 import { PARSING } from "./rules/parsing";
 import { PROPOSALS } from "./rules/proposals";
 import { PROVIDERS } from "./rules/providers";
+import { PYTHON } from "./rules/python";
 import { SHELL } from "./rules/shell";
 import { SIGNATURES } from "./rules/signatures";
 import { SOURCES } from "./rules/sources";
@@ -30,6 +31,7 @@ export const RULES: Rule[] = [
   PACKAGES,
   FILES,
   SHELL,
+  PYTHON,
   MULTILIB,
   PROPOSALS,
 ].flat();

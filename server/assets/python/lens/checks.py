@@ -9,6 +9,7 @@ from types import CodeType
 from typing import Any
 
 from lens.datastore import Datastore
+from lens.slips import find_slips
 
 ALGORITHMS = ("md5", "sha1", "sha256", "sha384", "sha512")
 MOST_KEPT = 100
@@ -147,4 +148,4 @@ def compile_function(body: str, context: dict[str, Any]) -> Any:
     return made["check"]
 
 
-QUESTIONS: dict[str, Callable[..., Any]] = {"urls": describe_urls, "checks": run_checks}
+QUESTIONS: dict[str, Callable[..., Any]] = {"urls": describe_urls, "checks": run_checks, "slips": find_slips}

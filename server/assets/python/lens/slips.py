@@ -1,0 +1,175 @@
+"""Finds slips in the Python of metadata without running it."""
+
+import ast
+import builtins
+import dis
+import re
+import warnings
+from collections.abc import Iterator
+from types import CodeType
+from typing import Any
+
+type Slip = tuple[ast.expr | ast.stmt, str]
+type Function = ast.FunctionDef | ast.AsyncFunctionDef
+
+STRING_RESULTS = {"strip", "lstrip", "rstrip", "lower", "upper", "split", "removeprefix", "removesuffix"}
+DECODING = {"text", "universal_newlines", "encoding", "errors", None}
+
+
+def find_slips(bb: Any, _d: object, texts: list[str]) -> list[list[dict[str, Any]]]:
+    known = vars(builtins).keys() | bb.utils.get_context().keys()
+    return [list(slips_in(text, known)) for text in texts]
+
+
+def slips_in(text: str, known: set[str]) -> Iterator[dict[str, Any]]:
+    """A `name` is one that is used and not defined. Text that does not compile is reported elsewhere."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            tree = ast.parse(text)
+            code = compile(tree, "<frozen slips>", "exec", dont_inherit=True)
+        except (SyntaxError, ValueError):
+            return
+    for line, warning in {found.lineno: str(found.message) for found in caught}.items():
+        yield {"line": line, "warning": warning}
+    for name, line in global_names(code).items():
+        if name not in known:
+            yield {"line": line, "name": name}
+    nodes = list(ast.walk(tree))
+    # Inside a `try`, code is often run only to see whether it raises.
+    tried = {step for node in nodes if isinstance(node, ast.Try) for step in node.body}
+    for node in nodes:
+        for at, message in () if node in tried and isinstance(node, ast.Expr) else slips_at(node):
+            yield {"line": at.lineno, "message": message}
+
+
+def global_names(code: CodeType) -> dict[str, int]:
+    """Those that functions read and that the text does not set, each with its first line."""
+    read: dict[str, int] = {}
+    written: set[str] = set()
+    blocks = [code]
+    for block in blocks:
+        blocks.extend(constant for constant in block.co_consts if isinstance(constant, CodeType))
+        for step in dis.get_instructions(block):
+            if step.opname == "LOAD_GLOBAL" and step.positions:
+                read.setdefault(step.argval, step.positions.lineno or 1)
+            elif step.opname in ("STORE_GLOBAL", "STORE_NAME"):
+                written.add(step.argval)
+    return {name: line for name, line in read.items() if name not in written}
+
+
+def slips_at(node: ast.AST) -> Iterator[Slip]:
+    match node:
+        case ast.Expr(value):
+            yield from discarded(value)
+        case ast.If(test) | ast.IfExp(test) | ast.While(test):
+            yield from constant_condition(test)
+        case ast.Compare(left, [operator], [right]):
+            yield from bad_comparison(node, left, operator, right)
+        case ast.BinOp(ast.Constant(str(form)), ast.Mod(), ast.Tuple(values)):
+            yield from wrong_count(node, form, values)
+        case ast.FunctionDef() | ast.AsyncFunctionDef():
+            yield from uneven_returns(node)
+            yield from undecoded(node)
+        case _:
+            pass
+
+
+def called(node: ast.AST) -> str:
+    """The last part of the name that a call calls."""
+    match node:
+        case ast.Call(ast.Attribute(_, name) | ast.Name(name)):
+            return name
+        case _:
+            return ""
+
+
+def is_text(node: ast.AST) -> bool:
+    return isinstance(node, ast.Constant) and isinstance(node.value, str)
+
+
+def discarded(value: ast.expr) -> Iterator[Slip]:
+    name = called(value.value if isinstance(value, ast.Subscript) else value)
+    if re.fullmatch(r"Skip(Recipe|Package)|[A-Z]\w*Error|\w*Exception", name):
+        yield value, f"This makes a {name} and does not raise it, so the code goes on. Put raise before it."
+    elif isinstance(value, ast.Compare):
+        yield value, "This compares and throws the answer away. To assign, write one =."
+    elif name in STRING_RESULTS or (isinstance(value, ast.Call) and name == "replace" and replaces_text(value)):
+        yield value, f"{name}() gives a new value and changes nothing, so this line has no effect. Assign its result."
+
+
+def replaces_text(call: ast.Call) -> bool:
+    return len(call.args) == 2 and ast.unparse(call.func) != "os.replace"
+
+
+def constant_condition(test: ast.expr) -> Iterator[Slip]:
+    match test:
+        case ast.UnaryOp(ast.Not(), inner):
+            yield from constant_condition(inner)
+        case ast.BoolOp(operator, values):
+            for before, value in zip([None, *values], values, strict=False):
+                yield from constant_condition(value)
+                if isinstance(operator, ast.Or) and isinstance(before, ast.Compare) and is_text(value):
+                    yield value, f"{ast.unparse(value)} alone is always true. Repeat the comparison, or use in (...)."
+        case ast.Call(_, [_, _, ast.Constant(yes), ast.Constant(no), _]) if yes and no:
+            if called(test) in ("contains", "contains_any", "conditional"):
+                yield test, f"Both {yes!r} and {no!r} are true to Python, so this always holds. Write True and False."
+        case _:
+            pass
+
+
+def bad_comparison(node: ast.Compare, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Iterator[Slip]:
+    if not isinstance(right, ast.Constant):
+        return
+    value = right.value
+    if isinstance(operator, ast.In | ast.NotIn):
+        # A short text is usually a set of characters.
+        if isinstance(value, str) and re.fullmatch(r"(?!abc)[a-z][\w-]{3,}", value):
+            yield node, f"This asks whether the left side is a part of the word {value!r}. Use ==, or swap the sides."
+    elif isinstance(operator, ast.Eq | ast.NotEq) and called(left) == "getVar" and isinstance(value, int):
+        yield node, f"A variable's value is text, so it never equals {value}. Put quotes around {value}."
+
+
+def wrong_count(node: ast.BinOp, form: str, values: list[ast.expr]) -> Iterator[Slip]:
+    wanted = form.replace("%%", "").count("%")
+    if wanted != len(values) and "*" not in form and not any(isinstance(value, ast.Starred) for value in values):
+        yield node, f"The text has places for {wanted} values and is given {len(values)}, so Python raises a TypeError."
+
+
+def own_nodes(function: Function) -> list[ast.AST]:
+    nodes: list[ast.AST] = list(function.body)
+    for node in nodes:
+        if not isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda | ast.ClassDef):
+            nodes.extend(ast.iter_child_nodes(node))
+    return nodes
+
+
+def uneven_returns(function: Function) -> Iterator[Slip]:
+    values = [node.value for node in own_nodes(function) if isinstance(node, ast.Return)]
+    tuples = sorted((value for value in values if isinstance(value, ast.Tuple) and value.elts), key=lambda v: v.lineno)
+    for value in tuples:
+        here, last = len(value.elts), len(tuples[-1].elts)
+        if here != last:
+            yield value, f"This returns {here} values, and the function's last return {last}. A caller can unpack only one."
+
+
+def undecoded(function: Function) -> Iterator[Slip]:
+    """A command's output is bytes, which Python refuses to mix with text."""
+    nodes = own_nodes(function)
+    stored = [node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)]
+    raw: set[str] = set()
+    for node in nodes:
+        match node:
+            case ast.Assign([ast.Name(name)], ast.Call(_, _, options) as call) if called(call) == "check_output":
+                if stored.count(name) == 1 and not any(option.arg in DECODING for option in options):
+                    raw.add(name)
+            case ast.For(ast.Name(name), ast.Call(ast.Attribute(ast.Name(whole), "splitlines" | "split"))):
+                if whole in raw and stored.count(name) == 1:
+                    raw.add(name)
+            case (
+                ast.Call(ast.Attribute(ast.Name(name), "split" | "startswith" | "endswith" | "replace"), [other, *_])
+                | ast.Compare(other, [ast.In() | ast.NotIn()], [ast.Name(name)])
+            ) if name in raw and is_text(other):
+                yield node, f"{name} holds bytes, so Python raises a TypeError here. Give check_output text=True."
+            case _:
+                pass

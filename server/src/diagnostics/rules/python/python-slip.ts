@@ -1,0 +1,111 @@
+/** Python that compiles, and warns, fails or does nothing when it runs. `lens/slips.py` reads the code. */
+import type { Datastore } from "../../../datastore/datastore";
+import { display } from "../../../datastore/model";
+import { findExpansions } from "../../../syntax/expansions";
+import type { SourceFile } from "../../../syntax/reader";
+import type { Span, Statement } from "../../../syntax/statements";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { askPython } from "../../evidence/ask-python";
+import { splitKey } from "../../evidence/keys";
+import { layersOf } from "../../evidence/names/readers";
+import type { Report, Rule } from "../../rule";
+import { nearest } from "../../wording";
+
+/** Python that can be compiled on its own. */
+interface Code {
+  source: SourceFile;
+  statement: Statement;
+  text: string;
+  /** Where a line of `text` is in the file. */
+  spanOf: (line: number) => Span;
+}
+
+type Slip = { line: number } & ({ message: string } | { warning: string } | { name: string });
+
+/** Most inline expressions are one call, in which nothing can be found. */
+const WORTH_READING = /\\|\s(?:is|if)\s/;
+
+export const pythonSlip: Rule = {
+  code: "python-slip",
+  severity: "warning",
+  summary: "Python code makes Python warn, uses a name that nothing defines, or has a line that cannot be meant.",
+  explanation: `The code is read and not run, so this also finds what fails only in a task or on a rare path: Python's own
+warnings, such as \`"\\d"\` without \`r\`; a missing \`import\`; an exception that is not raised; a result that is thrown away;
+a condition that always holds; \`return\`s of different lengths; and a command's output used as text.`,
+  example: {
+    wrong: 'python do_report() {\n    shutil.rmtree("old")\n}\naddtask report',
+    right: 'python do_report() {\n    import shutil\n    shutil.rmtree("old")\n}\naddtask report',
+  },
+  recipe: (checked) => reports(checked.store, checked.sources, checked),
+  configuration: ({ configuration, sources = [] }) => reports(configuration.store, sources.filter(isSettings)),
+};
+
+function isSettings({ path }: SourceFile): boolean {
+  return path.includes("/conf/") && !path.endsWith(".bbclass");
+}
+
+function* reports(store: Datastore, sources: SourceFile[], checked?: CheckedRecipe): Generator<Report> {
+  const codes = sources.flatMap((source) => source.statements.flatMap((one) => codeIn(store, source, one)));
+  if (codes.length === 0) return;
+  const answer = askPython({ store }, ["slips", codes.map(({ text }) => text)]) as Slip[][] | undefined;
+  for (const [index, code] of codes.entries()) {
+    for (const slip of answer?.[index] ?? []) {
+      const message =
+        "message" in slip
+          ? slip.message
+          : "warning" in slip
+            ? ownWarning(slip.warning)
+            : checked && undefinedName(checked, code, slip.name);
+      if (message) yield { source: code.source, span: code.spanOf(slip.line), message, cause: message };
+    }
+  }
+}
+
+function codeIn(store: Datastore, source: SourceFile, statement: Statement): Code[] {
+  const from = (first: number, text: string): Code[] => [
+    { source, statement, text, spanOf: (line) => source.lines.trimmedSpan(first + line - 1) },
+  ];
+  if (statement.kind === "def") return from(statement.line, statement.body.text);
+  if (statement.kind !== "function" && statement.kind !== "assignment") return [];
+  if (statement.kind === "function") {
+    const extended = statement.key && store.getFlag(splitKey(statement.key, store).name, "python", false);
+    if (statement.python || extended) return from(statement.bodyLine - 1, `def _(d, e):\n${statement.body.text}`);
+  }
+  const { start, end, text } = statement.kind === "function" ? statement.body : statement.value;
+  return findExpansions(text.includes("${@") ? source.text.slice(start, end) : "").flatMap((found) => {
+    const code = found.kind === "python" ? found.code.replace(/\\[ \t\r]*\n/g, "") : "";
+    const span = { start: start + found.start, end: start + found.end };
+    return WORTH_READING.test(code) ? { source, statement, text: `_ = (${code})`, spanOf: () => span } : [];
+  });
+}
+
+function ownWarning(warning: string): string {
+  const [escape] = /escape sequence/.test(warning) ? (/\\./.exec(warning) ?? []) : [];
+  return escape === undefined
+    ? `Python warns of this: ${warning}`
+    : `${escape} is no escape in Python, which warns of it. Put an r before the string's quote, or double the backslash.`;
+}
+
+function undefinedName(checked: CheckedRecipe, { source, statement, text }: Code, name: string): string | undefined {
+  const { store, variants } = checked;
+  // An inline expression may use a variable's bare name.
+  if (text.startsWith("_ = ") || checked.incomplete || store.isFunction(name)) return undefined;
+  const binds = new RegExp(`\\b(?:def|global|import|as|for) [\\w, ]*\\b${name}\\b|\\b${name}\\b[\\w, ]* =[^=]`);
+  if (statement.kind === "function" && statement.key && !statement.anonymous) {
+    // The parts of a function share their local names.
+    const { name: whole, parts } = splitKey(statement.key, store);
+    const texts = variants.map((variant) => display(variant.store.getRaw(whole)));
+    if (texts.some((all) => binds.test(all)) || (parts.length > 0 && !texts.some((all) => all.includes(name))))
+      return undefined;
+  }
+  // A `def` of any class is global, and so is what a function declares so.
+  const shared = new RegExp(`^(?:def |\\s*global [\\w, ]*)\\b${name}\\b`, "m");
+  const others = [source, ...layersOf(checked).classes()];
+  if (others.some((other) => other.text.includes(name) && shared.test(other.text))) return undefined;
+  if (new RegExp(`except\\s+\\(?NameError|\\bexec\\(`).test(text)) return undefined;
+  const defined = source.statements.flatMap((other) => (other.kind === "def" ? other.key.text : []));
+  const meant = nearest(name, new Set([...defined, ...(text.match(/\w+(?= = )/g) ?? [])]), name.length > 4 ? 2 : 0);
+  const isModule = new RegExp(`\\b${name}\\.\\w`).test(text);
+  const advice = meant ? `Did you mean ${meant}?` : isModule ? `If it is a module, add "import ${name}".` : "";
+  return `Nothing defines ${name}, so Python raises a NameError when it comes here. ${advice}`.trim();
+}
