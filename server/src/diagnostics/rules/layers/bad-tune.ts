@@ -1,0 +1,80 @@
+/** The lines that describe a tune do not agree. Most tunes are used by no machine at hand, so their text is read. */
+import type { SourceFile } from "../../../syntax/reader";
+import type { Assignment } from "../../../syntax/statements";
+import { isSettingsFile, layerNames, type LayerNames } from "../../evidence/names/layer-names";
+import { onWord, writtenWords } from "../../evidence/value-words";
+import type { Report, Rule } from "../../rule";
+import { nearest } from "../../wording";
+
+/** What all the configuration files of the layers say. */
+interface Tunes {
+  offered: Set<string>;
+  /** The tunes that have a TUNE_FEATURES. */
+  described: Set<string>;
+  /** The features that have a TUNEVALID. */
+  valid: Set<string>;
+  /** Those that some tune has. */
+  used: Set<string>;
+}
+
+const OF_TUNE = /^(\w+?)[:_]tune-([\w.-]+?)(?:[:_](?:append|prepend))?$/;
+
+export const badTune: Rule = {
+  code: "bad-tune",
+  severity: "warning",
+  summary: "A tune has no features, a setting is for no tune, or a tune's feature is not defined or not used.",
+  explanation: `Each word of \`AVAILTUNES\` needs a \`TUNE_FEATURES:tune-NAME\`, and each feature a \`TUNEVALID[feature]\`.
+BitBake checks only the tune in use, so a slip in another shows when someone first chooses it.`,
+  *file({ workspace, build, source }) {
+    if (!/[:_]tune-|AVAILTUNES/.test(source.text) || !isSettingsFile(workspace, build, source.path)) return;
+    const tunes = layerNames(workspace, build).once(tunesOf, tunesOf);
+    // Without the core layer's files nothing is known of tunes.
+    if (tunes.valid.size === 0) return;
+    for (const statement of assignmentsOf(source)) yield* judge(tunes, source, statement);
+  },
+};
+
+function* judge(tunes: Tunes, source: SourceFile, statement: Assignment): Generator<Report> {
+  const { key, flag } = statement;
+  const words = writtenWords(source, statement).filter(({ text }) => !text.includes("$"));
+  if (key.text === "AVAILTUNES") {
+    for (const word of words.filter(({ text }) => !tunes.described.has(text))) {
+      const message = `The tune ${word.text} has no TUNE_FEATURES, so a build that chooses it stops.`;
+      yield onWord(source, word, message, undefined);
+    }
+  }
+  if (key.text === "TUNEVALID" && flag && tunes.offered.has(flag.text) && !tunes.used.has(flag.text)) {
+    const message = `No tune has the feature ${flag.text}, not even the tune of that name. Add it to that tune's TUNE_FEATURES.`;
+    if (tunes.described.has(flag.text)) yield onWord(source, flag, message, undefined);
+  }
+  const [, variable, tune] = OF_TUNE.exec(key.text) ?? [];
+  if (tune === undefined) return;
+  // A layer that is not here may have the tune, so only a file that offers tunes itself is judged.
+  if (!tunes.offered.has(tune) && !tunes.described.has(tune) && source.text.includes("AVAILTUNES")) {
+    const start = key.start + key.text.indexOf(`tune-${tune}`) + "tune-".length;
+    const word = { text: tune, start, end: start + tune.length };
+    yield onWord(source, word, `There is no tune ${tune}, so this line never applies.`, nearest(tune, tunes.offered, 2));
+  }
+  for (const word of variable === "TUNE_FEATURES" ? words.filter(({ text }) => !tunes.valid.has(text)) : []) {
+    const message = `No TUNEVALID defines the feature ${word.text}, so a build that chooses ${tune} stops.`;
+    yield onWord(source, word, message, nearest(word.text, tunes.valid, 1));
+  }
+}
+
+function tunesOf(layers: LayerNames): Tunes {
+  const tunes: Tunes = { offered: new Set(), described: new Set(), valid: new Set(), used: new Set() };
+  for (const { key, flag, value } of layers.settings().flatMap(assignmentsOf)) {
+    const [, variable = key.text, tune] = OF_TUNE.exec(key.text) ?? [];
+    const words = (): string[] => value.text.replace(/\$\{[\w:.-]+\}/g, " ").match(/[\w.-]+/g) ?? [];
+    if (variable.startsWith("AVAILTUNES")) for (const word of words()) tunes.offered.add(word);
+    if (variable === "TUNEVALID" && flag) tunes.valid.add(flag.text);
+    if (!variable.startsWith("TUNE_FEATURES")) continue;
+    if (tune !== undefined) tunes.described.add(tune);
+    for (const word of words()) tunes.used.add(word);
+  }
+  return tunes;
+}
+
+function assignmentsOf({ statements }: SourceFile): Assignment[] {
+  return statements.filter((statement) => statement.kind === "assignment");
+}

@@ -1,0 +1,46 @@
+/** A word in a package's list that cannot have been meant. */
+import type { Word } from "../../../syntax/statements";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { expandKnown } from "../../evidence/keys";
+import { packageKeys, packagesOf, type PackageKey } from "../../evidence/packages";
+import { onWord, writtenWords } from "../../evidence/value-words";
+import type { Rule } from "../../rule";
+
+export const idleEntry: Rule = {
+  code: "idle-entry",
+  severity: "warning",
+  summary: "A package depends on itself, lists a path twice in a row, or has a file that belongs to another package.",
+  explanation: `The first two are what is left when a line is copied and not changed. The last is a library \`libx.so.1\` in the
+-dev package, which programs need at run time, and an alternative for a manual page outside the -doc package.`,
+  example: { wrong: 'RDEPENDS:${PN} += "${PN}"', right: 'RDEPENDS:${PN} += "sh"' },
+  unanimous: true,
+  *recipe(checked) {
+    for (const key of checked.once(packageKeys)) {
+      const { source, statement, name, parts } = key;
+      if (statement.kind !== "assignment" || statement.flag || parts.some(({ text }) => text === "remove")) continue;
+      if (!/^(?:RDEPENDS|RRECOMMENDS|FILES|ALTERNATIVE)$/.test(name)) continue;
+      const words = writtenWords(source, statement);
+      for (const [index, word] of words.entries()) {
+        const message = flawOf(checked, key, word, words[index - 1]);
+        if (message !== undefined) yield onWord(source, word, message, undefined);
+      }
+    }
+  },
+};
+
+function flawOf({ store }: CheckedRecipe, key: PackageKey, { text }: Word, before?: Word): string | undefined {
+  if (key.name === "FILES") {
+    if (text === before?.text) return "This path is listed twice in a row. Change one of the two, or remove it.";
+    const isLibrary = key.package.endsWith("-dev") && /^\$\{\w*libdir\}\/lib[^/]*\.so\.[\d.]+$/.test(text);
+    return isLibrary ? `Programs load this file at run time, so they would need ${key.package}. Leave it to the library's package.` : undefined;
+  }
+  if (key.name === "ALTERNATIVE") {
+    const isPage = /^\$\{mandir\}\//.test(String(store.getFlag("ALTERNATIVE_LINK_NAME", text, false)));
+    const manual = `${store.text("PN")}-doc`;
+    if (!isPage || key.package !== store.text("PN") || !packagesOf(store).has(manual)) return undefined;
+    return `The page ${text} is in ${manual}, so its link is made without it. List it for \${PN}-doc.`;
+  }
+  // In an include, a literal name may be another package for the other recipes.
+  const isOwn = text === key.word.text || (key.source.path.endsWith(".bb") && expandKnown(store, text) === key.package);
+  return isOwn ? `This makes ${key.package} depend on itself, which does nothing. Name the package that was meant, or remove it.` : undefined;
+}

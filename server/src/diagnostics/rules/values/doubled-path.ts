@@ -1,0 +1,36 @@
+/** `${A}${B}`, where B already starts with A. */
+import type { Variant } from "../../../evaluate/recipe";
+import { appliesIn, search } from "../../evidence/paths-in-text";
+import type { Rule } from "../../rule";
+import { replacement } from "../../wording";
+
+export const doubledPath: Rule = {
+  code: "doubled-path",
+  severity: "warning",
+  summary: "A folder stands before a variable that already starts with it, as in `${prefix}${bindir}`.",
+  explanation: `\`\${bindir}\` is \`/usr/bin\`, so \`\${prefix}\${bindir}\` is \`/usr/usr/bin\`. In a nativesdk variant the same holds for
+\`\${SDKPATHNATIVE}\${bindir}\`. It is reported if it is so in every variant in which the line applies.`,
+  example: {
+    wrong: 'TOP = "/opt/x"\nPLUGINS = "${TOP}/plugins"\nFILES:${PN} += "${TOP}${PLUGINS}"',
+    right: 'TOP = "/opt/x"\nPLUGINS = "${TOP}/plugins"\nFILES:${PN} += "${PLUGINS}"',
+  },
+  unanimous: true,
+  *recipe(checked) {
+    for (const hit of search(checked, /\$\{(?!D\})(\w+)\}\/?(?=\$\{(\w+)\})/g)) {
+      const [, outer = "", inner = ""] = hit.match;
+      const doubles = ({ store }: Variant): boolean => {
+        const folder = store.text(outer);
+        return /^\/./.test(folder) && `${store.text(inner)}/`.startsWith(`${folder}/`);
+      };
+      const variants = checked.variants.filter((variant) => appliesIn(variant, hit));
+      // What moves a misplaced file has to name the wrong path, and sed's script is no path.
+      if (variants.length === 0 || !variants.every(doubles) || /\b(?:mv|rm|rmdir|sed|if)\s/.test(hit.lead)) continue;
+      yield {
+        source: hit.source,
+        span: hit.span,
+        message: `${inner} already starts with ${outer}, so the path has that folder twice. Write \${${inner}} alone.`,
+        fixes: [{ ...replacement(hit.span, "", `Remove \${${outer}}`), guess: true }],
+      };
+    }
+  },
+};
