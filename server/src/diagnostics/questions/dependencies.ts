@@ -11,6 +11,7 @@ import type { SourceFile } from "../../syntax/reader";
 import type { Assignment, Span } from "../../syntax/statements";
 import { definitionsOf, type CheckedRecipe, type Definition } from "../checked-recipe";
 import { expandKnown, isEdit } from "../evidence/keys";
+import { listTests } from "../evidence/list-tests";
 import { isMultilib } from "../evidence/trial";
 import type { CheckedConfiguration } from "../rule";
 import type { Dependency, Need } from "./question";
@@ -29,6 +30,8 @@ interface ListedWord extends Span {
 
 /** What the fields of a PACKAGECONFIG flag hold. */
 const FIELDS = [undefined, undefined, "build", "runtime", "runtime"] as const;
+/** One call, whose results are whole words. */
+const CHOICE = /^\$\{@\s*bb\.utils\.\w+\([^()]*\)\s*\}$/;
 const INSTALL_LISTS = ["IMAGE_INSTALL", "CORE_IMAGE_EXTRA_INSTALL"];
 
 export function dependenciesOf(checked: CheckedRecipe): Dependency[] {
@@ -55,7 +58,11 @@ export function dependenciesOf(checked: CheckedRecipe): Dependency[] {
           question.features = [...requiredFeatures(base.store), ...base.store.words("ANY_OF_DISTRO_FEATURES")];
       }
     }
-    return [...found.values()];
+    const idle = listTests(text, start)
+      .flatMap(({ results }) => results)
+      .filter(({ text: name }) => /^[a-z][\w+./-]*$/.test(name) && !owner && !found.has(`${bareName(name, prefixes)} undefined`))
+      .map(({ text: name, ...span }): Dependency => ({ ...asked, ...span, namespace, name, option, needs: [] }));
+    return [...found.values(), ...(CHOICE.test(text) ? idle : [])];
   });
 }
 

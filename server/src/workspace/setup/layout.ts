@@ -136,10 +136,16 @@ function detectDialect(files: Sources, folder: string): Dialect {
   const version = /^__version__ = "([^"]+)"/m.exec(readText(files, `${folder}/__init__.py`))?.[1] ?? DEFAULT_VERSION;
   const evaluation = readText(files, `${folder}/parse/ast.py`);
   const store = readText(files, `${folder}/data_smart.py`);
-  if (evaluation === "") return dialectOf(version);
+  const dialect = dialectOf(version);
+  if (evaluation === "") return dialect;
   const renames = /^bitbake_renamed_vars = \{([^}]*)/m.exec(store)?.[1] ?? "";
   return {
-    ...dialectOf(version),
+    ...dialect,
+    separator: /^__setvar_keyword__ = \["_/m.test(store) ? "_" : dialect.separator,
+    includeAll: evaluation.includes("IncludeAllNode") || dialect.includeAll,
+    fragments: evaluation.includes("AddFragmentsNode") || dialect.fragments,
+    warnsOfCombination: evaluation.includes("operator combination"),
+    warnsOfSpacing: readText(files, `${folder}/parse/parse_py/ConfHandler.py`).includes("lack of whitespace"),
     inheritDefer: evaluation.includes("__BBDEFINHERITS"),
     deferredClasses: evaluation.includes("RecipePreDeferredInherits"),
     deferredVariantClass: /__BBDEFINHERITS|inherit_defer/.test(evaluation.split("def multi_finalize")[1] ?? ""),

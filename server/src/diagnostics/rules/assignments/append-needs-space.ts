@@ -20,7 +20,8 @@ export const appendNeedsSpace: Rule = {
   summary: "An append or prepend fuses two words of a list.",
   explanation: `\`:append\`, \`:prepend\`, \`.=\` and \`=.\` add no blank. The evaluated neighbour decides, with the line's overrides
 turned on. A variable is a list if it is a well-known one, or if something adds to it with \`+=\`. In the configuration,
-a list that only recipes set, such as \`IMAGE_INSTALL\`, is checked too.`,
+a list that only recipes set, such as \`IMAGE_INSTALL\`, is checked too. An \`:append\` to a well-known list is also reported
+where it works by luck, until a bbappend or a class adds a word.`,
   example: { wrong: 'DEPENDS = "zlib"\nDEPENDS:append = "sh"', right: 'DEPENDS = "zlib"\nDEPENDS:append = " sh"' },
   *recipe({ workspace, recipe, assignments }) {
     for (const assignment of assignments) yield* judge(workspace, recipe.parsed, assignment);
@@ -64,9 +65,11 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
     source.path.endsWith(".conf") && after && others.length === 0 && name.endsWith("_INSTALL") && parts.length > 0;
   const left = /\S*$/.exec((after ? neighbour : own).slice(-200))?.[0] ?? "";
   const right = /^\S*/.exec(after ? own : neighbour)?.[0] ?? "";
+  // Nothing is fused yet, but the next line that anyone adds to the list would be.
+  const byLuck = after && !left && !forRecipes && edit !== undefined && LISTS.test(name) && !value.text.startsWith("${@");
   if (
     !right ||
-    (!left && !forRecipes) ||
+    (!left && !forRecipes && !byLuck) ||
     CONTINUES.test(right) ||
     /[;,:=/-]$/.test(left) ||
     `${left}${right}`.includes("${")
@@ -75,11 +78,16 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
   // In a list of names, -native is a suffix; in a list of options, -g is a word.
   if (/^[-/]/.test(right) && /DEPENDS|PROVIDES|PACKAGES|SRC_URI/.test(name)) return;
 
+  const effect = byLuck
+    ? `${right} stays a word of its own only while ${name} ${neighbour ? "ends with a blank" : "is otherwise empty"}`
+    : left
+      ? `${name} gets the word ${left}${right}`
+      : `${right} joins the last word that a recipe gives ${name}`;
   const edge = after ? value.start : value.end;
   yield {
     source,
     span: value,
-    message: `This adds no blank, so ${left ? `${name} gets the word ${left}${right}` : `${right} joins the last word that a recipe gives ${name}`}. Put a blank ${after ? "after the opening" : "before the closing"} quote.`,
+    message: `This adds no blank, so ${effect}. Put a blank ${after ? "after the opening" : "before the closing"} quote.`,
     related: relatedAt(workspace, others.at(after ? -1 : 0)?.operation.origin.place, "The other word comes from here."),
     fixes: [{ title: "Add the blank", edits: [{ start: edge, end: edge, text: " " }] }],
   };

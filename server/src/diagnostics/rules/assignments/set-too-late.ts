@@ -1,6 +1,6 @@
 /** A variable that chooses a class is set below the `inherit` that reads it. */
 import { posix } from "node:path";
-import { wordsOf } from "../../../datastore/model";
+import { display, lineOf, wordsOf } from "../../../datastore/model";
 import type { Directive } from "../../../syntax/statements";
 import { includers } from "../../blame";
 import type { CheckedRecipe } from "../../checked-recipe";
@@ -12,11 +12,13 @@ import { listed, relatedAt } from "../../wording";
 export const setTooLate: Rule = {
   code: "set-too-late",
   severity: "warning",
-  summary: "A variable that chooses a class is set below the `inherit` that reads it.",
+  summary: "A variable that chooses a class, or an option, is set after the line or function that reads it.",
   explanation: `\`inherit \${NAME}\` is expanded on the spot, also inside a class. It is reported where the final value names a class
-that the recipe has not inherited.`,
+that the recipe has not inherited. The same holds for an anonymous function that changes \`PACKAGECONFIG\`: the one in the
+base class, which acts on the options, has run by then.`,
   example: { wrong: 'KIND = ""\ninherit ${KIND}\nKIND += "greeting"', right: 'KIND = "greeting"\ninherit ${KIND}' },
   *recipe(checked) {
+    yield* optionsFromPython(checked);
     for (const path of checked.recipe.files()) {
       const source = checked.workspace.source(path);
       for (const statement of source.statements) {
@@ -58,4 +60,22 @@ function* judge(checked: CheckedRecipe, holder: SourceFile, directive: Directive
     message: `An inherit line in ${posix.basename(holder.path)} has read ${culprit.name} before this sets it, so the class ${listed(missing)} is not inherited. ${advice}.`,
     related: relatedAt(workspace, place, `${culprit.name} is read here.`),
   };
+}
+
+function* optionsFromPython(checked: CheckedRecipe): Generator<Report> {
+  const { base, store } = checked;
+  const reader = base.runs.findIndex(({ writes }) => writes.some(({ key }) => key === "PACKAGECONFIG_CONFARGS"));
+  for (const { place, writes } of reader < 0 ? [] : base.runs.slice(reader + 1)) {
+    for (const { key, flag, text, origin } of checked.ownSource(place) ? writes : []) {
+      const at = origin.caller ?? origin.place;
+      const source = checked.ownSource(at);
+      const counts = key === "PACKAGECONFIG" || display(store.getRaw("PACKAGECONFIG")).includes(`\${${key}}`);
+      if (!at || !source || flag !== undefined || typeof text !== "string" || !counts) continue;
+      yield {
+        source,
+        span: source.lines.trimmedSpan(lineOf(at)),
+        message: `The options of PACKAGECONFIG have been acted on before this function runs, so what it gives ${key} brings no arguments and no dependencies. Compute the value with \${@...} instead.`,
+      };
+    }
+  }
 }

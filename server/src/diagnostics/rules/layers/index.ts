@@ -2,6 +2,7 @@
 import type { Rule } from "../../rule";
 import { badCollection } from "./bad-collection";
 import { badSetting } from "./bad-setting";
+import { badTune } from "./bad-tune";
 import { danglingAppend } from "./dangling-append";
 import { layerDependency } from "./layer-dependency";
 import { layerSeries } from "./layer-series";
@@ -15,5 +16,4 @@ export const LAYERS: Rule[] = [
   badSetting,
   danglingAppend,
   notInBuild,
-  partialCheck,
-];
+  partialCheck, badTune];

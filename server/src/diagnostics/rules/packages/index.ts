@@ -1,7 +1,8 @@
 /** The rules on packages and their keys. */
 import type { Rule } from "../../rule";
+import { idleEntry } from "./idle-entry";
 import { keyCollision } from "./key-collision";
 import { packageNameMismatch } from "./package-name-mismatch";
 import { unknownPackage } from "./unknown-package";
 
-export const PACKAGES: Rule[] = [packageNameMismatch, unknownPackage, keyCollision];
+export const PACKAGES: Rule[] = [packageNameMismatch, unknownPackage, keyCollision, idleEntry];

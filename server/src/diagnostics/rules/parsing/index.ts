@@ -5,6 +5,7 @@ import { badPackagePattern } from "./bad-package-pattern";
 import { evaluationProblems } from "./evaluation-problems";
 import { fileEncoding } from "./file-encoding";
 import { fileName } from "./file-name";
+import { joinedLines } from "./joined-lines";
 import { recipeSkipped } from "./recipe-skipped";
 import { styleWarnings } from "./style-warnings";
 import { syntaxError } from "./syntax-error";
@@ -19,5 +20,4 @@ export const PARSING: Rule[] = [
   unsettledOverrides,
   recipeSkipped,
   ...evaluationProblems,
-  ...styleWarnings,
-];
+  ...styleWarnings, joinedLines];

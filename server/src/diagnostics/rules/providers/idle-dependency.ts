@@ -1,7 +1,7 @@
 /** A wrong name among dependencies that this build does not use. */
 import { isSlipOf } from "../../../graph/missing";
 import type { Providers } from "../../../graph/providers";
-import { search } from "../../../workspace/index/lookup";
+import { search, type Lookup } from "../../../workspace/index/lookup";
 import type { Dependency } from "../../questions/question";
 import type { Rule } from "../../rule";
 import { respelling } from "./respelling";
@@ -12,13 +12,13 @@ export const idleDependency: Rule = {
   summary: "A dependency is misspelt, or of the wrong kind, in a `PACKAGECONFIG` option that is off or an idle line.",
   explanation: `The build fails for the first person who turns the option on, or who builds for that machine. A layer
 that this build lacks may provide any name, so there is a finding only where the layers have a name one slip away, or
-where a package stands in place of a recipe or the reverse.`,
+where a package stands in place of a recipe or the reverse. \`python-x\` for \`python3-x\` counts as a slip.`,
   *question(question, { source, lookup }) {
     if (question.kind !== "dependency" || question.needs.length > 0) return;
     const { namespace, name, option } = question;
     const knows = (providers: Providers): boolean => providers.knows(namespace, name);
     if (knows(lookup(name, "named")) || knows(search(lookup, namespace, name, "related"))) return;
-    const [meant, reason] = mistakeIn(question, lookup(name, "near")) ?? [];
+    const [meant, reason] = mistakeIn(question, lookup(name, "near")) ?? outdated(question, lookup) ?? [];
     if (reason === undefined || knows(lookup(name, "mentioned"))) return;
     const when = option === undefined ? "where this line applies" : `once the option ${option} is on`;
     yield {
@@ -45,4 +45,11 @@ function mistakeIn(
   const names = entries.flatMap((entry) => (namespace === "build" ? entry.name : entry.packages));
   const meant = names.sort().find((other) => isSlipOf(name, other));
   return meant === undefined ? undefined : [meant, `Did you mean ${meant}?`];
+}
+
+/** A module's name follows the Python that it is for. */
+function outdated({ namespace, name }: Dependency, lookup: Lookup): [string, string] | undefined {
+  const other = name.replace(/\bpython(3?)\b/, (_, three) => (three ? "python" : "python3"));
+  const isThere = other !== name && search(lookup, namespace, other, "related").knows(namespace, other);
+  return isThere ? [other, `Did you mean ${other}?`] : undefined;
 }

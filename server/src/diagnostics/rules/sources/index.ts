@@ -4,6 +4,7 @@ import { badChecksum } from "./bad-checksum";
 import { badRevision } from "./bad-revision";
 import { badUrl } from "./bad-url";
 import { clashingSources } from "./clashing-sources";
+import { downloadName } from "./download-name";
 import { failingCheck } from "./failing-check";
 import { licenceChecksum } from "./licence-checksum";
 import { missingFile } from "./missing-file";
@@ -15,5 +16,4 @@ export const SOURCES: Rule[] = [
   badChecksum,
   clashingSources,
   licenceChecksum,
-  failingCheck,
-];
+  failingCheck, downloadName];

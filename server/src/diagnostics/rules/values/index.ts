@@ -3,12 +3,15 @@ import type { Rule } from "../../rule";
 import { badArgument } from "./bad-argument";
 import { badValue } from "./bad-value";
 import { cveStatus } from "./cve-status";
+import { doubledPath } from "./doubled-path";
+import { licenceSpacing } from "./licence-spacing";
 import { misspelledFeature } from "./misspelled-feature";
 import { optionFields } from "./option-fields";
 import { unknownImageFeature } from "./unknown-image-feature";
 import { unknownLicence } from "./unknown-licence";
 import { unknownOption } from "./unknown-option";
 import { urlParameter } from "./url-parameter";
+import { zeroIsTrue } from "./zero-is-true";
 
 export const VALUES: Rule[] = [
   unknownOption,
@@ -19,5 +22,4 @@ export const VALUES: Rule[] = [
   unknownLicence,
   cveStatus,
   urlParameter,
-  badValue,
-];
+  badValue, zeroIsTrue, licenceSpacing, doubledPath];
