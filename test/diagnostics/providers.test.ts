@@ -119,6 +119,14 @@ test("an option that is off may name another layer's recipe, but not a slip or a
   expect(evaluated).toBe("libxml2 x zlib");
 });
 
+test("the branch of a choice that is not taken is idle, and python-x is a slip for python3-x", () => {
+  const { kinds, fixes } = check(`
+    DEPENDS = "\${@bb.utils.contains('PN', 'other', '«python-yaml» elsewhere', '', d)}"
+    ${recipe("python3-yaml_1")}
+  `);
+  expect([kinds, fixes]).toEqual([["warning idle-dependency"], ["python3-yaml"]]);
+});
+
 test("a target does not need a native package at run time", () => {
   const { kinds } = check(`
     DEPENDS = "zlib-native"

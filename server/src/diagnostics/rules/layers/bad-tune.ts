@@ -15,6 +15,8 @@ interface Tunes {
   valid: Set<string>;
   /** Those that some tune has. */
   used: Set<string>;
+  /** Packages' architectures, by which a few `tune-` keys go. */
+  architectures: Set<string>;
 }
 
 const OF_TUNE = /^(\w+?)[:_]tune-([\w.-]+?)(?:[:_](?:append|prepend))?$/;
@@ -50,10 +52,16 @@ function* judge(tunes: Tunes, source: SourceFile, statement: Assignment): Genera
   const [, variable, tune] = OF_TUNE.exec(key.text) ?? [];
   if (tune === undefined) return;
   // A layer that is not here may have the tune, so only a file that offers tunes itself is judged.
-  if (!tunes.offered.has(tune) && !tunes.described.has(tune) && source.text.includes("AVAILTUNES")) {
+  const isKnown = [tunes.offered, tunes.described, tunes.architectures].some((names) => names.has(tune));
+  if (!isKnown && source.text.includes("AVAILTUNES")) {
     const start = key.start + key.text.indexOf(`tune-${tune}`) + "tune-".length;
     const word = { text: tune, start, end: start + tune.length };
-    yield onWord(source, word, `There is no tune ${tune}, so this line never applies.`, nearest(tune, tunes.offered, 2));
+    yield onWord(
+      source,
+      word,
+      `There is no tune ${tune}, so this line never applies.`,
+      nearest(tune, tunes.offered, 2),
+    );
   }
   for (const word of variable === "TUNE_FEATURES" ? words.filter(({ text }) => !tunes.valid.has(text)) : []) {
     const message = `No TUNEVALID defines the feature ${word.text}, so a build that chooses ${tune} stops.`;
@@ -62,11 +70,18 @@ function* judge(tunes: Tunes, source: SourceFile, statement: Assignment): Genera
 }
 
 function tunesOf(layers: LayerNames): Tunes {
-  const tunes: Tunes = { offered: new Set(), described: new Set(), valid: new Set(), used: new Set() };
+  const tunes: Tunes = {
+    offered: new Set(),
+    described: new Set(),
+    valid: new Set(),
+    used: new Set(),
+    architectures: new Set(),
+  };
   for (const { key, flag, value } of layers.settings().flatMap(assignmentsOf)) {
     const [, variable = key.text, tune] = OF_TUNE.exec(key.text) ?? [];
     const words = (): string[] => value.text.replace(/\$\{[\w:.-]+\}/g, " ").match(/[\w.-]+/g) ?? [];
     if (variable.startsWith("AVAILTUNES")) for (const word of words()) tunes.offered.add(word);
+    if (variable === "PACKAGE_EXTRA_ARCHS") for (const word of words()) tunes.architectures.add(word);
     if (variable === "TUNEVALID" && flag) tunes.valid.add(flag.text);
     if (!variable.startsWith("TUNE_FEATURES")) continue;
     if (tune !== undefined) tunes.described.add(tune);

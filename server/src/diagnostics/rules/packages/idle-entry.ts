@@ -32,7 +32,9 @@ function flawOf({ store }: CheckedRecipe, key: PackageKey, { text }: Word, befor
   if (key.name === "FILES") {
     if (text === before?.text) return "This path is listed twice in a row. Change one of the two, or remove it.";
     const isLibrary = key.package.endsWith("-dev") && /^\$\{\w*libdir\}\/lib[^/]*\.so\.[\d.]+$/.test(text);
-    return isLibrary ? `Programs load this file at run time, so they would need ${key.package}. Leave it to the library's package.` : undefined;
+    return isLibrary
+      ? `Programs load this file at run time, so they would need ${key.package}. Leave it to the library's package.`
+      : undefined;
   }
   if (key.name === "ALTERNATIVE") {
     const isPage = /^\$\{mandir\}\//.test(String(store.getFlag("ALTERNATIVE_LINK_NAME", text, false)));
@@ -42,5 +44,7 @@ function flawOf({ store }: CheckedRecipe, key: PackageKey, { text }: Word, befor
   }
   // In an include, a literal name may be another package for the other recipes.
   const isOwn = text === key.word.text || (key.source.path.endsWith(".bb") && expandKnown(store, text) === key.package);
-  return isOwn ? `This makes ${key.package} depend on itself, which does nothing. Name the package that was meant, or remove it.` : undefined;
+  return isOwn
+    ? `This makes ${key.package} depend on itself, which does nothing. Name the package that was meant, or remove it.`
+    : undefined;
 }

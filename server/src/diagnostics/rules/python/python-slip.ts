@@ -7,6 +7,7 @@ import type { Span, Statement } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { askPython } from "../../evidence/ask-python";
 import { splitKey } from "../../evidence/keys";
+import { isMentioned } from "../../evidence/mentions";
 import { layersOf } from "../../evidence/names/readers";
 import type { Report, Rule } from "../../rule";
 import { nearest } from "../../wording";
@@ -50,6 +51,8 @@ function* reports(store: Datastore, sources: SourceFile[], checked?: CheckedReci
   const answer = askPython({ store }, ["slips", codes.map(({ text }) => text)]) as Slip[][] | undefined;
   for (const [index, code] of codes.entries()) {
     for (const slip of answer?.[index] ?? []) {
+      // Only the newest Python minds this.
+      if ("warning" in slip && slip.warning.includes("'finally'")) continue;
       const message =
         "message" in slip
           ? slip.message
@@ -94,17 +97,22 @@ function undefinedName(checked: CheckedRecipe, { source, statement, text }: Code
   if (statement.kind === "function" && statement.key && !statement.anonymous) {
     // The parts of a function share their local names.
     const { name: whole, parts } = splitKey(statement.key, store);
+    // BitBake calls a few functions itself, with names of its own.
+    if (parts.length === 0 && !whole.startsWith("do_") && !isMentioned(checked, whole)) return undefined;
     const texts = variants.map((variant) => display(variant.store.getRaw(whole)));
     if (texts.some((all) => binds.test(all)) || (parts.length > 0 && !texts.some((all) => all.includes(name))))
       return undefined;
   }
   // A `def` of any class is global, and so is what a function declares so.
   const shared = new RegExp(`^(?:def |\\s*global [\\w, ]*)\\b${name}\\b`, "m");
-  const others = [source, ...layersOf(checked).classes()];
-  if (others.some((other) => other.text.includes(name) && shared.test(other.text))) return undefined;
-  if (new RegExp(`except\\s+\\(?NameError|\\bexec\\(`).test(text)) return undefined;
+  if (/except\s+\(?NameError|\b(?:exec|globals|locals)\(/.test(text) || shared.test(source.text)) return undefined;
+  const layers = layersOf(checked);
+  if ([...layers.classes(), ...layers.recipesWith(`def ${name}`)].some((other) => shared.test(other.text)))
+    return undefined;
   const defined = source.statements.flatMap((other) => (other.kind === "def" ? other.key.text : []));
   const meant = nearest(name, new Set([...defined, ...(text.match(/\w+(?= = )/g) ?? [])]), name.length > 4 ? 2 : 0);
+  // A function that is called again and again, and is like no other, is a hook for the user to define.
+  if (!meant && text.split(`${name}(`).length > 2) return undefined;
   const isModule = new RegExp(`\\b${name}\\.\\w`).test(text);
   const advice = meant ? `Did you mean ${meant}?` : isModule ? `If it is a module, add "import ${name}".` : "";
   return `Nothing defines ${name}, so Python raises a NameError when it comes here. ${advice}`.trim();

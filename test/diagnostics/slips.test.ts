@@ -1,0 +1,104 @@
+// Small slips in Python, tunes, lists and paths, each beside what only looks like it.
+import { describe, expect, test } from "vitest";
+import { expectFixed, expectMarked } from "./support";
+
+const task = (...lines: string[]) =>
+  `python do_report() {\n${lines.map((line) => `    ${line}\n`).join("")}}\naddtask report\n`;
+
+describe("python-slip", () => {
+  test.each([
+    [['«pattern = "v\\d+"»'], "\\d is no escape"],
+    [['«if d.getVar("PN") is "x":»', "    pass"], "Python warns"],
+    [["«bb.note(errno.EROFS)»"], '"import errno"'],
+    [["colour = 1", "«bb.note(color)»"], "Did you mean colour?"],
+    [['«bb.parse.SkipRecipe("no")»'], "does not raise"],
+    [['name = "a:b"', '«name.split(":")[0]»'], "no effect"],
+    [["«if bb.utils.contains('A', 'b', 'true', 'false', d):»", "    pass"], "always holds"],
+    [['«if d.getVar("PN") == "a" or "b":»', "    pass"], "always true"],
+    [['«if d.getVar("PN") in ("linux"):»', "    pass"], "a part of the word"],
+    [['«if d.getVar("PR") == 1:»', "    pass"], "never equals 1"],
+    [['«bb.note("%s %s %s" % (1, 2))»'], "places for 3"],
+    [["if d:", "    «return 1, 2»", "return 1, 2, 3"], "returns 2 values"],
+    [["import subprocess", 'out = subprocess.check_output("ls")', '«bb.note(out.split("/"))»'], "holds bytes"],
+  ])("finds %j", (lines, message) => {
+    expect(expectMarked("python-slip", task(...lines)).found[0].message).toContain(message);
+  });
+
+  test("reads a def, inline code and a class", () => {
+    expectMarked("python-slip", "def size(d):\n    «return width»\nA = \"«${@'a\\.b'}»\"");
+    const file = "meta-demo/classes/tidy.bbclass";
+    expectMarked("python-slip", `inherit tidy\n//- ${file}\n${task("«shutil.rmtree('a')»")}`, { file });
+  });
+
+  test("knows the names of other parts of a function, of other files, and what is only tried", () => {
+    const text = `require x.inc\n${task("import shutil", "helper(d)", "try:", "    d.split()", "except Exception:", "    pass")}
+python do_report:append() {\n    shutil.rmtree(r"\\d")\n    os.replace("a", "b")\n}
+//- meta-demo/recipes/x/x.inc\ndef helper(d):\n    return 1\n`;
+    expectMarked("python-slip", text);
+  });
+});
+
+describe("bad-tune", () => {
+  const file = "meta-demo/conf/machine/include/tune-wren.inc";
+  const tune = (text: string) => expectMarked("bad-tune", `//- ${file}\n${text}\n`, { file });
+  const WREN = 'TUNEVALID[wren] = "A core"\nAVAILTUNES += "wren"\nTUNE_FEATURES:tune-wren = "wren"\n';
+
+  test("a tune whose lines agree is fine, and so is a key by its architecture", () => {
+    tune(`${WREN}PACKAGE_EXTRA_ARCHS:tune-wren = "wren-nf"\nEMULATOR:tune-wren-nf = "a"`);
+  });
+  test("a tune with no features", () => void tune(`${WREN}AVAILTUNES += "«wren-be»"`));
+  test("a key for no tune", () => {
+    expect(tune(`${WREN}BASE_LIB:tune-«wern» = "lib"`).found[0].message).toContain("Did you mean wren?");
+  });
+  test("a feature that is not defined", () => void tune(`${WREN}TUNE_FEATURES:tune-wren += "«simd»"`));
+  test("a tune that has another's feature for its own", () => {
+    tune(`${WREN}TUNEVALID[«lark»] = "A core"\nAVAILTUNES += "lark"\nTUNE_FEATURES:tune-lark = "wren"`);
+  });
+});
+
+test.each([
+  ["joined-lines", 'SUMMARY = "A tool"«SECTION» = "base"'],
+  ["joined-lines", 'EXTRA_OEMAKE = "A="b" C="d""'],
+  ["idle-entry", 'RRECOMMENDS:${PN}-dev = "${PN} «${PN}-dev»"'],
+  ["idle-entry", 'FILES:${PN} += "/a/one /a/two «/a/two»"'],
+  ["idle-entry", 'FILES:${PN}-dev += "${libdir}/libx.so «${libdir}/libx.so.1»"'],
+  [
+    "idle-entry",
+    'PACKAGES += "${PN}-doc"\nALTERNATIVE:${PN} = "x «x.1»"\nALTERNATIVE_LINK_NAME[x.1] = "${mandir}/man1/x.1"',
+  ],
+  ["download-name", 'SRC_URI = "«https://example.com/${PV}/COPYING» https://example.com/x-1.tar.gz"'],
+  ["download-name", 'SRC_URI = "https://example.com/COPYING;downloadfilename=x-COPYING"'],
+  ["doubled-path", 'A = "/opt"\nB1 = "/opt/x"\nC = "/optional"\nFILES:${PN} = "«${A}»${B1} ${A}${C}"'],
+  ["doubled-path", 'A = "/opt"\nB1 = "/opt/x"\ndo_install() {\n    mv ${D}${A}${B1} ${D}${B1}\n}'],
+  ["unquoted-argument", 'A = "a b"\nC = "c"\nEXTRA_OECONF = "«--a=${A}» --c=${C} \'X=${A}\' Y=\'1 Z=${A} 2\'"'],
+  ["unquoted-argument", 'CCACHE = ""\nA = "${CCACHE}gcc"\nEXTRA_OEMAKE = "«CC=${A}»"'],
+  [
+    "zero-is-true",
+    `QUIET = "\${@bb.utils.contains('PN', 'y', '1', '«0»', d)}"\n${task("if not d.getVar('QUIET'):", "    pass")}`,
+  ],
+  ["zero-is-true", `QUIET = "0"\n${task("if d.getVar('QUIET') and d.getVar('QUIET') != '0':", "    pass")}`],
+  ["missing-tool", 'HOSTTOOLS = "touch"\npkg_postinst:${PN}() {\n    touch $D/a\n    «stamp» $D/a\n}'],
+  ["missing-tool", 'HOSTTOOLS = "touch"\nPACKAGE_WRITE_DEPS = "sh"\npkg_postinst:${PN}() {\n    stamp $D/a\n}'],
+  ["missing-tool", 'HOSTTOOLS = "touch"\npkg_postinst:${PN}() {\n    if [ -z "$D" ]; then stamp /a; fi\n}'],
+])("%s: %s", (code, text) => void expectMarked(code, text));
+
+test("an operator of LICENSE needs blanks only for a class that splits at them", () => {
+  const spdx = (signs: string) =>
+    `\n//- meta-demo/classes/create-spdx.bbclass\ndef names(text):\n    return text.replace("(", " ( ")${signs}.split()\n`;
+  const { apply, found } = expectMarked("licence-spacing", `LICENSE = "MIT«|»Zlib"${spdx("")}`);
+  expect(apply(found[0].fixes[0])).toContain('"MIT | Zlib"');
+  expectMarked("licence-spacing", `LICENSE = "MIT|Zlib"${spdx('.replace("|", " | ")')}`);
+});
+
+test("an append that works only because the list ends with a blank", () => {
+  const { found } = expectFixed("append-needs-space", 'DEPENDS = "sh "\nDEPENDS:append = "«zlib»"', []);
+  expect(found[0].message).toContain("only while DEPENDS ends with a blank");
+});
+
+test("an option that Python turns on after the options were acted on", () => {
+  const options =
+    "//- meta-demo/classes/options.bbclass\npython () {\n    d.appendVar('PACKAGECONFIG_CONFARGS', ' -a')\n}\n";
+  const text =
+    "inherit options\nPACKAGECONFIG = \"${MORE}\"\npython () {\n    «d.setVar('MORE', 'fast')»\n    d.setVar('OTHER', '1')\n}\n";
+  expectMarked("set-too-late", text + options);
+});
