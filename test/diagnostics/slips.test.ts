@@ -102,3 +102,27 @@ test("an option that Python turns on after the options were acted on", () => {
     "inherit options\nPACKAGECONFIG = \"${MORE}\"\npython () {\n    «d.setVar('MORE', 'fast')»\n    d.setVar('OTHER', '1')\n}\n";
   expectMarked("set-too-late", text + options);
 });
+
+test.each([
+  ["broken-test", 'if «"${PN}" = "y"»; then :; fi'],
+  ["broken-test", 'if [ «test» -n "${PN}" ]; then :; fi'],
+  ["broken-test", "if [ «${@bb.utils.contains('PN', 'y', 'yes', '', d)}» = yes ]; then :; fi"],
+  ["shell-slip", "find . -name a «-o» -name b -delete"],
+  ["shell-slip", "find . \\( -name a -o -name b \\) -delete"],
+  ["shell-slip", "find . -name a -prune -o -name b -delete"],
+])("%s: %s", (code, line) => void expectMarked(code, `do_compile() {\n    ${line}\n}`));
+
+test("a reference without its $ is found in a class's value", () => {
+  const file = "meta-demo/classes/tidy.bbclass";
+  const text = `inherit tidy\n//- ${file}\nMORE_FLAGS = "-g"\nexport LINKING = "«{MORE_FLAGS}» -s"\n`;
+  expectMarked("broken-reference", text, { file });
+});
+
+test("a package of scripts needs the sibling that = erases", () => {
+  const severity = (name: string) =>
+    expectMarked(
+      "erased-value",
+      `inherit ${name}\n«RDEPENDS:\${PN}-dev =» "sh"\n//- meta-demo/classes/${name}.bbclass\nRDEPENDS:\${PN}-dev += "\${PN}"\n`,
+    ).found[0].severity;
+  expect([severity("pypi"), severity("tidy")]).toEqual(["warning", "information"]);
+});

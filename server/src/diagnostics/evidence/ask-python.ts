@@ -6,7 +6,11 @@ import type { Variant } from "../../evaluate/recipe";
 const CODE = "__import__('lens.checks').checks.answer(d)";
 
 /** Undefined if Python is off or fails, or if the answer rests on a command or the network. */
-export function askPython({ store }: Pick<Variant, "store">, question: unknown[], settings: Record<string, string> = {}): unknown {
+export function askPython(
+  { store }: Pick<Variant, "store">,
+  question: unknown[],
+  settings: Record<string, string> = {},
+): unknown {
   const copy = store.copy();
   const { value, unknown } = copy.attempt(() => {
     for (const [name, text] of Object.entries({ ...settings, __LENS_QUESTION: JSON.stringify(question) }))

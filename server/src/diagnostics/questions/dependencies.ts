@@ -60,7 +60,10 @@ export function dependenciesOf(checked: CheckedRecipe): Dependency[] {
     }
     const idle = listTests(text, start)
       .flatMap(({ results }) => results)
-      .filter(({ text: name }) => /^[a-z][\w+./-]*$/.test(name) && !owner && !found.has(`${bareName(name, prefixes)} undefined`))
+      .filter(
+        ({ text: name }) =>
+          /^[a-z][\w+./-]*$/.test(name) && !owner && !found.has(`${bareName(name, prefixes)} undefined`),
+      )
       .map(({ text: name, ...span }): Dependency => ({ ...asked, ...span, namespace, name, option, needs: [] }));
     return [...found.values(), ...(CHOICE.test(text) ? idle : [])];
   });

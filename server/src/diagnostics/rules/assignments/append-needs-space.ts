@@ -66,7 +66,8 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
   const left = /\S*$/.exec((after ? neighbour : own).slice(-200))?.[0] ?? "";
   const right = /^\S*/.exec(after ? own : neighbour)?.[0] ?? "";
   // Nothing is fused yet, but the next line that anyone adds to the list would be.
-  const byLuck = after && !left && !forRecipes && edit !== undefined && LISTS.test(name) && !value.text.startsWith("${@");
+  const byLuck =
+    after && !left && !forRecipes && edit !== undefined && LISTS.test(name) && !value.text.startsWith("${@");
   if (
     !right ||
     (!left && !forRecipes && !byLuck) ||

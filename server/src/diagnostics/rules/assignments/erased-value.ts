@@ -64,11 +64,16 @@ function* erased(checked: CheckedRecipe, { source, statement, key }: Definition<
       related: relatedAt(workspace, origin.place, "It is added here."),
       fixes: [{ ...replacement(statement.operatorSpan, "+="), guess: true }],
       // A recipe may want less than the others that share its include, and packaging finds its own libraries.
-      ...((!file.endsWith(".bbclass") || lost.every((word) => packagesOf(store).has(word))) && {
+      ...((!file.endsWith(".bbclass") || (!isScripted(store) && lost.every((word) => packagesOf(store).has(word)))) && {
         atMost: "information",
       }),
     };
   }
+}
+
+/** Packaging finds no dependency between packages of scripts. */
+function isScripted(store: Datastore): boolean {
+  return ["allarch", "pypi", "cpan-base"].some((name) => store.inherits(name));
 }
 
 function* replacedFunction(

@@ -77,7 +77,7 @@ function tunesOf(layers: LayerNames): Tunes {
     used: new Set(),
     architectures: new Set(),
   };
-  for (const { key, flag, value } of layers.settings().flatMap(assignmentsOf)) {
+  for (const { key, flag, value } of layers.settings().sources("TUNE").flatMap(assignmentsOf)) {
     const [, variable = key.text, tune] = OF_TUNE.exec(key.text) ?? [];
     const words = (): string[] => value.text.replace(/\$\{[\w:.-]+\}/g, " ").match(/[\w.-]+/g) ?? [];
     if (variable.startsWith("AVAILTUNES")) for (const word of words()) tunes.offered.add(word);

@@ -16,4 +16,6 @@ export const LAYERS: Rule[] = [
   badSetting,
   danglingAppend,
   notInBuild,
-  partialCheck, badTune];
+  partialCheck,
+  badTune,
+];

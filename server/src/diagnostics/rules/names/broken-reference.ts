@@ -35,7 +35,12 @@ function only if the variable is exported, and \`$(NAME)\` runs a command there.
 reported, and not in text that is quoted for another program.`,
   example: { wrong: 'FILES:${PN} += "${datadir)/icons"', right: 'FILES:${PN} += "${datadir}/icons"' },
   *recipe(checked) {
-    for (const definition of checked.definitions)
+    const classes = checked.sources.filter((source) => !checked.own.includes(source));
+    // What a class's functions mean may depend on the recipe, but not how its values are spelt.
+    const values = classes
+      .flatMap((source) => definitionsOf(source, checked.store))
+      .filter(({ statement }) => statement.kind === "assignment");
+    for (const definition of [...checked.definitions, ...values])
       yield* judge(checked.store, definition, () => checked.once(filesRead));
   },
   *configuration({ configuration: { store }, sources = [] }) {
@@ -93,7 +98,8 @@ function* judge(store: Datastore, definition: Definition, files: () => SourceFil
     if (!isForShell(definition)) yield report(found, better, "the text stays as it is");
     else if (isPlainText(definition, span.start)) continue;
     else if (match[1] !== undefined) {
-      if (!/[$\\]['"\\]*$|\bsed\b/.test(before) && (after.startsWith("/") || /[/}=]$/.test(before)))
+      const isWord = statement.kind === "assignment" && /^[A-Z]+_[A-Z_]+$/.test(name) && /(?:^|\s)$/.test(before);
+      if (!/[$\\]['"\\]*$|\bsed\b/.test(before) && (isWord || after.startsWith("/") || /[/}=]$/.test(before)))
         yield report(found, better, "the text stays as it is", true);
     } else if (
       statement.kind !== "function" ||

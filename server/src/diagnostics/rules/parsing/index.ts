@@ -20,4 +20,6 @@ export const PARSING: Rule[] = [
   unsettledOverrides,
   recipeSkipped,
   ...evaluationProblems,
-  ...styleWarnings, joinedLines];
+  ...styleWarnings,
+  joinedLines,
+];

@@ -107,7 +107,7 @@ function undefinedName(checked: CheckedRecipe, { source, statement, text }: Code
   const shared = new RegExp(`^(?:def |\\s*global [\\w, ]*)\\b${name}\\b`, "m");
   if (/except\s+\(?NameError|\b(?:exec|globals|locals)\(/.test(text) || shared.test(source.text)) return undefined;
   const layers = layersOf(checked);
-  if ([...layers.classes(), ...layers.recipesWith(`def ${name}`)].some((other) => shared.test(other.text)))
+  if ([...layers.classes().sources(name), ...layers.recipesWith(name)].some((other) => shared.test(other.text)))
     return undefined;
   const defined = source.statements.flatMap((other) => (other.kind === "def" ? other.key.text : []));
   const meant = nearest(name, new Set([...defined, ...(text.match(/\w+(?= = )/g) ?? [])]), name.length > 4 ? 2 : 0);

@@ -94,7 +94,12 @@ function choicesOf(word: Word | undefined): [string, string] | undefined {
   return yes === undefined || no === undefined ? undefined : [yes, no];
 }
 
-function asCommand({ words: [first, second] }: Command): Flaw | undefined {
+function asCommand(command: Command): Flaw | undefined {
+  const [first, second] = command.words;
+  if (first && command.words.length === 3 && /^"?\$/.test(first.text) && COMPARISON.test(second?.text ?? ""))
+    return { at: command, message: `Without [ ] around it this is run as a command, ${FAILS}` };
+  if (first?.text === "[" && second?.text === "test" && /^-[a-z]$/.test(command.words[2]?.text ?? ""))
+    return { at: second, message: `[ is already the command test, ${FAILS} Remove this word.` };
   const odd = second ? undefined : choicesOf(first)?.find((text) => /^(?:[01]|True|False|yes|no)$/.test(text));
   if (!first || odd === undefined) return undefined;
   return { at: first, message: `The shell runs ${odd} as a command. Let this choose between 'true' and 'false'.` };
@@ -111,6 +116,10 @@ function ofChoice(words: Word[]): Flaw | undefined {
       at,
       message: `The test only asks whether this is empty, and it is ${both}, so the answer is always the same. Compare it: = "${choices[0]}".`,
     };
+  if (words.length === 3 && choices.includes("") && !at.text.startsWith('"')) {
+    const better = `"${at.text}"`;
+    return { at, message: "Where this is empty it vanishes, and the test is an error. Put quotes around it.", better };
+  }
   const other = at === words[0] ? second : first;
   if (words.length !== 3 || !/^(?:==?|!=)$/.test(words[1]?.text ?? "") || other === undefined) return undefined;
   const message = `This is ${both}, and never "${other}", so the answer is always the same.`;

@@ -43,5 +43,6 @@ function isMissing(checked: CheckedRecipe, name: string): boolean {
   const used = new RegExp(`(?<![\\w-])${name}(?![\\w-])`);
   return !layersOf(checked)
     .classes()
+    .sources(name)
     .some(({ text }) => used.test(text));
 }

@@ -20,7 +20,8 @@ export const shellSlip: Rule = {
   summary: "A shell command is written in a way that cannot be meant.",
   explanation: `These are: an assignment with blanks around its \`=\`, as BitBake's have; options on a line of their own,
 after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse; a long option
-with one dash; \`sudo\` in \`do_install\`; \`sed -ie\` on an installed file, which leaves a backup
+with one dash; \`find A -o B -delete\`, which acts only on B;
+\`sudo\` in \`do_install\`; \`sed -ie\` on an installed file, which leaves a backup
 in the package; and, as information, \`chown user.group\`.`,
   example: { wrong: 'do_compile() {\n    MODE = "fast"\n}', right: 'do_compile() {\n    MODE="fast"\n}' },
   *recipe(checked) {
@@ -28,8 +29,12 @@ in the package; and, as information, \`chown user.group\`.`,
       for (const command of shell.script.commands) {
         const code = shell.statement.body.text;
         const slip =
-          spacedAssignment(command) ?? brokenLine(code, command) ?? misplacedMode(command) ?? misreadArgument(command) ??
- (shell.name === "do_install" ? needlessSudo(command) : undefined);
+          spacedAssignment(command) ??
+          brokenLine(code, command) ??
+          misplacedMode(command) ??
+          misreadArgument(command) ??
+          looseAlternative(command) ??
+          (shell.name === "do_install" ? needlessSudo(command) : undefined);
         if (!slip) continue;
         const site = siteOf(shell, slip.at);
         const fixes = slip.better === undefined ? [] : [{ ...replacement(site.span, slip.better), guess: slip.guess }];
@@ -94,7 +99,8 @@ function misplacedMode(command: Command): Slip | undefined {
 }
 
 function needlessSudo({ words: [first] }: Command): Slip | undefined {
-  const message = "do_install already acts as root, and sudo fails there or leaves files that the build cannot remove. Leave it out.";
+  const message =
+    "do_install already acts as root, and sudo fails there or leaves files that the build cannot remove. Leave it out.";
   return first?.text === "sudo" ? { at: first, message } : undefined;
 }
 
@@ -121,4 +127,14 @@ function misreadArgument(command: Command): Slip | undefined {
     better,
     harmless: true,
   };
+}
+
+/** To `find`, the action after the last `-o` belongs to that alternative alone. */
+function looseAlternative(command: Command): Slip | undefined {
+  const texts = command.words.map(({ text }) => text);
+  if (texts[0] !== "find" || texts.some((text) => /^(?:-prune|['"\\]*\(['"]?)$/.test(text))) return undefined;
+  const action = texts.findIndex((text) => /^-(?:delete|exec|execdir|print0?)$/.test(text));
+  const at = command.words.slice(0, Math.max(action, 0)).findLast(({ text }) => text === "-o" || text === "-or");
+  const message = `${texts[action] ?? ""} acts only on what follows this. Put \\( and \\) around all the alternatives.`;
+  return at && { at, message };
 }

@@ -22,4 +22,8 @@ export const VALUES: Rule[] = [
   unknownLicence,
   cveStatus,
   urlParameter,
-  badValue, zeroIsTrue, licenceSpacing, doubledPath];
+  badValue,
+  zeroIsTrue,
+  licenceSpacing,
+  doubledPath,
+];

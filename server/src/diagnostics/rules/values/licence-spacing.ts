@@ -31,7 +31,6 @@ licence of that name, and fails. It is reported only if the class in your layers
 /** The class pads the signs that it knows with blanks, and then splits. */
 function splitsAtBlanks(layers: LayerNames): boolean {
   return layers
-    .classes()
-    .filter(({ path }) => /spdx[^/]*$/.test(path))
+    .sources(layers.classes().files.filter((path) => /spdx[^/]*$/.test(path)))
     .some(({ text }) => text.match(/^.*" \( ".*\.split\(\)/gm)?.some((line) => !line.includes("|")));
 }
