@@ -16,4 +16,6 @@ export const SOURCES: Rule[] = [
   badChecksum,
   clashingSources,
   licenceChecksum,
-  failingCheck, downloadName];
+  failingCheck,
+  downloadName,
+];
