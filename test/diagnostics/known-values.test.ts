@@ -28,6 +28,10 @@ describe("options", () => {
     );
   });
 
+  test("commas between options", () => {
+    expectOffer("unknown-option", `${zlib}PACKAGECONFIG[a] = ""\nPACKAGECONFIG = "«a,zlib»"`, "a zlib");
+  });
+
   test.each([
     `PACKAGECONFIG = "\${@bb.utils.contains('DISTRO_FEATURES', 'off', '«zlbi»', '', d)}"`,
     'PACKAGECONFIG:remove = "«zlbi»"',

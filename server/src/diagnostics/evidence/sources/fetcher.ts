@@ -64,6 +64,10 @@ export function parametersOf(url: string): Map<string, string> {
   return new Map([...url.matchAll(/;([^;=]+)=([^;]*)/g)].map(([, name = "", value = ""]) => [name, value]));
 }
 
+export function lacksBranch({ refusal, warnings }: UrlFacts): boolean {
+  return [refusal?.reason, ...warnings].some((text) => text?.includes("does not set any branch"));
+}
+
 export function isInFetcher({ places }: { places: readonly Place[] }): boolean {
   return places.some(({ file }) => /\/bb\/fetch2?\/\w+\.py$/.test(file));
 }

@@ -77,6 +77,11 @@ function explainWarning(url: string, site: Site, warning: string): Account {
   const spelt = within(site, url.slice(0, 6))?.start === site.span.start;
   const adding = (text: string): Repair[] => (spelt ? [inserting(site, "end", text)] : []);
   if (warning.includes("does not set any branch")) {
+    const slip = [...parametersOf(url).keys()].find((name) => nearest(name, ["branch"], 2));
+    if (slip !== undefined) {
+      const message = `This Git URL names no branch, since nothing reads ${slip}.${didYouMean("branch")}`;
+      return { message, fixes: respelling(site, `;${slip}=`, ";branch=") };
+    }
     // Releases that only warn take master, so there the fix changes nothing.
     const fixes = adding(";branch=master").map((fix) => ({ ...fix, guess: !warning.startsWith("URL: ") }));
     return { message: "A Git URL must name its branch: add ;branch=NAME, or ;nobranch=1.", fixes };

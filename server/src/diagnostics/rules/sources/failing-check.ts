@@ -116,7 +116,7 @@ function hasDoubtfulPatch({ workspace }: CheckedRecipe, { store }: Variant): boo
   const search = localSearch(workspace, store);
   return store.words("SRC_URI").some((url) => {
     const path = /^file:.*(?:\.(?:patch|diff)(?:;|$)|;apply=)/.test(url) ? search.pathOf(url) : undefined;
-    const status = /^Upstream-Status: (?:Pending|Submitted|Denied|Inappropriate|Backport)(?: .+)?$/m;
+    const status = /^Upstream-Status: (?:Pending|Submitted|Denied|Inappropriate|Backport|Inactive-Upstream)(?: .+)?$/m;
     return path !== undefined && !status.test(textOf(workspace, path));
   });
 }

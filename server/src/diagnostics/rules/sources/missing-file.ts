@@ -64,6 +64,7 @@ function besideAppend(checked: CheckedRecipe, store: Datastore, { source }: Site
 }
 
 function notFound({ workspace, recipe }: CheckedRecipe, store: Datastore, site: Site, name: string): Account {
+  if (name.startsWith("file:")) return { message: `${name} is not found. Write two slashes after file:.` };
   if (/.(?:file|https?|git):\/\//.test(name))
     return { message: `${name} is not found. It is two URLs: put a blank between them.` };
   const [inner, base] = [posix.dirname(name), posix.basename(name)];

@@ -37,10 +37,13 @@ function* inValue(checked: CheckedRecipe, told: Set<string>): Generator<Report> 
       const tested = isTested(checked, word);
       const site = (verdict ?? (!tested && options.length > 0)) && siteOfWord(checked, variant, "PACKAGECONFIG", word);
       if (!site) continue;
-      const meant = tested ? undefined : nearest(word, options, word.length > 4 ? 2 : 1);
+      const own = options.filter((option) => !/^(?:doc|vardep\w+)$/.test(option));
+      const parts = word.split(/[,;]/).filter(Boolean);
+      const parted = parts.every((part) => own.includes(part)) ? parts.join(" ") : undefined;
+      const meant = tested ? undefined : (parted ?? nearest(word, own, word.length > 4 ? 2 : 1));
       const advice = tested
         ? ` Its code tests for the word, so declare it: PACKAGECONFIG[${word}] = "".`
-        : didYouMean(meant) || (options.length > 0 ? ` It has ${listed(options, 12)}.` : "");
+        : didYouMean(meant) || (own.length > 0 ? ` It has ${listed(own, 12)}.` : "");
       const message = `This recipe has no option ${word}.${advice}`;
       yield {
         ...site,

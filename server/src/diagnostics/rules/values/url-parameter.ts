@@ -5,6 +5,7 @@ import type { SourceFile } from "../../../syntax/reader";
 import type { Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { isMentioned } from "../../evidence/mentions";
+import { lacksBranch, sourcesOf } from "../../evidence/sources/fetcher";
 import { onWord, writtenWords } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
 import { nearest } from "../../wording";
@@ -41,6 +42,8 @@ function* judge(checked: CheckedRecipe, source: SourceFile, url: Word, known: Se
     if (known.has(name) || /(?:^|\.)(?:md5|sha\d+)sum$/.test(name)) continue;
     const meant = meantBy(name, known, url.text);
     if (meant === undefined || checked.incomplete || isMentioned(checked, name, `['"]`)) continue;
+    if (meant === "branch" && checked.once(sourcesOf).some((one) => one.url.includes(`;${name}=`) && lacksBranch(one)))
+      continue;
     yield onWord(source, word, `Nothing reads the parameter ${name}, so it is ignored.`, meant);
   }
 }
