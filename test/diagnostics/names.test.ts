@@ -23,6 +23,8 @@ test.each([
   ["DEPEND", "DEPENDS", true],
   ["IMAGE_EXTRA_FEATURES", "EXTRA_IMAGE_FEATURES", true],
   ["OE_EXTRACONF", "EXTRA_OECONF", true],
+  ["SUMARRY", "SUMMARY", true],
+  ["SRC_URL", "SRC_URI", true],
   ["BUILD_LD", "BUILD_CC", false],
   ["UBOOT_DTB2", "UBOOT_DTB1", false],
 ])("is %s a slip for %s? %s", (name, other, isSlip) => {
@@ -73,6 +75,15 @@ describe("nothing reads it", () => {
   test("only an image reads it", () => {
     const { found } = expectMarked("wrong-place", `\n    «IMAGE_INSTALL» += "x"${CLASSES}`);
     expect(found[0].message).toMatch(/^Only an image reads IMAGE_INSTALL/);
+  });
+
+  test("all the lines that wait for one class give one warning", () => {
+    const { found } = checked(`\n    SERVICE_UNITS = "a"\n    FILES:\${PN} += "\${unitdir}"${CLASSES}`);
+    expect(found.map(({ code }) => code)).toEqual(["class-not-inherited"]);
+  });
+
+  test("with no sign of what was meant, a tool outside the layers may read it", () => {
+    expect(checked('LEFT_OVER = "a"').found).toEqual([]);
   });
 
   test("a function is no task, unless it is called", () => {

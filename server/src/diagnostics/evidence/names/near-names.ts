@@ -8,15 +8,18 @@ export function slipFor(name: string, candidates: Iterable<string>): string | un
   const alike = [];
   for (const candidate of candidates)
     if (Math.abs(candidate.length - name.length) <= most && candidate !== name) alike.push(candidate);
+  // The wrong letter is doubled, as in SUMARRY.
+  const single = (text: string): string => text.replace(/([A-Za-z])\1/g, "$1");
+  const doubled = (other: string): boolean => name.length > 6 && other.length === name.length && other[0] === name[0] && single(other) === single(name);
   const shuffled = (other: string): boolean => other.length === name.length && isShuffled(name, other);
   const slips = alike.filter((other) => nearest(name, [other], most) !== undefined && isSlip(name, other));
-  return nearest(name, slips, most) ?? (name.includes("_") ? alike.find(shuffled) : undefined);
+  return nearest(name, slips, most) ?? alike.find(doubled) ?? (name.includes("_") ? alike.find(shuffled) : undefined);
 }
 
 /** Names in a family differ by a number or a short word, as `BUILD_CC` and `BUILD_LD` do. */
 function isSlip(name: string, other: string): boolean {
   const squeezed = (text: string): string => text.replace(/[_-]/g, "").toLowerCase();
-  if (squeezed(name) === squeezed(other)) return true;
+  if (squeezed(name.replace(/URL$/, "URI")) === squeezed(other) || squeezed(name) === squeezed(other)) return true;
   if (name.replace(/\D/g, "") !== other.replace(/\D/g, "")) return false;
   const [ours, theirs] = [name.split(/[_-]/), other.split(/[_-]/)];
   const own = ours.filter((word) => !theirs.includes(word)).join("");

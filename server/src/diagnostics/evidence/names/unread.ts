@@ -30,8 +30,7 @@ export type Reason =
   /** These classes read it, the likeliest first, and the recipe inherits none of them. */
   | { kind: "class"; classes: string[] }
   /** It is set in an image, and these recipes read it. */
-  | { kind: "recipes"; files: string[] }
-  | { kind: "none" };
+  | { kind: "recipes"; files: string[] };
 
 /** How plainly a variable belongs to a class. */
 const NAMED_AFTER = 3;
@@ -51,6 +50,11 @@ export function unreadNames(checked: CheckedRecipe): Unread[] {
     const reason = reasonFor(checked, name, definitions[0]);
     return reason ? { definitions, name, reason } : [];
   });
+}
+
+/** Whether a line that waits for this class is reported already. One cause gives one finding. */
+export function isClassMissed(checked: CheckedRecipe, name: string): boolean {
+  return checked.once(unreadNames).some(({ reason }) => reason.kind === "class" && reason.classes[0] === name);
 }
 
 /** The class of QA checks looks at other classes' variables, but gives them no effect. */
@@ -158,14 +162,11 @@ function withoutReader(checked: CheckedRecipe, name: string, isFunction: boolean
         name,
         nearby.flatMap(({ variables }) => [...variables]),
       ) ?? slipInLayers(layers, name));
-  // What is named like a task is left to task-never-added.
-  if (meant === undefined && name.startsWith("do_")) return undefined;
+  if (meant === undefined && (isFunction || !store.inherits("image"))) return undefined;
   if (layers.tools().some(name, ({ words }) => words.has(name))) return undefined;
   if (meant !== undefined) return { kind: "near", meant };
-  if (isFunction || !store.inherits("image")) return { kind: "none" };
   const others = layers.recipesWith(name).filter((source) => namesIn(source).variables.has(name));
   // Another image may have a variable of this name for itself.
   const files = others.filter(({ path }) => !/image[^/]*$/.test(path)).map(({ path }) => path);
-  if (others.length === 0) return { kind: "none" };
-  return files.length === others.length ? { kind: "recipes", files } : undefined;
+  return files.length > 0 && files.length === others.length ? { kind: "recipes", files } : undefined;
 }

@@ -5,7 +5,6 @@ import { classNotInherited } from "./class-not-inherited";
 import { misspelledFlag } from "./misspelled-flag";
 import { misspelledVariable } from "./misspelled-variable";
 import { unsetVariable } from "./unset-variable";
-import { unusedName } from "./unused-name";
 import { wrongPlace } from "./wrong-place";
 
 export const NAMES: Rule[] = [
@@ -13,7 +12,6 @@ export const NAMES: Rule[] = [
   misspelledFlag,
   classNotInherited,
   wrongPlace,
-  unusedName,
   unsetVariable,
   brokenReference,
 ];

@@ -1,4 +1,5 @@
 /** A reference to a variable that nothing sets. */
+import { escaped } from "../../../analysis/texts";
 import type { Span, Statement } from "../../../syntax/statements";
 import type { SourceFile } from "../../../syntax/reader";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
@@ -16,7 +17,8 @@ import {
   optionalClasses,
 } from "../../evidence/names/readers";
 import { isForShell, isPlainText, isShellVariable, matchesIn, readsScript } from "../../evidence/names/references";
-import type { CheckedFile, Report, Rule } from "../../rule";
+import { isClassMissed } from "../../evidence/names/unread";
+import type { CheckedFile, Repair, Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
 interface Use {
@@ -133,60 +135,63 @@ const PYTHON_READ =
 
 function* judge(checked: CheckedRecipe, use: Use): Generator<Report> {
   const { source, statement, name, span, effect, needed } = use;
+  const { store } = checked;
   const layers = layersOf(checked);
   const sets = ({ set }: FileNames): boolean => set.has(name);
   const read = checked.once(namesRead);
-  const inPython = effect.startsWith("Python");
-  if (
-    read.some(sets) ||
-    (statement.kind === "function" && !inPython && readsScript({ source, statement }) && /^[A-Z]/.test(name))
-  )
-    return;
-  if (!inPython && isShellVariable(checked.once(filesRead), name)) return;
+  if (read.some(sets) || mayShellSet(checked, use)) return;
   // What the shared files read without setting it is the user's to set.
   if (read.some(({ file, variables }) => variables.has(name) && !checked.own.some(({ path }) => path === file))) return;
-  const setters = layers
-    .shared(name)
-    .filter(sets)
-    .map(({ file }) => file);
-  if (setters.some((file) => !file.endsWith(".bbclass") || isConfigurable(layers, file))) return;
-  const classes = setters.map(classNameOf);
-  if (classes.some((one) => checked.once(optionalClasses).has(one)) || layers.libraries().some(name, sets)) return;
+  if (layers.settings().some(name, sets)) return;
+  const setters = layers.classes().names(name).filter(sets);
+  const classes = setters.map(({ file }) => classNameOf(file));
+  if (classes.some((one) => checked.once(optionalClasses).has(one))) return;
 
-  const known =
-    layers.shared(name).some(({ variables }) => variables.has(name)) || checked.store.flagNames(name).includes("doc");
-  const set = read.flatMap((names) => [...names.set].filter((other) => checked.store.table.get(other)));
-  const meant =
-    classes.length > 0 || known ? undefined : (slipFor(name, new Set(set)) ?? withEnding(name, new Set(set)));
+  const known = layers.shared(name).some(({ variables }) => variables.has(name)) || store.flagNames(name).includes("doc");
+  const set = (): Set<string> => checked.once(namesSet);
+  const meant = classes.length > 0 || known ? undefined : (slipFor(name, set()) ?? withEnding(name, set()));
   // Python that asks for a class's variable is usually ready for None.
-  const [owner] = inPython ? [] : classes.sort((a, b) => classFamily(layers, a).size - classFamily(layers, b).size);
+  const [owner] = isInPython(use) ? [] : classes.sort((a, b) => classFamily(layers, a).size - classFamily(layers, b).size);
   if (meant === undefined && (owner === undefined || classes.length > 2) && (!needed || known)) return;
+  if (layers.libraries().some(name, sets) || setters.some(({ file }) => isConfigurable(layers, file))) return;
   if (neighbours(checked, source, name).some((other) => sets(namesIn(other)))) return;
-  const [, inner, rest] = /^([A-Z_]+)([-/].+)$/.exec(name) ?? [];
-  if (inner !== undefined && checked.store.getAssigned(inner) !== null) {
-    const [whole, better] = [{ start: span.start - 2, end: span.end + 1 }, `\${${inner}}${rest ?? ""}`];
-    const message = `The brace closes too late, and nothing sets ${name}, so ${effect}. Write ${better}.`;
-    return yield { source, span, message, fixes: [{ ...replacement(whole, better), guess: true }] };
-  }
-  const advice =
-    meant !== undefined
-      ? `Did you mean ${meant}?`
-      : owner === undefined
-        ? "Set it, or remove it."
-        : `The class ${owner} sets it: add "inherit ${owner}".`;
-  const fix =
-    meant !== undefined
-      ? { ...replacement(span, meant), guess: true }
-      : owner === undefined
-        ? []
-        : inheritFix(source, statement, owner);
-  // A name that a comment explains is there for the user to set.
-  const isExplained =
-    meant === undefined &&
-    owner === undefined &&
-    source.text.match(/^#.*/gm)?.some((comment) => comment.includes(name));
-  const message = `Nothing sets ${name} in this recipe, so ${effect}. ${advice}`;
-  yield { source, span, message, fixes: [fix].flat(), ...(isExplained && { atMost: "information" }) };
+
+  const report = (advice: string, ...fixes: Repair[]): Report => ({
+    source,
+    span,
+    message: `Nothing sets ${name} in this recipe, so ${effect}. ${advice}`,
+    fixes,
+  });
+  const [, inner, rest = ""] = /^([A-Z_]+)([-/].+)$/.exec(name) ?? [];
+  if (inner !== undefined && store.getAssigned(inner) !== null) {
+    const [whole, better] = [{ start: span.start - 2, end: span.end + 1 }, `\${${inner}}${rest}`];
+    yield report(`The brace closes too late: write ${better}.`, { ...replacement(whole, better), guess: true });
+  } else if (meant !== undefined) yield report(`Did you mean ${meant}?`, { ...replacement(span, meant), guess: true });
+  else if (owner === undefined)
+    yield { ...report("Set it, or remove it."), ...(isForOthersToSet(checked, use) && { atMost: "information" }) };
+  else if (!isClassMissed(checked, owner))
+    yield report(`The class ${owner} sets it: add "inherit ${owner}".`, inheritFix(source, statement, owner));
+}
+
+function isInPython({ effect }: Use): boolean {
+  return effect.startsWith("Python");
+}
+
+function mayShellSet(checked: CheckedRecipe, use: Use): boolean {
+  const { source, statement, name } = use;
+  if (isInPython(use)) return false;
+  if (statement.kind === "function" && readsScript({ source, statement }) && /^[A-Z]/.test(name)) return true;
+  return isShellVariable(checked.once(filesRead), name);
+}
+
+function namesSet(checked: CheckedRecipe): Set<string> {
+  return new Set(checked.once(namesRead).flatMap(({ set }) => [...set].filter((name) => checked.store.table.get(name))));
+}
+
+/** A comment explains it, Python asks whether it is set, or the recipe is for a machine or distro that may not be here. */
+function isForOthersToSet({ own, variants }: CheckedRecipe, { name }: Use): boolean {
+  const sign = new RegExp(`^#.*\\b${escaped(name)}\\b|\\(\\s*['"]${escaped(name)}['"]`, "m");
+  return own.some(({ text }) => sign.test(text)) || (/^[A-Z]/.test(name) && variants.every(({ skip }) => skip));
 }
 
 /** As in `libexec` for `libexecdir`. */

@@ -4,6 +4,8 @@ import type { SourceFile } from "../../../syntax/reader";
 import type { Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
+import { layersOf } from "../../evidence/names/readers";
+import { isClassMissed } from "../../evidence/names/unread";
 import { packageKeys, packagesOf, spellings } from "../../evidence/packages";
 import { mayExist } from "../../evidence/possible-packages";
 import type { Report, Rule } from "../../rule";
@@ -62,6 +64,11 @@ function* judge(
 ): Generator<Report> {
   const elsewhere = checked.variants.some(({ store }) => packagesOf(store).has(expandKnown(store, word.text) ?? ""));
   if (elsewhere || checked.incomplete || mayExist(checked, name)) return;
+  const owner = classThatAdds(checked, word);
+  if (owner !== undefined) {
+    const message = `There is no package ${name}. ${effect} The class ${owner} makes it: add "inherit ${owner}", or remove this.`;
+    return yield { source, span: word, message, ...(isClassMissed(checked, owner) && { atMost: "information" }) };
+  }
   const meant = nearestPackage(checked, name);
   const [spelling] = meant === undefined ? [] : (checked.once(spellings).get(meant) ?? []);
   yield {
@@ -71,6 +78,14 @@ function* judge(
     related: relatedAt(checked.workspace, spelling?.place, `${meant ?? ""} is added here.`),
     fixes: meant === undefined ? [] : [{ ...replacement(word, spelling?.text ?? meant), guess: true }],
   };
+}
+
+/** A class is named after the package that it adds, as ptest is. */
+function classThatAdds(checked: CheckedRecipe, { text }: Word): string | undefined {
+  const layers = layersOf(checked);
+  const name = /^\$\{PN\}-([\w-]+)$/.exec(text)?.[1];
+  if (name === undefined || checked.store.inherits(name)) return undefined;
+  return layers.sources(layers.classFiles().get(name) ?? []).some((source) => source.text.includes(text)) ? name : undefined;
 }
 
 function nearestPackage({ store }: CheckedRecipe, name: string): string | undefined {
