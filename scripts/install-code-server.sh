@@ -46,6 +46,11 @@ install_workbench() {
   chmod +x "$folder/code-server"
 }
 
+# A second run would delete the folder under the first, so it waits.
+mkdir -p "$(dirname "$folder")"
+exec 9> "$folder.lock"
+flock 9
+
 if [ ! -x "$folder/code-server" ]; then
   if [ "$1" = oldest ] && ! command -v rg > /dev/null; then
     echo "VS Code 1.100 needs ripgrep: install it, then run this again." >&2
