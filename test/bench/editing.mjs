@@ -59,6 +59,14 @@ export async function timeStart(root, file, env) {
   return time;
 }
 
+/** Ends once a dependency that nothing provides is reported, which takes the whole index. */
+export async function waitForIndex(editor, file) {
+  const text = fs.readFileSync(file, "utf8");
+  await editor.open(file, `${text}\nDEPENDS:append = " bblens-absent"\n`);
+  await editor.diagnostics(file, (found) => found.some(({ code }) => code === "missing-provider"));
+  await editor.edit(file, text);
+}
+
 /** The resident memory after each tenth of the edits. They go round the files, and each waits for its findings. */
 export async function watchMemory(editor, files, edits) {
   const samples = [];

@@ -13,7 +13,18 @@ export function percentile(values, share) {
 
 export const median = (values) => percentile(values, 0.5);
 
+export async function medianOfThree(work) {
+  return median([await work(0), await work(1), await work(2)]);
+}
+
 /** The resident memory of a whole process, its workers included. Linux only. */
-export function megabytes(pid) {
-  return Number(/VmRSS:\s*(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, "utf8"))[1]) / 1024;
+export const megabytes = (pid) => statusOf(pid, "VmRSS");
+
+/** The most that it has been so far. */
+export const peakMegabytes = (pid) => statusOf(pid, "VmHWM");
+
+function statusOf(pid, field) {
+  const status = fs.readFileSync(`/proc/${pid}/status`, "utf8");
+  // A process that has just ended has no memory.
+  return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1] ?? 0) / 1024;
 }

@@ -7,12 +7,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Command } from "commander";
 import { findBitbake } from "../conformance/real-bitbake.mjs";
 import { BBLENS, startEditor } from "../support/lsp-client.mjs";
-import { copyBuild, timeCommand, timeRecipes } from "./bitbake.mjs";
-import { timeEdits, timeLocalConf, timeStart, watchMemory } from "./editing.mjs";
-import { median, percentile, timed } from "./measure.mjs";
+import { choosePython, copyBuild, timeCommand, timeRecipes } from "./bitbake.mjs";
+import { tenfold, timeChecks, timeGrowth, timeOneCheck } from "./checking.mjs";
+import { timeEdits, timeLocalConf, timeStart, waitForIndex, watchMemory } from "./editing.mjs";
+import { median, medianOfThree, megabytes, peakMegabytes, percentile } from "./measure.mjs";
 import { timeSignatures } from "./signatures.mjs";
 
-const PARTS = { edit, start, check, memory, scale, signatures };
+const PARTS = { edit, start, check, memory, scale, growth, signatures };
+const IDLE_MS = 15_000;
 const program = new Command("npm run bench --")
   .argument("<build-dir>")
   .option("--only <parts>", "some of these, with commas", Object.keys(PARTS).join())
@@ -34,11 +36,12 @@ try {
     throw new Error(`There is no part ${unknown}. There are: ${Object.keys(PARTS).join(", ")}.`);
   const given = path.resolve(process.env.INIT_CWD ?? ".", program.args[0]);
   bitbake = findBitbake(given, options.bitbake);
+  const python = choosePython(bitbake);
   fs.chmodSync(scratch, 0o755);
   build = copyBuild(given, root);
   recipe = bblens("warm", "getvar", "-r", options.recipe, "--value", "FILE").trim();
   sample = await timeRecipes(build, bitbake, 20, options.seed);
-  console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.version}\n`);
+  console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.version}, ${python}\n`);
   console.log("| Work | Ours | Beside | Its time | Ratio |\n| --- | --- | --- | --- | --- |");
   for (const name of options.only.split(",")) await PARTS[name]();
 } catch (error) {
@@ -68,39 +71,32 @@ async function start() {
   print("Start to hover, caches warm", warm, "`bitbake -e -b`", await timeSingle());
   const cold = await medianOfThree((round) => timeStart(root, recipe, cache(`cold-${round}`)));
   print("Start to hover, first ever", cold, "`bitbake -e -b`", await timeSingle());
+  print("`bblens check` on one recipe, caches warm", await timeOneCheck(setting()), "`bitbake -e -b`", await timeSingle());
 }
 
-async function check() {
-  const files = recipeFiles();
-  const ours = await timed(() => bblens("none", "check", "--format", "json", ...files));
-  const fresh = copyBuild(build, path.join(scratch, "uncached"));
-  print(
-    `\`bblens check\` on ${files.length} recipes, no cache`,
-    ours,
-    "`bitbake -p`",
-    await timeCommand(fresh, bitbake, ["-p"]),
-  );
+function check() {
+  return timeChecks(setting());
 }
 
+/** From an empty cache, so that the index is made while the recipes are open. */
 async function memory() {
-  const editor = await indexedEditor();
+  const editor = await startEditor(root, { env: cache("memory") });
   for (const file of sampleFiles()) await editor.open(file);
+  await waitForIndex(editor, recipe);
   const samples = await watchMemory(editor, sampleFiles(), Number(options.edits));
+  await sleep(IDLE_MS);
+  const rows = {
+    "Memory with 20 recipes open, at its peak, with the index being made": [peakMegabytes(editor.pid)],
+    [`The same, over ${options.edits} edits`]: samples,
+    "The same, once idle": [megabytes(editor.pid)],
+  };
   await editor.close();
-  console.log(
-    `| Memory with 20 recipes open, over ${options.edits} edits | ${samples.map(Math.round).join(", ")} MB | | | |`,
-  );
+  for (const [work, sizes] of Object.entries(rows)) console.log(`| ${work} | ${sizes.map(Math.round).join(", ")} MB | | | |`);
 }
 
 /** The sizes take turns, since a machine's speed drifts. */
 async function scale() {
-  const large = copyBuild(build, path.join(scratch, "large"));
-  for (const [number, file] of recipeFiles().entries()) {
-    fs.mkdirSync(`${large}/copies/${number}`, { recursive: true });
-    for (let copy = 1; copy < 10; copy++)
-      fs.copyFileSync(file, `${large}/copies/${number}/c${copy}-${path.basename(file)}`);
-  }
-  fs.appendFileSync(`${large}/conf/local.conf`, '\nBBFILES += "${TOPDIR}/copies/*/*.bb"\n');
+  const large = await tenfold(build, bitbake, path.join(scratch, "large"));
   const times = [[], []];
   for (let round = 0; round < 6; round++) {
     const buildDir = round % 2 ? large : build;
@@ -114,8 +110,16 @@ async function scale() {
   print("Edit to hover with ten times the recipes", median(times[1]), "ourselves", median(times[0]));
 }
 
+function growth() {
+  return timeGrowth(setting());
+}
+
 function signatures() {
-  return timeSignatures({ build, bitbake, scratch, target: options.target, recipe, bblens, cache, print });
+  return timeSignatures(setting());
+}
+
+function setting() {
+  return { build, bitbake, scratch, target: options.target, recipe, bblens, cache, print };
 }
 
 /** As a user finds it on every day but the first: the index of recipes is in the cache, and has been loaded. */
@@ -123,11 +127,7 @@ async function indexedEditor() {
   index ??= bblens("warm", "tasks", options.recipe);
   const editor = await startEditor(root, { env: cache("warm") });
   const probe = sampleFiles()[0];
-  await editor.open(probe, `${fs.readFileSync(probe, "utf8")}\nDEPENDS:append = " bblens-absent"\n`);
-  await Promise.race([
-    editor.diagnostics(probe, (found) => found.some(({ code }) => code === "missing-provider")),
-    sleep(30_000),
-  ]);
+  await waitForIndex(editor, probe);
   await editor.connection.sendNotification("textDocument/didClose", { textDocument: { uri: editor.uri(probe) } });
   return editor;
 }
@@ -136,20 +136,10 @@ function sampleFiles() {
   return sample.map((row) => row.recipe);
 }
 
-function recipeFiles() {
-  const patterns = bblens("warm", "getvar", "--value", "BBFILES").match(/\S+\.bb(?!\S)/g);
-  const { stdout } = spawnSync("sh", ["-c", `printf '%s\\n' ${patterns.join(" ")}`], { encoding: "utf8" });
-  return [...new Set(stdout.split("\n"))].filter((file) => fs.existsSync(file));
-}
-
 async function timeSingle() {
   const run = () => timeCommand(build, bitbake, ["-e", "-b", recipe]);
   // The first run tests the host and fills BitBake's caches.
   return (single ??= await run().then(() => medianOfThree(run)));
-}
-
-async function medianOfThree(work) {
-  return median([await work(0), await work(1), await work(2)]);
 }
 
 function bblens(cacheName, ...words) {

@@ -3,7 +3,7 @@
 
 Run it inside a build directory with BitBake's lib/ on PYTHONPATH:
 
-    oracle.py [--sample N] [--seed S] [--time] [RECIPE.bb ...]
+    oracle.py [--sample N] [--seed S] [--time | --list] [RECIPE.bb ...]
 
 A line is {"recipe", "variant", "skipped", "variables"}. "variant" is "" for the recipe
 itself, else its BBCLASSEXTEND word. "skipped" is the SkipRecipe reason or null.
@@ -98,6 +98,7 @@ def main():
     parser.add_argument("--sample", type=int, help="pick this many at random")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--time", action="store_true", help="print warm parse times in place of values")
+    parser.add_argument("--list", action="store_true", help="only name the recipes")
     args = parser.parse_args()
 
     errors = logging.StreamHandler(sys.stderr)
@@ -110,6 +111,9 @@ def main():
         recipes = sorted(random.Random(args.seed).sample(recipes, min(args.sample, len(recipes))))
 
     for recipe in recipes:
+        if args.list:
+            print(json.dumps({"recipe": recipe}))
+            continue
         try:
             stores = build.variants(recipe)
         except Exception as error:
