@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { startEditor } from "../support/lsp-client.mjs";
-import { copyBuild, timeCommand } from "./bitbake.mjs";
+import { addAppend, copyBuild, timeCommand } from "./bitbake.mjs";
 import { median, megabytes, timed } from "./measure.mjs";
 
 const ROUNDS = 5;
@@ -11,12 +11,7 @@ const WATCH_MS = 50;
 /** `bblens` and `cache` take the name of a cache. `recipe` is the file that is edited. */
 export async function timeSignatures({ build, bitbake, scratch, target, recipe, bblens, cache, print }) {
   const fresh = copyBuild(build, path.join(scratch, "signatures"));
-  // An edit is a bbappend of the build's own, so that no layer is written to.
-  const append = path.join(fresh, "appends", path.basename(recipe).replace(/\.bb$/, ".bbappend"));
-  const edit = (round) => `do_compile:append() {\n    echo ${round}\n}\n`;
-  fs.mkdirSync(path.dirname(append));
-  fs.writeFileSync(append, edit(0));
-  fs.appendFileSync(path.join(fresh, "conf/local.conf"), '\nBBFILES += "${TOPDIR}/appends/*.bbappend"\n');
+  const { file: append, edit } = addAppend(fresh, recipe);
   const theirs = () => timeCommand(fresh, bitbake, ["-S", "none", target]);
 
   const cold = await timed(() => bblens("signatures", "signatures", "--json", "--build-dir", fresh, target));

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { lineOf } from "../../server/src/datastore/model";
 import { findings } from "../../server/src/diagnostics/check";
+import { taskInputs } from "../../server/src/signature/task-inputs";
 import { Workspace } from "../../server/src/workspace/workspace";
 import { finish } from "../diagnostics/support";
 import { fixture, RECIPE } from "../support/fixture";
@@ -71,7 +72,9 @@ const change = fc.record({
 });
 
 test("random edits to recipes, includes, classes and the configuration", { timeout: 600_000 }, () => {
-  const { workspace, root, at, write } = fixture("include x.inc\ninherit greeting\n");
+  const { workspace, root, at, write } = fixture(
+    "include x.inc\ninherit greeting\naddtask work\ndo_install() {\n    echo ${A} ${DEPENDS}\n}\n",
+  );
   const buffers = new Map<string, string>();
   const setBuffer = (file: string, text?: string) => {
     if (text === undefined) buffers.delete(file);
@@ -86,12 +89,15 @@ test("random edits to recipes, includes, classes and the configuration", { timeo
           .build()
           .recipe(at(recipe))
           .variants()
-          .map(({ store }) =>
-            store
+          .map((variant) => [
+            ...variant.store
               .keys()
               .sort()
-              .map((key) => describe(store, key)),
-          ),
+              .map((key) => describe(variant.store, key)),
+            ...[...taskInputs(variant).inputs].map(([key, { value, needs, error }]) =>
+              JSON.stringify([key, value, needs, error?.message]),
+            ),
+          ]),
       })),
     );
 

@@ -39,13 +39,32 @@ test("a read that now fails raises inside the function, which may catch it", () 
   expect([store.text("OUT"), problems]).toEqual(["caught", []]);
 });
 
-test.each(['os.path.exists("/no/such/file")', 'bb.warn("hm")', "time.time()", 'd.setVar("OBJECT", {})'])(
+test.each(['os.listdir("/")', 'bb.warn("hm")', "time.time()", 'd.setVar("OBJECT", {})'])(
   "a function with %s runs every time",
   (line) => {
     const after = editing(`import time\n${line}`);
     expect(["", "# a", "# b"].map((head) => after(head).entered)).toEqual([1, 1, 1]);
   },
 );
+
+test("a function that asks about a path is replayed until that path changes", () => {
+  const { workspace, at, variant, write } = fixture(`\n//- ${RECIPE}\n`);
+  const calls = vi.spyOn(Interpreter.prototype, "call");
+  onTestFinished(() => calls.mockRestore());
+  const body = 'd.setVar("OUT", str(os.path.isfile(d.expand("${THISDIR}/note"))))';
+  const inline = "INLINE = \"${@os.path.exists(d.expand('${THISDIR}/note'))}\"";
+  const after = (head: string) => {
+    workspace.edit(at(RECIPE), `${head}\n${inline}\npython () {\n    ${body}\n}\n`);
+    calls.mockClear();
+    const { store } = variant();
+    return [store.text("OUT"), store.text("INLINE"), calls.mock.calls.filter(([name]) => name === "function").length];
+  };
+  after("");
+  expect(after("# a")).toEqual(["False", "False", 0]);
+  write("meta-demo/recipes/x/note", "");
+  workspace.refresh();
+  expect(after("# a")).toEqual(["True", "True", 1]);
+});
 
 test("a changed def is run again", () => {
   const after = editing('d.setVar("OUT", word())');

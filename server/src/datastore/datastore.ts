@@ -58,6 +58,7 @@ export class Datastore {
     const { context } = this;
     const name = this.normalise(key);
     context.readNames?.add(name);
+    context.watcher?.read(name);
     const reading = this.values.get(name) ?? this.compute(name);
     if (reading.unknown) context.unknown ??= reading.unknown;
     return reading.value;
@@ -276,6 +277,7 @@ export class Datastore {
     if (expanding.length >= limits.referenceDepth) {
       throw new MetadataError("limit", `References nest deeper than the limit of ${limits.referenceDepth}.`);
     }
+    context.watcher?.read(name);
     expanding.push(name);
     try {
       return expansion();

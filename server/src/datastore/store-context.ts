@@ -2,6 +2,7 @@
 import type { Datastore } from "./datastore";
 import type { Dialect } from "./dialect";
 import type { MetadataError, Origin, Place, Unknown, Value } from "./model";
+import type { Watcher } from "./table";
 
 export interface Python {
   /** The text of `${@code}`. Throws `MetadataError`. */
@@ -26,6 +27,7 @@ export class StoreContext {
   readonly logged: MetadataError[] = [];
   /** When set, collects the name of every variable whose value is read. */
   readNames: Set<string> | undefined;
+  watcher: Watcher | undefined;
 
   constructor(
     readonly dialect: Dialect,

@@ -3,7 +3,18 @@ import type { Flag, Variable } from "./model";
 
 const NONE: readonly never[] = [];
 
+/** Is told what some work rests on; see `Dependencies`. */
+export interface Watcher {
+  read(key: string): void;
+  wrote(key: string): void;
+  /** The running expansion has done more than read keys. */
+  lookedElsewhere(): void;
+}
+
 export class Table {
+  watcher: Watcher | undefined;
+  /** Grows with each write to this layer. */
+  revision = 0;
   private readonly own = new Map<string, Variable>();
   /** The keys with `${`, kept apart so that key expansion need not visit thousands of others. */
   private readonly unexpanded: string[] = [];
@@ -15,12 +26,15 @@ export class Table {
   constructor(private readonly parent?: Table) {}
 
   get(key: string): Variable | undefined {
+    this.watcher?.read(key);
     return this.own.get(key) ?? this.parent?.get(key);
   }
 
   /** This layer's own record for `key`, to be changed in place. */
   edit(key: string): Variable {
     this.frozen?.edit(key);
+    this.watcher?.wrote(key);
+    this.revision++;
     let variable = this.own.get(key);
     if (variable) return variable;
     const inherited = this.parent?.get(key);
@@ -74,6 +88,13 @@ export class Table {
 
   ownKeys(): string[] {
     return [...this.own.keys()];
+  }
+
+  /** Those of the layers that lie over `base`. */
+  keysAbove(base: Table, into = new Set<string>()): Set<string> {
+    if (this === base) return into;
+    for (const key of this.own.keys()) into.add(key);
+    return this.parent?.keysAbove(base, into) ?? into;
   }
 
   allKeys(into = new Set<string>()): Set<string> {

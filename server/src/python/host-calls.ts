@@ -6,6 +6,7 @@ import { expandKeys } from "../datastore/writes";
 import { limits } from "../host/limits";
 import { holdsUnknownRevision, UNKNOWN_REVISION, unsupported, type Call } from "./call";
 import { itemsOf, textOf, type Plain } from "./marshal";
+import { isPathRead, readPath } from "./path-calls";
 import type { PythonScope } from "./python-scope";
 import type { Runtime } from "./runtime";
 import { OTHER_READS, PURE_READS, toValue, WRITES } from "./store-calls";
@@ -17,6 +18,12 @@ export function answerHostCall(runtime: Runtime, [first, ...parameters]: Plain[]
   const name = textOf(first);
   const { scope } = runtime;
   const call = runtime.calls.at(-1) ?? {};
+  if (isPathRead(name)) {
+    // An import reads for every recipe, and so through a view of its own.
+    if (!scope || runtime.isImporting) return null;
+    if (!call.store) return readPath(scope.view, name, textOf(parameters[1]));
+    parameters[0] = scope.adopt(call.store);
+  }
   const own = Object.hasOwn(PURE_READS, name) ? undefined : answerForInterpreter(runtime, call, name, parameters);
   if (own !== undefined) return own;
   if (!scope) return null;
@@ -32,9 +39,17 @@ export function performCall(
   name: string,
   parameters: Plain[],
 ): Plain {
-  if (Object.hasOwn(PURE_READS, name)) return read(scope, call, name, parameters);
+  if (Object.hasOwn(PURE_READS, name) || isPathRead(name)) return read(scope, call, name, parameters);
   runtime.noteImpurity();
   return answerForScope(runtime, scope, call, name, parameters);
+}
+
+/** A read that changes nothing, of the datastore or of a path. */
+export function pureRead(scope: PythonScope, store: Datastore, name: string, parameters: Plain[]): Plain {
+  const ofStore = PURE_READS[name];
+  if (ofStore) return ofStore(store, textOf(parameters[0]), parameters);
+  store.context.watcher?.lookedElsewhere();
+  return readPath(scope.view, name, textOf(parameters[0]));
 }
 
 function read(scope: PythonScope, call: Call, name: string, [number, ...parameters]: Plain[]): Plain {
@@ -47,7 +62,7 @@ function read(scope: PythonScope, call: Call, name: string, [number, ...paramete
   }
   const { exchanges } = call;
   call.exchanges = undefined;
-  const answer = PURE_READS[name]?.(store, key, parameters) ?? null;
+  const answer = pureRead(scope, store, name, parameters);
   if (name === "get" || name === "getRaw") call.readNames?.add(store.normalise(key));
   // What a nested expression does is its own affair: it runs again whenever this read is asked again.
   if (exchanges && store === call.store && (typeof answer !== "object" || answer === null)) {

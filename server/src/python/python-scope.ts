@@ -6,9 +6,10 @@ import type { Files } from "../host/files";
 import { holdsUnknownRevision, unsupported, type Call } from "./call";
 import type { CodeFacts, Language } from "./code-reader";
 import { FileView } from "./file-view";
-import { performCall } from "./host-calls";
+import { performCall, pureRead } from "./host-calls";
 import { InlineMemo, type Question } from "./inline-memo";
 import { itemsOf, textOf, type Plain } from "./marshal";
+import { isPathRead } from "./path-calls";
 import type { Runtime } from "./runtime";
 import type { Event, Parser, Scope } from "./scope";
 import { functionSnippet, snippetOf, type Snippet } from "./snippets";
@@ -74,7 +75,7 @@ export class PythonScope implements Scope {
     let failed: Call["failed"];
     const ask = (question: Question): Plain => {
       try {
-        return PURE_READS[question.name]?.(store, textOf(question.parameters[0]), question.parameters) ?? null;
+        return pureRead(this, store, question.name, question.parameters);
       } catch (error) {
         if (!(error instanceof MetadataError)) throw error;
         failed = { question, error };
@@ -93,6 +94,7 @@ export class PythonScope implements Scope {
         result = textOf(this.call(call, "evaluate", snippet.name, number, functionsAsNames));
       } finally {
         if (passing) this.drop(number);
+        if (!call.exchanges) store.context.watcher?.lookedElsewhere();
       }
       if (call.exchanges) this.memo?.remember(key, call.exchanges, result);
     }
@@ -152,6 +154,10 @@ export class PythonScope implements Scope {
       const call = { snippet: snippetOf(`# read ${language}\n${asked}`), store: scope === this ? store : undefined };
       return textOf(scope.call(call, `read ${language}`, asked));
     });
+  }
+
+  definitionsKey(): string {
+    return [...this.definitions.values()].map(({ name }) => name).join("");
   }
 
   isPatched(): boolean {
@@ -245,27 +251,29 @@ export class PythonScope implements Scope {
     this.memo = undefined;
   }
 
-  /** A result also depends on the `def`s that the code can reach. "" for code whose reach cannot be told. */
+  /** A result also depends on the `def`s that the code can reach. */
   private memoKey(code: string | Snippet): string {
     let key = this.memoKeys.get(code);
     if (key !== undefined) return key;
     const reached = new Set([typeof code === "string" ? snippetOf(code.trim()) : code]);
+    let reachesAll = false;
     key = "";
     for (const { name, identifiers } of reached) {
       key += name;
       for (const identifier of identifiers) {
         const definition = this.definitions.get(identifier);
         if (definition) reached.add(definition);
-        else if (identifier === "globals" || identifier === "eval" || identifier === "exec") return "";
+        else reachesAll ||= identifier === "globals" || identifier === "eval" || identifier === "exec";
       }
     }
+    if (reachesAll) key += snippetOf(this.definitionsKey()).name;
     this.memoKeys.set(code, key);
     return key;
   }
 }
 
 function isRead(name: string): boolean {
-  return Object.hasOwn(PURE_READS, name) || Object.hasOwn(OTHER_READS, name);
+  return Object.hasOwn(PURE_READS, name) || Object.hasOwn(OTHER_READS, name) || isPathRead(name);
 }
 
 function isWrite(name: string): boolean {

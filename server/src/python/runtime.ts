@@ -88,6 +88,10 @@ export class Runtime {
     return this.interpreter.memoryBytes;
   }
 
+  get isImporting(): boolean {
+    return this.importingSince !== undefined;
+  }
+
   /** A scope with nothing defined, for a configuration. */
   newScope(files: Files, cwd: string): Scope {
     return new PythonScope(this, new FileView(files, cwd));

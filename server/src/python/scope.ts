@@ -21,6 +21,8 @@ export interface Scope extends Python {
   print(value: Value): string | undefined;
   /** What BitBake's parser finds in code. Null for a name that is no library's function. Throws `MetadataError`. */
   readCode(language: Language, text: string, store: Datastore): CodeFacts | null;
+  /** The same for two scopes with the same `def`s. */
+  definitionsKey(): string;
   /** Whether its code has changed Python's own state, so that remembered inline results may not hold for it. */
   isPatched(): boolean;
   release(): void;
@@ -69,6 +71,7 @@ export function scopeWithoutPython(reason: string): Scope {
       if (language !== "library") store.context.unknown ??= { kind: "python-off", reason, place: undefined };
       return null;
     },
+    definitionsKey: () => "",
     isPatched: () => false,
     release: nothing,
     parser: undefined,

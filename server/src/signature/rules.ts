@@ -41,6 +41,7 @@ export function signatureRules({ recipe, signedStore: store }: Variant): Signatu
     ignored: ignoredIn(configuration),
     exported: [...store.table.keysWithFlag("export")].filter((key) => isOn(key, "export") && !isOn(key, "unexport")),
     isKey(name) {
+      store.context.watcher?.read(name);
       let known = keys.get(name);
       if (known === undefined) keys.set(name, (known = !name.startsWith("__") && store.keys([name]).length > 0));
       return known;

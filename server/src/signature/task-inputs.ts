@@ -2,8 +2,8 @@
 import { createHash } from "node:crypto";
 import type { Variant } from "../evaluate/recipe";
 import type { Input } from "./input";
-import { InputMemo } from "./input-memo";
 import { signatureRules, type SignatureRules } from "./rules";
+import { reachedInputs } from "./walk";
 
 export type { Input };
 
@@ -27,17 +27,9 @@ export class TaskInputs {
   readonly inputs: ReadonlyMap<string, Input>;
 
   constructor(variant: Variant) {
-    const rules = (this.rules = signatureRules(variant));
-    const memo = InputMemo.for(rules);
-    const inputs = new Map<string, Input>();
-    this.tasks = rules.store.list("__BBTASKS");
-    const keys = new Set(this.tasks);
-    for (const key of keys) {
-      const input = memo.inputOf(rules, key);
-      inputs.set(key, input);
-      for (const needed of input.needs) keys.add(needed);
-    }
-    this.inputs = inputs;
+    this.rules = signatureRules(variant);
+    this.tasks = this.rules.store.list("__BBTASKS");
+    this.inputs = reachedInputs(this.rules, this.tasks, `${variant.recipe.file} ${variant.name}`);
   }
 
   /** The keys in a task's signature, besides the task's own: `taskdeps` in BitBake's sigdata. */

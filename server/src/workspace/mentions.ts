@@ -1,5 +1,4 @@
 /** Which of the layers' metadata files hold a word. A rule that looks at other recipes must find them through this. */
-import { posix } from "node:path";
 import { UnreadableFile, type Files } from "../host/files";
 import type { Workspace } from "./workspace";
 
@@ -76,7 +75,7 @@ function metadataBelow(files: Files, layers: readonly string[]): Set<string> {
     const has = (name: string): boolean => files.kind(`${folder}/conf/${name}.conf`) !== undefined;
     if (names.includes("conf") && has("bblayers") && !has("layer")) continue;
     for (const name of names.filter((candidate) => !/\.(?:patch|diff)$/.test(candidate))) {
-      const path = posix.join(folder, name);
+      const path = `${folder}/${name}`;
       const kind = files.kind(path);
       if (kind === "file" && isMetadata(path)) found.add(files.canonical(path) ?? path);
       // A link may lead anywhere, even to the root of the disk.

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from types import CodeType
 from typing import Any, cast
 
-from lens import bitbake, compiling, gaps, linux, reading, scopes
+from lens import bitbake, compiling, gaps, linux, paths, reading, scopes
 from lens.datastore import Datastore, pack, printed
 from lens.host import host, traceback_places
 
@@ -212,6 +212,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 warnings.simplefilter("ignore")
 sys.unraisablehook = linux.ignore
+paths.prepare()
 linux.prepare()
 compiling.cache_libraries()
 scopes.watch_new_modules()
