@@ -126,3 +126,11 @@ test("a package of scripts needs the sibling that = erases", () => {
     ).found[0].severity;
   expect([severity("pypi"), severity("tidy")]).toEqual(["warning", "information"]);
 });
+
+test("a service of a package that the class does not look at", () => {
+  const systemd = '\n//- meta-demo/classes/systemd.bbclass\nSYSTEMD_PACKAGES ?= "${PN}"\n';
+  const start = 'inherit systemd\nPACKAGES =+ "${PN}-agent"\n';
+  expectMarked("unlisted-package", `${start}SYSTEMD_SERVICE:«\${PN}-agent» = "agent.service"${systemd}`);
+  const listed = 'SYSTEMD_PACKAGES:append:libc-musl = " ${PN}-agent"\n';
+  expectMarked("unlisted-package", `${start}${listed}SYSTEMD_SERVICE:\${PN}-agent = "agent.service"${systemd}`);
+});

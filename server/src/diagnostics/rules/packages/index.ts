@@ -4,5 +4,6 @@ import { idleEntry } from "./idle-entry";
 import { keyCollision } from "./key-collision";
 import { packageNameMismatch } from "./package-name-mismatch";
 import { unknownPackage } from "./unknown-package";
+import { unlistedPackage } from "./unlisted-package";
 
-export const PACKAGES: Rule[] = [packageNameMismatch, unknownPackage, keyCollision, idleEntry];
+export const PACKAGES: Rule[] = [packageNameMismatch, unknownPackage, unlistedPackage, keyCollision, idleEntry];
