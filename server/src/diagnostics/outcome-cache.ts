@@ -7,7 +7,7 @@
  */
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
-import { ancestors, isWithin } from "../host/paths";
+import { ancestors, isKernelFile, isWithin } from "../host/paths";
 import { CacheFile } from "../workspace/cache-files";
 import { Reads, type Recording } from "../workspace/file-tree";
 import { Facts, indexKey } from "../workspace/index/index-cache";
@@ -140,8 +140,7 @@ export class OutcomeCache {
     const shared = [...configured, ...facts.of(workspace.libraryReads)].filter((fact) => !this.handedIn.has(fact));
     for (const aspect of ASPECTS) {
       for (const path of recording.reads[aspect]) {
-        if (/^\/(?:proc|sys|dev)\b/.test(path) || (aspect === "presence" && recording.reads.content.has(path)))
-          continue;
+        if (isKernelFile(path) || (aspect === "presence" && recording.reads.content.has(path))) continue;
         const fact = facts.now(aspect, path);
         if (this.handedIn.has(fact)) continue;
         (this.isBesideRecipes(path) || facts.isOutput(path) ? own : shared).push(fact);

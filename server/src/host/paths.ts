@@ -32,3 +32,8 @@ export function ancestors(start: string): string[] {
   for (let at = start; at !== "/";) found.push((at = path.posix.dirname(at)));
   return found;
 }
+
+/** What the kernel makes up on each read. /dev/shm holds ordinary files, and people build there. */
+export function isKernelFile(path: string): boolean {
+  return /^\/(?:proc|sys|dev(?!\/shm(?:\/|$)))(?:\/|$)/.test(path);
+}

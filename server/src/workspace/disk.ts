@@ -6,7 +6,7 @@ import fs from "node:fs";
 import { posix } from "node:path";
 import { UnreadableFile, type FileDetails } from "../host/files";
 import { limits } from "../host/limits";
-import { fromHostPath, toHostPath } from "../host/paths";
+import { fromHostPath, isKernelFile, toHostPath } from "../host/paths";
 
 export type EntryKind = "file" | "directory" | "link";
 
@@ -23,7 +23,6 @@ interface Cached {
 /** A file saved twice within one tick of the file system's clock keeps its stamp, so a young stamp proves nothing. */
 const SETTLED_MS = 2000;
 const MOST_CACHED_BYTES = 1024 * 1024;
-const NEVER_POLLED = /^\/(?:proc|sys|dev)(?:\/|$)/;
 
 export class Disk {
   private readonly folders = new Map<string, Cached & { entries: Map<string, EntryKind> | undefined }>();
@@ -69,9 +68,7 @@ export class Disk {
 
   /** Every path of which something is cached. */
   knownPaths(): string[] {
-    return [...this.files.keys(), ...this.links.keys(), ...this.folders.keys()].filter(
-      (path) => !NEVER_POLLED.test(path),
-    );
+    return [...this.files.keys(), ...this.links.keys(), ...this.folders.keys()].filter((path) => !isKernelFile(path));
   }
 
   /** Looks at one path again. */

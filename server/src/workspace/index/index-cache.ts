@@ -3,7 +3,7 @@ import manifest from "../../../../package.json";
 import { passedThrough } from "../../evaluate/environment";
 import type { Summary } from "../../graph/summary";
 import type { Files } from "../../host/files";
-import { isWithin } from "../../host/paths";
+import { isKernelFile, isWithin } from "../../host/paths";
 import type { Reads } from "../file-tree";
 import { ASPECTS, observe, type Fact } from "../observed";
 import type { Workspace } from "../workspace";
@@ -72,7 +72,7 @@ export class Facts {
       .filter((folder) => folder.startsWith("/"))
       .map((folder) => tree.identify(folder))
       .filter((folder) => !inputs.some((input) => isWithin(folder, input)));
-    this.noise = ["/proc", "/sys", "/dev", ...new Set(outputs)];
+    this.noise = [...new Set(outputs)];
     this.files = tree.unrecorded;
   }
 
@@ -96,7 +96,7 @@ export class Facts {
 
   /** A build writes there all the time, or it is no real file. */
   isOutput(path: string): boolean {
-    return this.noise.some((folder) => isWithin(folder, path));
+    return isKernelFile(path) || this.noise.some((folder) => isWithin(folder, path));
   }
 
   now(aspect: Fact[0], path: string): Fact {

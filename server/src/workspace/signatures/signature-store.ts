@@ -1,6 +1,7 @@
 /** The signed variants of a workspace, each kept for as long as all that it read is the same, on the disk too. */
 import v8 from "node:v8";
 import { deflateSync, inflateSync } from "node:zlib";
+import { isKernelFile } from "../../host/paths";
 import { signVariant, type SignedInput, type SignedVariant } from "../../signature/hashes/signed-variant";
 import { CacheFile } from "../cache-files";
 import type { Reads } from "../file-tree";
@@ -137,7 +138,7 @@ export class SignatureStore {
     const covered = new Set(facts.map(([, path]) => path));
     const rest = (["presence", "content", "listing"] as const).flatMap((aspect) =>
       [...reads[aspect]]
-        .filter((path) => !covered.has(path) && !/^\/(?:proc|sys|dev)\b/.test(path))
+        .filter((path) => !covered.has(path) && !isKernelFile(path))
         .map((path): Fact => [aspect, path, observe(this.workspace.tree.files, aspect, path)]),
     );
     return [...facts, ...rest];
