@@ -5,7 +5,7 @@ import { checked, expectMarked } from "./support";
 /** What the real core layer has and the example lacks. */
 const CORE = `
     //- meta-core/conf/bitbake.conf +
-    ERROR_QA = "installed-vs-shipped host-user-contaminated dev-elf dev-so staticdev empty-dirs file-rdeps"
+    ERROR_QA = "installed-vs-shipped host-user-contaminated expanded-d dev-elf dev-so staticdev empty-dirs file-rdeps"
     QA_EMPTY_DIRS = "/run"
     UNPACKDIR = "\${WORKDIR}/sources"
     S = "\${UNPACKDIR}/\${BP}"
@@ -83,7 +83,8 @@ test("Python that splits packages may take anything", () => {
 
 test.each([
   ["missing-folder", "install -d ${D}${datadir}\ninstall x «${D}${bindir}»\ninstall y* ${D}${bindir}/y"],
-  ["outside-image", "rm -f «${bindir}/x» ${B}/x\ntouch «$D/etc/x»\nln -s «${D}/a» ${D}/b\nln -sr ${D}/a ${D}/c"],
+  ["missing-folder", "install -d ${bindir}\ninstall x ${D}${bindir}/x"],
+  ["outside-image", "rm -f «${bindir}/x» ${B}/x\ntouch «/etc/x»\nln -s «${D}/a» ${D}/b\nln -sr ${D}/a ${D}/c"],
   ["copied-owner", "cp -a ${B}/a ${D}/a\nchown -R root:root ${D}/a\ncp -a ${D}/a ${D}/b\ncp «-rp» ${S}/c ${D}/c"],
   ["hard-coded-folder", "install -d ${D}«/lib»/udev ${D}${datadir}/lib ${D}/usr/bin"],
   ["same-path", "make\nmv ${D}${nonarch_libdir}/a «${D}${nonarch_base_libdir}»\nln -s a ${D}${bindir}/a"],
@@ -125,14 +126,14 @@ test("a file that may be absent is left alone, and one of another machine is inf
     "not-unpacked",
     `
     SRC_URI = "file://a"
-    SRC_URI:append:board = " file://b"
+    SRC_URI:append:board = " file://b.conf"
     S = "\${UNPACKDIR}"
     do_install() {
         if [ -f \${S}/c ]; then install -D \${S}/c \${D}\${bindir}/c; fi
-        install -D «\${S}/b» \${D}\${bindir}/b
+        install -D «\${S}/b.conf» \${D}\${bindir}/b
     }
     //- meta-demo/recipes/x/files/a
-    //- meta-demo/recipes/x/files/b
+    //- meta-demo/recipes/x/files/b.conf
     //- meta-demo/recipes/x/files/c`,
   );
   expect(found[0].severity).toBe("information");
@@ -168,7 +169,11 @@ test("a unit that is named must be installed", () => {
 });
 
 test("words of FILES that match nothing, or come too late", () => {
-  marked("bad-files-entry", `    FILES:\${PN} += "«\${D}/a» «/b/{c,d}» «/\${bindir}/f» opt/g /h/[ab]*"`);
+  const { found } = marked(
+    "bad-files-entry",
+    `    FILES:\${PN} += "«\${D}/a» «/b/{c,d}» «/\${bindir}/f» opt/g /h/[ab]*"`,
+  );
+  expect(found.map(({ stage }) => stage)).toEqual(["do_package_qa", undefined, undefined]);
   marked(
     "taken-earlier",
     `

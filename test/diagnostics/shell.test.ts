@@ -84,7 +84,7 @@ test("tests that cannot work", () => {
         [ "\${@bb.utils.contains('A', 'x', 'yes', '', d)}" ] && [ \${@bb.utils.contains('A', 'x', '1', '0', d)} = 1 ]
         [ "$a" «-eq» "yes" ] && [ "$a" -eq 1 ]
         [ «\${EMPTY}» != a ] && [ \${EMPTY} != "" ] && [ «\${OFF}» ] && [ \${OFF} != 1 ]
-        [ -d «\${EMPTY}» ] && [ -f \${EMPTY} ]
+        [ -d «\${EMPTY}» ] && [ -f a ] && [ -f \${EMPTY} ]
         [ -n "$a" -a ! "\${TARGET_ARCH}" = "a=b" ] 2> /dev/null && [ "$a" ] && [ a = b ]
     }
     `,

@@ -146,6 +146,9 @@ class Installation implements Image {
     if (command.action === "change") return;
     if (command.action === "remove") return this.remove(run, field, command.options.has("p"));
     const path = this.target(run, field);
+    // A folder that lacks `${D}` has a finding of its own.
+    if (path === undefined && command.action === "make-folder" && TARGET_FOLDER.test(field.text))
+      this.noteFolder(posix.resolve(field.text));
     if (command.action === "copy") this.copy(run, command, field, path);
     else this.add(run, field, path, command.action === "make-folder" ? "folder" : "file");
   }

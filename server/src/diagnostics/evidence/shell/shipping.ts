@@ -7,7 +7,7 @@ import { expandKnown, isEdit } from "../keys";
 import { packagesOf } from "../packages";
 import type { Site } from "./functions";
 import { covers } from "./globs";
-import { isTurnedOff } from "./tasks";
+import { gravityOf, isTurnedOff } from "./tasks";
 
 /** A word of a list in a checked file. */
 export interface ListedWord extends Site {
@@ -39,6 +39,18 @@ export function packageOf(checked: CheckedRecipe, path: string): string | undefi
   return [...checked.once(patternsByPackage)].find(([, patterns]) =>
     patterns.some((pattern) => covers(pattern, path)),
   )?.[0];
+}
+
+/** Whether QA stops this build because a package's FILES or script, to which this adds, holds `${D}`. */
+export function isImageFolderRefused(checked: CheckedRecipe, { name, parts }: Definition): boolean {
+  const { store } = checked;
+  const [part, ...others] = parts.filter((word) => !isEdit(word));
+  const owner = part && others.length === 0 ? expandKnown(store, part.text) : undefined;
+  if (owner === undefined || !/^(?:FILES|pkg_(?:pre|post)(?:inst|rm))$/.test(name)) return false;
+  if (checked.base.skip || checked.incomplete || !checked.once(patternsByPackage).has(owner)) return false;
+  return (
+    store.text(`${name}:${owner}`).includes(store.text("D")) && gravityOf(checked, "expanded-d", owner) === "error"
+  );
 }
 
 /** The words of the assignments to variables whose names match, whatever their overrides. Removals are left out. */

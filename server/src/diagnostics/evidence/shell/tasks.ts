@@ -55,7 +55,8 @@ export function isDecisive(checked: CheckedRecipe, { when, tolerated, task }: Ru
 /** By `noexec` or `deltask`. */
 export function isTurnedOff(store: Datastore, task: string): boolean {
   return (
-    isTruthy(store.getFlag(task, "noexec", false)) || (store.isFunction(task) && !store.list("__BBTASKS").includes(task))
+    isTruthy(store.getFlag(task, "noexec", false)) ||
+    (store.isFunction(task) && !store.list("__BBTASKS").includes(task))
   );
 }
 

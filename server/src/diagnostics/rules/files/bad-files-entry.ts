@@ -1,14 +1,16 @@
 /** A word of FILES or CONFFILES that no installed path can match. */
-import { listedWords, type ListedWord } from "../../evidence/shell/shipping";
+import { isImageFolderRefused, listedWords, type ListedWord } from "../../evidence/shell/shipping";
 import type { Rule } from "../../rule";
 import { replacement } from "../../wording";
 
 export const badFilesEntry: Rule = {
   code: "bad-files-entry",
-  severity: "warning",
+  severity: "error",
+  stage: "do_package_qa",
   summary: "A word of `FILES` or `CONFFILES` can match nothing.",
   explanation: `Their words are paths on the target, with Python's globs. A folder of the build such as \`\${D}\`, a shell's
-\`{a,b}\`, a comma between words and a bare file name all match nothing, and QA refuses \`//\`.`,
+\`{a,b}\`, a comma between words and a bare file name all match nothing, and QA refuses \`//\`.
+It is an error only where the QA test \`expanded-d\` stops the build.`,
   example: { wrong: 'FILES:${PN} += "${D}${datadir}/x"', right: 'FILES:${PN} += "${datadir}/x"' },
   *recipe(checked) {
     for (const word of listedWords(checked, /^(?:CONF)?FILES$/)) {
@@ -19,6 +21,8 @@ export const badFilesEntry: Rule = {
           source,
           span,
           message,
+          atMost:
+            word.written.startsWith("${D}") && isImageFolderRefused(checked, word.definition) ? undefined : "warning",
           fixes: better === undefined ? [] : [{ ...replacement(span, better), guess: true }],
         };
     }

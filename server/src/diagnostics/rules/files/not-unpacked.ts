@@ -108,7 +108,9 @@ function* missingSource(checked: CheckedRecipe, unpacked: Unpacked, run: TaskRun
   );
   // The condition that is not followed may be the one under which it is listed.
   if (isTested(checked, path) || (lines.length > 0 && run.when !== "always")) return;
-  const forOthers = lines.some(({ parts }) => parts.some((part) => !isEdit(part) && !/^(?:class|libc)-/.test(part.text)));
+  const forOthers = lines.some(({ parts }) =>
+    parts.some((part) => !isEdit(part) && !/^(?:class|libc)-/.test(part.text)),
+  );
   const stops = beside && complete && !builds && isDecisive(checked, run);
   const advice = near === undefined ? `Add file://${name} to it.` : `It does have ${near}.`;
   yield {

@@ -31,14 +31,13 @@ function* onHost(checked: CheckedRecipe, run: TaskRun, field: Field): Generator<
   const { text, word } = field;
   if (!isTargetPath(store, text)) return;
   // A variable that is empty here may be set wherever the line does run.
-  const [, quote = "", first = "", name] = /^("?)(\$D\b|\$\{(\w+)\}|\/|)/.exec(word.text) ?? [];
+  const [, quote = "", first = "", name] = /^("?)(\$\{(\w+)\}|\/|)/.exec(word.text) ?? [];
   const site = siteOfField(checked, run, field);
   if (!site || first === "" || name === "D" || (name !== undefined && !store.text(name).startsWith("/"))) return;
-  const better = `${quote}\${D}${word.text.slice(quote.length + (first === "$D" ? first.length : 0))}`;
-  const why = first === "$D" ? "Only the scripts of packages have $D, so this" : "This";
+  const better = `${quote}\${D}${word.text.slice(quote.length)}`;
   yield {
     ...site,
-    message: `${why} is a path of the build host, not one of the package. Write ${better}.`,
+    message: `This is a path of the build host, not one of the package. Write ${better}.`,
     fixes: [{ ...replacement(site.span, better), guess: run.command?.action === "remove" }],
   };
 }

@@ -143,7 +143,9 @@ function isSearched({ workspace, store }: CheckedRecipe, folder: string): boolea
     .text("FILESPATH")
     .split(":")
     .map((other) => posix.resolve("/", other))
-    .some((other) => posix.basename(other) === posix.basename(folder) && workspace.tree.files.canonical(other) === folder);
+    .some(
+      (other) => posix.basename(other) === posix.basename(folder) && workspace.tree.files.canonical(other) === folder,
+    );
 }
 
 function folderOf({ store }: CheckedRecipe, entry: string, here: string): string | undefined {

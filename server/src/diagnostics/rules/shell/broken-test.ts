@@ -42,7 +42,12 @@ unquoted value is empty. In an \`if\` that does not stop the task: the wrong bra
         const site = siteOf(shell, flaw.at);
         const fixes = flaw.better === undefined ? [] : [replacement(site.span, flaw.better)];
         // The branch has never run, so to mend the test changes what is built.
-        yield { ...site, message: flaw.message, fixes: fixes.map((fix) => ({ ...fix, guess: true })), atMost: flaw.harmless ? "information" : undefined };
+        yield {
+          ...site,
+          message: flaw.message,
+          fixes: fixes.map((fix) => ({ ...fix, guess: true })),
+          atMost: flaw.harmless ? "information" : undefined,
+        };
       }
     }
   },
@@ -148,8 +153,11 @@ function ofValue(checked: CheckedRecipe, { statement }: ShellFunction, words: Wo
   const better = `"${at.text}"`;
   // Another test may keep this one from running while the value is empty.
   const isRun = ({ place, when, parameters }: TaskRun): boolean =>
-    place?.statement === statement && when === "always" && parameters.some(({ word }) => word.start === (right ?? left).start);
-  if (statement.body.text.includes(better) || checked.base.skip || !checked.once(taskRuns).some(isRun)) return undefined;
+    place?.statement === statement &&
+    when === "always" &&
+    parameters.some(({ word }) => word.start === (right ?? left).start);
+  if (statement.body.text.includes(better) || checked.base.skip || !checked.once(taskRuns).some(isRun))
+    return undefined;
   const message = `${at.text} is empty in this build. Without quotes it vanishes, and the test gives the wrong answer. Write ${better}.`;
   return { at, message, better };
 }

@@ -5,15 +5,18 @@ import { fileCommandOf } from "../../evidence/shell/file-commands";
 import { followDefinition } from "../../evidence/shell/follow";
 import { isPackageScript, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
 import { isTargetPath } from "../../evidence/shell/image";
+import { isImageFolderRefused } from "../../evidence/shell/shipping";
 import type { Report, Rule } from "../../rule";
 
 export const packageScript: Rule = {
   code: "package-script",
-  severity: "warning",
+  severity: "error",
+  stage: "do_package_qa",
   summary: "`pkg_postinst` or its like uses `${D}` for `$D`, lacks `$D`, or puts itself off with `exit 1`.",
   explanation: `These scripts run when a package is installed: into an image, with the image's folder in the shell's \`$D\`,
 or on the device, where \`$D\` is empty. BitBake replaces \`\${D}\` long before, with a folder of this recipe's build.
-A script that must run on the device is \`pkg_postinst_ontarget\`; one that fails while an image is made stops \`do_rootfs\`.`,
+A script that must run on the device is \`pkg_postinst_ontarget\`; one that fails while an image is made stops \`do_rootfs\`.
+It is an error only where the QA test \`expanded-d\` stops the build.`,
   example: {
     wrong: "pkg_postinst:${PN}() {\n    touch ${D}${datadir}/ready\n}",
     right: "pkg_postinst:${PN}() {\n    touch $D${datadir}/ready\n}",
@@ -31,6 +34,7 @@ A script that must run on the device is \`pkg_postinst_ontarget\`; one that fail
           ...siteOf(shell, uses[0]),
           message:
             "BitBake replaces ${D} with a folder of this recipe's build, which is not there when the package is installed. Write $D, which is the root of the image.",
+          atMost: isImageFolderRefused(checked, shell) ? undefined : "warning",
           fixes: uses.some(({ end }) => /\w/.test(text[end] ?? "")) ? [] : [{ title: "Change to $D", edits }],
         };
       }
@@ -41,6 +45,7 @@ A script that must run on the device is \`pkg_postinst_ontarget\`; one that fail
       if (start === undefined || end === undefined || !/^pkg_postinst(?!_ontarget)/.test(shell.name)) continue;
       yield {
         ...siteOf(shell, { start, end }),
+        atMost: "warning",
         message:
           "A script that fails while the image is made stops do_rootfs. To run it at the first boot, name it pkg_postinst_ontarget and drop this test.",
       };
@@ -64,6 +69,7 @@ function* onHost({ store, own }: CheckedRecipe, shell: ShellFunction): Generator
     if (!field || run.place?.statement !== statement || asks.test(expandKnown(store, field.word.text) ?? "")) continue;
     yield {
       ...siteOf(shell, field.word),
+      atMost: "warning",
       message: `This script also runs while the image is made, and then this is a path of the build host. Put $D before each path, or name the script pkg_postinst_ontarget.`,
     };
     return;

@@ -31,7 +31,6 @@ const UNSTABLE_ARCHIVE = /git(?:hu|la)b\.com\/.+\/archive\/|\/\/codeload\./;
 
 /** The tests of do_package_qa that read only metadata, each with the statements that could make it fail. */
 const PACKAGE_TESTS: Record<string, (name: string, text: string) => boolean> = {
-  "expanded-d": (name, text) => /^(?:FILES|pkg_)/.test(name) && text.includes("${D}"),
   "unlisted-pkg-lics": (name) => name === "LICENSE",
   "unhandled-features-check": (name) => /^(?:ANY_OF|REQUIRED|CONFLICT)_\w+_FEATURES$/.test(name),
   "missing-update-alternatives": (name) => name === "ALTERNATIVE",
