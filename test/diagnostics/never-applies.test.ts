@@ -26,6 +26,12 @@ describe("overrides", () => {
     },
   );
 
+  test("a machine's name keeps its own underscores, and the fix is a guess", () => {
+    const text = '«DEPENDS_my_board» = "sh"\n//- meta-core/conf/machine/my_board.conf\nTARGET_ARCH = "arm"';
+    const [fix] = expectMarked("old-override-syntax", text).found[0].fixes;
+    expect(fix).toMatchObject({ title: "Change to DEPENDS:my_board", kind: "guess" });
+  });
+
   test("+= on an override in the file of another machine", () => {
     const text = `//- ${MACHINE} +\nBOOT = "a"\n«BOOT:arm» += "b"\nOWN = "a"\nOWN:arm = "b"\nOWN:arm += "c"`;
     expect(expectMarked("override-order", text, { file: MACHINE }).found[0].message).toContain("BOOT:append:arm");

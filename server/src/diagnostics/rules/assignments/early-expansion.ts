@@ -157,7 +157,7 @@ function describe(
   { words, input, change }: Loss,
 ): Pick<Report, "message" | "related"> {
   return {
-    message: `${key} is expanded here, before ${input} changes, so it lacks ${quoted(words)}.`,
+    message: `${key} is expanded here, before ${input} changes, so it lacks ${quoted(words)}. Expand it later, or change ${input} first.`,
     related: relatedAt(workspace, change.origin.place, `${input} changes here.`),
   };
 }

@@ -27,6 +27,14 @@ library option or as the target of an install then misses it. The reverse holds 
 folders, which stay in \`\${nonarch_libdir}\` or \`\${nonarch_base_libdir}\`. Lines that move or remove files are left alone.`,
   example: { wrong: 'FILES:${PN} += "/usr/lib/x/*.so"', right: 'FILES:${PN} += "${libdir}/x/*.so"' },
   *recipe(checked) {
+    const told = new Set<string>();
+    // One folder that goes wrong on several lines is one mistake.
+    const once = function* (reports: Iterable<Report>, folder: string): Generator<Report> {
+      for (const report of reports) {
+        yield told.has(folder) ? { ...report, atMost: "information" } : report;
+        told.add(folder);
+      }
+    };
     for (const hit of search(checked, DIRECTORIES)) {
       if (!/^(?:\$\{D\}\/?)?$/.test(hit.before) || !namesTarget(hit)) continue;
       const [, folder = ""] = hit.after.split("/");
@@ -34,8 +42,9 @@ folders, which stay in \`\${nonarch_libdir}\` or \`\${nonarch_base_libdir}\`. Li
       const kernel = hit.match[1] !== undefined && folder === "modules";
       const fixed = kernel || fixedFolders(checked.recipe.configuration.store).has(folder);
       if (hit.match[0].endsWith("libdir}")) {
-        if (fixed && !/\.so|\/lib[^/]*$/.test(hit.after)) yield* shouldStay(checked, hit, folder);
-      } else if (!fixed && (hit.match[0] === "/usr/lib" || LIBRARY.test(hit.after))) yield* shouldMove(checked, hit);
+        if (fixed && !/\.so|\/lib[^/]*$/.test(hit.after)) yield* once(shouldStay(checked, hit, folder), folder);
+      } else if (!fixed && (hit.match[0] === "/usr/lib" || LIBRARY.test(hit.after)))
+        yield* once(shouldMove(checked, hit), "");
     }
   },
 };

@@ -113,7 +113,7 @@ function useOf(checked: CheckedRecipe, hit: Hit): Use | undefined {
   if (HARMLESS.test(name) || SHARED_FOLDER.test(before) || (flag !== undefined && /^(?:vardep|sstate|doc)/.test(flag)))
     return;
   // The core classes name the folder of debug sources after PN, and a script of sed is no path.
-  if (/\/usr\/src\/debug\/$|^s\//.test(before)) return;
+  if (/\/usr\/src\/debug\/$|^s[/#|,:@!]/.test(before)) return;
   const isPath = before.includes("/") || /^[\w-]*(?:\/|\.[a-z])/.test(after);
   const inDependencyField = name === "PACKAGECONFIG" && lead.split(",").length > 2;
   if ((PACKAGE_NAMES.test(name) || flag === "depends" || inDependencyField) && !before.includes("/")) {

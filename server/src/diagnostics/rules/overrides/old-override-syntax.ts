@@ -8,7 +8,8 @@ import { inEveryFileRead } from "../../evidence/files-read";
 import { expandKnown, packageVariables } from "../../evidence/keys";
 import { isMentioned } from "../../evidence/mentions";
 import { namesIn } from "../../evidence/names/file-names";
-import { isSettingsFile, layerNames } from "../../evidence/names/layer-names";
+import { isSettingsFile, layerNames, type LayerNames } from "../../evidence/names/layer-names";
+import { possibleOverrides } from "../../evidence/names/possible-overrides";
 import { layersOf, mayRead, namesRead } from "../../evidence/names/readers";
 import { packagesOf } from "../../evidence/packages";
 import type { Report, Rule } from "../../rule";
@@ -56,7 +57,8 @@ Releases before honister are not checked.`,
       if (TAKES_NAME.test(name) || name.startsWith("do_") || firstOldSeparator(store, key.text) !== undefined) continue;
       const at = oldSeparatorIn(layers, store, () => [source, ...layers.configuration()].map(namesIn), name);
       const isRead = (other: SourceFile): boolean => mayRead(namesIn(other), name);
-      if (at !== undefined && !layers.recipesWith(name.slice(0, at + 1)).some(isRead)) yield report(definition, at);
+      if (at !== undefined && !layers.recipesWith(name.slice(0, at + 1)).some(isRead))
+        yield inferred(layers, definition, at);
     }
   },
   /** A literal package or a machine can be told from the end of a name only by evaluation. */
@@ -76,7 +78,7 @@ Releases before honister are not checked.`,
         yield report(definition, variable.length);
       else if (!applies && !checked.incomplete) {
         const at = oldSeparatorIn(layersOf(checked), store, () => checked.once(namesRead), name);
-        if (at !== undefined) yield report(definition, at);
+        if (at !== undefined) yield inferred(layersOf(checked), definition, at);
       }
     }
   },
@@ -94,10 +96,17 @@ function firstOldSeparator(store: Datastore, key: string): number | undefined {
   return places.length > 0 ? Math.min(...places) : undefined;
 }
 
-function report({ source, key, statement }: Definition, at: number): Report {
+/** That the end of the name is an override is only likely, so `--fix` leaves it. */
+function inferred(layers: LayerNames, definition: Definition, at: number): Report {
+  const found = report(definition, at, possibleOverrides(layers).has(definition.name.slice(at + 1)));
+  return { ...found, fixes: (found.fixes ?? []).map((fix) => ({ ...fix, guess: true })) };
+}
+
+/** With `isOneWord`, the underscores after the first belong to the override, as in a machine's name. */
+function report({ source, key, statement }: Definition, at: number, isOneWord = false): Report {
   // The underscores of ${PYTHON_PN} and of x86_64 are part of a name.
   const rest = key.text.slice(at).replace(/\$\{[^}]*\}|_(?!\d)/g, (found) => (found === "_" ? ":" : found));
-  const converted = key.text.slice(0, at) + rest;
+  const converted = key.text.slice(0, at) + (isOneWord ? `:${key.text.slice(at + 1)}` : rest);
   const refused = isRefused(statement);
   const effect = refused ? "BitBake refuses to parse it" : "BitBake takes it for another variable, which nothing reads";
   return {
