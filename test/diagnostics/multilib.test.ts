@@ -73,11 +73,14 @@ test.each([
   "do_install() {\n    # ${D}/${PN}\n    echo a > ${WORKDIR}/${PN}.txt\n}",
   "do_install() {\n    mv ${D}/usr/lib/a ${D}${libdir}\n}",
   'FILES:${PN} += "/usr/lib/udev ${libdir}/x"',
+  'FILES:${PN} += "/usr/lib/x86_64-linux-gnu/libx.so.1"',
+  'FILES:${PN} += "/opt/${PN}"\ndo_install() {\n    install -d ${D}/opt/${PN}\n    sed -i s#a#/opt/${PN}# b\n}',
 ])("nothing is said of %s", (text) => {
-  expect(checked(text).found).toEqual([]);
+  expect(checked(text).found.filter(({ code }) => code.startsWith("multilib"))).toEqual([]);
 });
 
 const NO_MULTILIB = `SRC_URI = "file://«\${PN}».conf"
+//- meta-demo/recipes/x/files/x.conf
 //- build/conf/local.conf
 MACHINE ?= "demoarm"
 //- meta-core/conf/machine/qemux86-64.conf

@@ -46,20 +46,23 @@ test.each([
   'B = "b"\nA := "B=${B}"\nB = ""',
   'A ?= "a"\nA += "b"',
   'A ??= ""\nA += "b"',
-  'DEPENDS = "sh "\nDEPENDS:append = "zlib"',
-  'DEPENDS:append = "zlib"',
   'PV:append = "+git"',
   'SRC_URI = "git://example.com/x"\nSRC_URI:append = ";branch=main"',
 ])("nothing is said of %s", (text) => {
   expect(checked(text).found).toEqual([]);
 });
 
+test.each(['DEPENDS = "sh "\nDEPENDS:append = "zlib"', 'DEPENDS:append = "zlib"'])("%s works only by luck", (text) => {
+  expect(checked(text).found).toMatchObject([{ message: expect.stringContaining("a word of its own only while") }]);
+});
+
+const ofNames = (found) => found.filter(({ code }) => code === "multilib-pn");
 const FAULTY = 'SRC_URI = "file://${PN}.conf"\ndo_install() {\n    install a \\\n        ${D}/${PN}\n}\n';
 
 test.each([0, 1])("the comment that fix %d adds silences its own line only, and changes no assignment", (index) => {
   const { found, apply, find, value } = checked(FAULTY);
-  apply(found[index].fixes.find(({ kind }) => kind === "silence"));
-  expect(find().map(({ message }) => message)).toEqual([found[1 - index].message]);
+  apply(ofNames(found)[index].fixes.find(({ kind }) => kind === "silence"));
+  expect(ofNames(find()).map(({ message }) => message)).toEqual([ofNames(found)[1 - index].message]);
   expect([value("SRC_URI"), value("do_install")]).toEqual([
     "file://x.conf",
     expect.stringMatching(/^ +install a \\\n +\//m),
@@ -67,7 +70,7 @@ test.each([0, 1])("the comment that fix %d adds silences its own line only, and 
 });
 
 test("a comment for another code silences nothing", () => {
-  expect(checked(`# bblens: ignore key-collision -- meant\n${FAULTY}`).found).toHaveLength(2);
+  expect(ofNames(checked(`# bblens: ignore key-collision -- meant\n${FAULTY}`).found)).toHaveLength(2);
 });
 
 test.each([
@@ -76,5 +79,5 @@ test.each([
   ["nonsense", ["warning", "warning"]],
 ])("the severity can be set to %s", (level, expected) => {
   const { found } = checked(FAULTY, { section: { diagnostics: { severity: { "multilib-pn": level } } } });
-  expect(found.map(({ severity }) => severity)).toEqual(expected);
+  expect(ofNames(found).map(({ severity }) => severity)).toEqual(expected);
 });

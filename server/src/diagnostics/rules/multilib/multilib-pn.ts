@@ -82,13 +82,14 @@ function isNamedAlike(checked: CheckedRecipe, hit: Hit): boolean {
   const others = plain.map((name) => new RegExp(`${escaped(stem.replace(hit.match[0], () => name))}(?![\\w.-])`));
   if (checked.own.some(({ text }) => others.some((other) => other.test(text)))) return false;
   // The default FILES ships ${datadir}/${BPN}, and so not a folder beside it, unless the recipe says so.
-  const isDefault = checked.recipe.configuration.store.getAssigned(
+  const defaults = checked.recipe.configuration.store.getAssigned(
     `FILES${checked.store.context.dialect.separator}\${PN}`,
   );
   const folder = stem.replace(/\/[^/]*$/, "");
   const isListed = ({ name, statement }: Definition): boolean =>
     name === "FILES" && statement.kind === "assignment" && statement.value.text.includes(folder);
-  return !wordsOf(isDefault).some((word) => word.startsWith(`${folder}/\${BPN}`)) || checked.definitions.some(isListed);
+  const hasDefault = folder === "${datadir}" || wordsOf(defaults).some((word) => word.startsWith(`${folder}/\${BPN}`));
+  return !hasDefault || checked.definitions.some(isListed);
 }
 
 /** The path up to the end of the part that holds the name, without `${D}`. */
