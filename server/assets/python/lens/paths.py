@@ -27,8 +27,8 @@ def is_plain(path: Any) -> bool:
     return (
         type(path) is str
         and path.startswith("/")
-        and path.isascii()
-        and not any(part in path for part in ("..", "\0", "/.bblens", "/dev/"))
+        and path.isprintable()
+        and not any(part in path for part in ("..", "/.bblens", "/dev/"))
     )
 
 
