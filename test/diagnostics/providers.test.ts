@@ -73,6 +73,14 @@ test("only what stops a build of the recipe itself is an error", () => {
   expect(found[2].message).toContain("x-native cannot be built. Nothing provides plain-native");
 });
 
+test("a skipped provider is only noted where the layer is written for another machine or distro", () => {
+  const kinds = (reason: string, more = "") =>
+    check(`DEPENDS = "«shy»"\n${recipe("shy_1")}\npython () {\n    raise bb.parse.SkipRecipe("${reason}")\n}\n${more}`)
+      .kinds;
+  expect(kinds("not in COMPATIBLE_HOST")).toEqual(["information missing-provider"]);
+  expect(kinds("needs wayland", "//- meta-demo/conf/distro/own.conf\n")).toEqual(["information missing-provider"]);
+});
+
 test("no build stops for a version that is not chosen", () => {
   const { kinds, found } = check(`
     DEPENDS = "«nowhere» «shy»"

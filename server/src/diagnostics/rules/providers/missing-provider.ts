@@ -3,7 +3,7 @@ import { variantLabel } from "../../../analysis/labels";
 import { explainMissing, meantFor } from "../../../graph/missing";
 import type { Providers } from "../../../graph/providers";
 import type { Offer } from "../../../graph/summary";
-import { ancestors } from "../../../host/paths";
+import { ancestors, isWithin } from "../../../host/paths";
 import { search } from "../../../workspace/index/lookup";
 import type { Dependency, Need } from "../../questions/question";
 import type { Judge, Report, Rule } from "../../rule";
@@ -21,8 +21,9 @@ export const missingProvider: Rule = {
   summary: "Nothing provides a word of `DEPENDS`, `RDEPENDS`, `RRECOMMENDS`, `IMAGE_INSTALL` or a task's `[depends]`.",
   explanation: `BitBake stops with "Nothing PROVIDES" or "Nothing RPROVIDES" when the recipe is built. It is a warning
 where a recipe would provide the name but is skipped in this configuration, and where only the native or nativesdk
-variant lacks it. It is information where both hold, or where a board's layer keeps the provider for
-other machines. [Providers](tasks.md#findings-on-providers) says which recipes are read for it.`,
+variant lacks it. It is information where both hold, or where the recipe's layer is written for other machines or
+distros. In a version of a recipe that is not built, it is one step milder.
+[Providers](tasks.md#findings-on-providers) says which recipes are read for it.`,
   *question(question, judge) {
     const { source, lookup } = judge;
     if (question.kind !== "dependency" || isSilenced(CODE, { source, span: question, message: "" })) return;
@@ -103,16 +104,23 @@ function whereSkipped(question: Dependency, name: string, skipped: Offer, likely
     lacked.length > 0 && question.recipe !== undefined
       ? ` Depend on it only with ${listed(lacked)}, or inherit features_check and add that to REQUIRED_DISTRO_FEATURES.`
       : "";
-  const servesBoards = question.recipe !== undefined && hasMachines(judge, question.recipe);
-  const forOthers = servesBoards && /COMPATIBLE_|PREFERRED_PROVIDER|MACHINE_FEATURES/.test(skipped.skipped ?? "");
   return {
     message: explainMissing(likely, question.namespace, name) + advice,
-    atMost: forOthers ? "information" : "warning",
+    atMost: isForOthers(question, skipped, store.text("DISTRO"), judge) ? "information" : "warning",
   };
 }
 
-function hasMachines({ workspace }: Judge, file: string): boolean {
-  const { files } = workspace.tree;
-  const layer = ancestors(file).find((folder) => files.kind(`${folder}/conf/layer.conf`) === "file");
-  return layer !== undefined && files.kind(`${layer}/conf/machine`) === "directory";
+/** Whether the asker's layer shows that it is written for another machine or distro than this build's. */
+function isForOthers({ recipe }: Dependency, skipped: Offer, distro: string, { workspace: { tree } }: Judge): boolean {
+  const { files } = tree;
+  const layer = recipe && ancestors(recipe).find((folder) => files.kind(`${folder}/conf/layer.conf`) === "file");
+  if (!layer) return false;
+  const reason = skipped.skipped ?? "";
+  const servesBoards = files.kind(`${layer}/conf/machine`) === "directory";
+  if (/COMPATIBLE_|PREFERRED_PROVIDER|MACHINE_FEATURES|LICENSE_FLAGS/.test(reason))
+    return servesBoards || isWithin(layer, tree.identify(skipped.path));
+  // The core layer serves every distro.
+  if (files.kind(`${layer}/conf/bitbake.conf`)) return false;
+  const distros = (files.list(`${layer}/conf/distro`) ?? []).filter((file) => file.endsWith(".conf"));
+  return distros.length > 0 && !distros.includes(`${distro}.conf`);
 }
