@@ -1,6 +1,7 @@
 /** Runs those of the core layer's own checks that need no sources, and reports what they say. */
 import { posix } from "node:path";
 import { textOf } from "../../../analysis/texts";
+import type { Datastore } from "../../../datastore/datastore";
 import { display } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
 import { blameRecipe } from "../../blame";
@@ -30,17 +31,20 @@ interface Issue {
 const UNSTABLE_ARCHIVE = /git(?:hu|la)b\.com\/.+\/archive\/|\/\/codeload\./;
 
 /** The tests of do_package_qa that read only metadata, each with the statements that could make it fail. */
-const PACKAGE_TESTS: Record<string, (name: string, text: string) => boolean> = {
-  "unlisted-pkg-lics": (name) => name === "LICENSE",
-  "unhandled-features-check": (name) => /^(?:ANY_OF|REQUIRED|CONFLICT)_\w+_FEATURES$/.test(name),
-  "missing-update-alternatives": (name) => name === "ALTERNATIVE",
+const PACKAGE_TESTS: Record<string, (name: string, text: string, store: Datastore) => boolean> = {
+  "unlisted-pkg-lics": (name, text, store) => name === "LICENSE" && hasOtherLicence(store, text),
+  "unhandled-features-check": (name, _, store) =>
+    /^(?:ANY_OF|REQUIRED|CONFLICT)_\w+_FEATURES$/.test(name) && !store.inherits("features_check"),
+  "missing-update-alternatives": (name, _, store) => name === "ALTERNATIVE" && !store.inherits("update-alternatives"),
   "src-uri-bad": (name, text) => name === "SRC_URI" && isDoubtfulUrl(text),
 };
 
 /** The tests of do_recipe_qa, each with what could make it fail. With any other test, the task is always run. */
 const RECIPE_TESTS: Record<string, (variant: Variant) => boolean> = {
   "recipe-naming": ({ store }) => /^nativesdk-|-native$/.test(store.text("PN")),
-  "missing-metadata": (variant) => isDefault(variant, "SUMMARY") || !variant.store.getRaw("HOMEPAGE"),
+  "missing-metadata": (variant) =>
+    isDefault(variant, "SUMMARY") ||
+    (!variant.store.getRaw("HOMEPAGE") && /^\s*(?!file:)\S/.test(variant.store.text("SRC_URI"))),
   "missing-maintainer": ({ store }) => !store.text("RECIPE_MAINTAINER"),
   "src-uri-bad": hasDoubtfulUrl,
 };
@@ -97,6 +101,11 @@ function mayFailUnpacking(variant: Variant): boolean {
   return quotes?.some((text) => folder.includes(text)) ?? true;
 }
 
+function hasOtherLicence(store: Datastore, text: string): boolean {
+  const listed = store.text("LICENSE").split(/[\s&|()\\]+/);
+  return text.split(/[\s&|()\\]+/).some((name) => name !== "" && !listed.includes(name));
+}
+
 function isDefault({ store, recipe }: Variant, name: string): boolean {
   return store.getRaw(name) === recipe.configuration.store.getRaw(name);
 }
@@ -128,7 +137,7 @@ function packageChecks({ definitions }: CheckedRecipe, { store }: Variant): Chec
   for (const suspect of packages.length > 0 ? definitions : []) {
     const { name, parts, statement } = suspect;
     const text = statement.kind === "assignment" ? statement.value.text : statement.body.text;
-    const tests = Object.keys(PACKAGE_TESTS).filter((test) => PACKAGE_TESTS[test]?.(name, text));
+    const tests = Object.keys(PACKAGE_TESTS).filter((test) => PACKAGE_TESTS[test]?.(name, text, store));
     const hasVersion = /^R(?:DEPENDS|RECOMMENDS|SUGGESTS|PROVIDES|REPLACES|CONFLICTS)$/.test(name) && / \(/.test(text);
     if (tests.length === 0 && !hasVersion) continue;
     const keys = parts.map((part) => store.attempt(() => store.expand(part.text)).value);
