@@ -100,6 +100,14 @@ describe("features", () => {
     );
   });
 
+  test("one that a recipe has an option for is no slip", () => {
+    const option = '//- meta-demo/recipes/c/c.bb\nPACKAGECONFIG[opencl] = ""';
+    expectMarked(
+      "misspelled-feature",
+      tests("opencl") + others("opengl") + option + configured('DISTRO_FEATURES += "opengl"'),
+    );
+  });
+
   test("one of the same family is no slip", () => {
     expectMarked(
       "misspelled-feature",

@@ -38,17 +38,20 @@ export const rebuilds: Feature = (session) => {
     for (const counter of counters.values()) if (Session.isFile(uri)) counter.noteDiskChange([pathOf(uri)]);
   });
 
-  session.connection.onRequest<unknown, void>("bitbakeLens/rebuilds", async ({ uri, target, rescan }: RebuildsParameters) => {
-    if (!Session.isFile(uri)) return null;
-    const counter = counterOf(session.serviceFor(uri));
-    if (rescan) counter.noteDiskChange();
-    const counted = await counter.count(typeof target === "string" && target.trim() ? target : undefined);
-    if (counted.state !== "counted") return { ...counted, tasks: 0, recipes: 0, causes: [] } satisfies RebuildsAnswer;
-    const { tasks, recipes } = counted.found;
-    const causes = causeTree(counted.found).map((node) => withUris(session, node));
-    return { state: "counted", tasks, recipes, causes } satisfies RebuildsAnswer;
-  });
-  session.connection.onRequest<unknown, void>("bitbakeLens/likelyTargets", ({ uri }: { uri: string }) =>
+  session.connection.onRequest<unknown, unknown>(
+    "bitbakeLens/rebuilds",
+    async ({ uri, target, rescan }: RebuildsParameters) => {
+      if (!Session.isFile(uri)) return null;
+      const counter = counterOf(session.serviceFor(uri));
+      if (rescan) counter.noteDiskChange();
+      const counted = await counter.count(typeof target === "string" && target.trim() ? target : undefined);
+      if (counted.state !== "counted") return { ...counted, tasks: 0, recipes: 0, causes: [] } satisfies RebuildsAnswer;
+      const { tasks, recipes } = counted.found;
+      const causes = causeTree(counted.found).map((node) => withUris(session, node));
+      return { state: "counted", tasks, recipes, causes } satisfies RebuildsAnswer;
+    },
+  );
+  session.connection.onRequest<unknown, unknown>("bitbakeLens/likelyTargets", ({ uri }: { uri: string }) =>
     session.ask(uri, "likelyTargets", undefined),
   );
   return {};

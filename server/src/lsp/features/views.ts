@@ -23,19 +23,21 @@ export const viewsFeature: Feature = (session) => {
   });
   // The status is asked for the file that the user looks at, so it also tells where they go.
   let visited: string | undefined;
-  connection.onRequest<unknown, void>("bitbakeLens/status", async ({ uri }: { uri: string }) => {
+  connection.onRequest<unknown, unknown>("bitbakeLens/status", async ({ uri }: { uri: string }) => {
     const moved = uri !== visited;
     visited = uri;
     if (moved && (await session.ask(uri, "visit", { file: pathOf(uri) })))
       session.emit("changed", session.serviceFor(uri), undefined);
     return session.ask(uri, "status", { file: pathOf(uri) }, background);
   });
-  connection.onRequest<unknown, void>("bitbakeLens/alternatives", ({ uri, what }: Switch) =>
+  connection.onRequest<unknown, unknown>("bitbakeLens/alternatives", ({ uri, what }: Switch) =>
     session.ask(uri, "alternatives", { file: pathOf(uri), what }),
   );
   connection.onRequest("bitbakeLens/switch", (change: Switch) => switchTo(session, change));
-  connection.onRequest<unknown, void>("bitbakeLens/variantListing", ({ uri, variant }: { uri: string; variant: string }) =>
-    session.ask(uri, "variantListing", { file: pathOf(uri), variant }, background),
+  connection.onRequest<unknown, unknown>(
+    "bitbakeLens/variantListing",
+    ({ uri, variant }: { uri: string; variant: string }) =>
+      session.ask(uri, "variantListing", { file: pathOf(uri), variant }, background),
   );
   for (const name of ["includeTree", "runTree"] as const) {
     connection.onRequest(`bitbakeLens/${name}`, async ({ uri }: { uri: string }) =>

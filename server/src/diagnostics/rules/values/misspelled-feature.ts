@@ -65,7 +65,10 @@ function meantBy(judge: Judge, source: SourceFile, word: string): string | undef
   configured.set(configuration, nearby);
   if (isElsewhere(nearby)) return undefined;
   if (!source.path.endsWith(".conf") && !isSuspect(source, word, nearby)) return undefined;
-  if (filesMentioning(workspace, word).some((file) => isElsewhere(usesOf([file])))) return undefined;
+  const holders = filesMentioning(workspace, word).filter((file) => file !== source.path);
+  if (isElsewhere(usesOf(holders))) return undefined;
+  // What other recipes have an option for is a real thing, as opencl is beside opengl.
+  if (holders.some((file) => textOf(workspace, file).includes(`PACKAGECONFIG[${word}]`))) return undefined;
   const all = [...usesOf(filesMentioning(workspace, "_FEATURES"))];
   return closest(
     word,
