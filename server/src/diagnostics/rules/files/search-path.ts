@@ -86,7 +86,9 @@ function absent(checked: CheckedRecipe, { source, statement }: Definition<Assign
   const [entry] = entries;
   const local = (text: string): boolean => /^\$\{THISDIR\}\/(?:[\w./+-]|\$\{B?PN?\}|\$\{PV\})+$/.test(text);
   if (entry === undefined || statement.operator !== ":=") return undefined;
-  if (!entries.every((text) => local(text) && !isFolder(checked, text, here))) return undefined;
+  const isAbsent = (text: string): boolean =>
+    local(text) && folderOf(checked, text, here) !== undefined && !isFolder(checked, text, here);
+  if (!entries.every(isAbsent)) return undefined;
   const start = source.text.indexOf(entry, statement.value.start);
   const span = start < 0 ? statement.value : { start, end: start + entry.length };
   const name = posix.relative(here, folderOf(checked, entry, here) ?? here);
