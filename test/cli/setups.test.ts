@@ -49,7 +49,7 @@ describe("--kas", () => {
     const lean = (path: string) => !/yaml\.js$|\.map$|\/python$/.test(path);
     fs.cpSync(BBLENS.replace("/bblens.js", ""), at("dist"), { recursive: true, filter: lean });
     fs.symlinkSync(BBLENS.replace("bblens.js", "python"), at("dist/python"));
-    expect(fs.readFileSync(at("dist/worker.js"), "utf8")).not.toContain("node_modules/yaml/");
+    expect(fs.readFileSync(at("dist/service.js"), "utf8")).not.toContain("node_modules/yaml/");
     const words = [at("dist/bblens.js"), "getvar", "--no-python", "--value", "MACHINE"];
     expect(spawnSync(process.execPath, words, { cwd: root, encoding: "utf8" }).stdout).toBe("demo64\n");
   });

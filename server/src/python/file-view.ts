@@ -55,6 +55,11 @@ export class FileView {
     return !follow && this.files.link(target) !== undefined ? "link" : this.files.kind(target);
   }
 
+  /** An absolute path without `.` and `..`. `link/..` is not the link's folder, so the disk is asked first. */
+  plain(path: string): string {
+    return (path.includes("..") ? this.files.canonical(path) : undefined) ?? posix.resolve(path);
+  }
+
   details(path: string): FileDetails {
     const target = this.followed(path);
     const entry = this.entry(target);

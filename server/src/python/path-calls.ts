@@ -1,5 +1,4 @@
 /** The questions of `lens/paths.py`. Like reads of `d`, they may be asked again in place of running Python. */
-import { posix } from "node:path";
 import { Refusal, type FileView } from "./file-view";
 
 /** Null leaves the question to a system call. */
@@ -23,7 +22,7 @@ export function isPathRead(name: string): boolean {
 
 export function readPath(view: FileView, name: string, path: string): ReturnType<PathRead> {
   try {
-    return QUESTIONS[name]?.(view, posix.resolve(path)) ?? null;
+    return QUESTIONS[name]?.(view, view.plain(path)) ?? null;
   } catch (error) {
     if (error instanceof Refusal) return null;
     throw error;

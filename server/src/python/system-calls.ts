@@ -1,5 +1,4 @@
 /** The system calls that Python gets. None writes to the disk, starts a process or opens a socket. */
-import { posix } from "node:path";
 import { limits } from "../host/limits";
 import { isWithin } from "../host/paths";
 import { ERRNO, FileView, Refusal, refuse } from "./file-view";
@@ -194,8 +193,7 @@ export class SystemCalls {
     const given = this.machine.readCString(name) || refuse("ENOENT");
     const view = this.host.view();
     const path = given.startsWith("/") ? given : `${folder === AT_CWD ? view.cwd : this.file(folder).path}/${given}`;
-    // `link/..` is not the link's folder, so the disk is asked first.
-    const plain = (path.includes("..") ? view.files.canonical(path) : undefined) ?? posix.resolve(path);
+    const plain = view.plain(path);
     if (!isWithin(OWN_ROOT, plain)) return [plain, view];
     return writing ? refuse("EACCES") : [plain, this.ownView];
   }

@@ -146,7 +146,8 @@ export class Service extends EventEmitter<{
     const shared = new SharedArrayBuffer(CELL.count * 4);
     const workerData: WorkerStart = { ...this.state, shared };
     this.cells = new Int32Array(shared);
-    this.worker = new Worker(distPath("worker.js"), { workerData, resourceLimits: RESOURCE_LIMITS });
+    const argv = process.argv.slice(2, 3);
+    this.worker = new Worker(distPath("worker.js"), { workerData, argv, resourceLimits: RESOURCE_LIMITS });
     this.worker.on("message", (message: FromWorker) => this.receive(message));
     this.worker.on("error", (error: NodeJS.ErrnoException) => {
       this.replace(

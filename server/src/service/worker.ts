@@ -12,6 +12,9 @@ type Job = Extract<ToWorker, { kind: "request" }> & {
   retries?: number;
 };
 
+/** From `host/launch.ts`. A worker is ended from outside, and so has no exit at which to do this. */
+declare const keepCompiledCode: () => void;
+
 /** The disk is polled in slices, so that no keystroke waits behind a whole round. */
 const POLL = { sliceMs: 100, slicePaths: 400, restMs: 1000 };
 const SAVE_DELAY_MS = 3000;
@@ -82,6 +85,7 @@ function receive(message: ToWorker): void {
       break;
     case "close":
       workspace.saveCaches();
+      keepCompiledCode();
       send({ kind: "closed" });
   }
   schedule();

@@ -7,8 +7,6 @@ import v8 from "node:v8";
 import writeFileAtomic from "write-file-atomic";
 import { distPath } from "../host/assets";
 
-/** Raise it when what a cache holds changes its shape. */
-const FORMAT = 1;
 const DIGEST_BYTES = 32;
 const UNUSED_DAYS = 30;
 
@@ -63,7 +61,7 @@ let version: string | undefined;
 
 /** It covers the version too, so one comparison finds both damage and age. */
 function digest(body: Uint8Array): Buffer {
-  version ??= `${FORMAT} ${fs.readFileSync(distPath("python", "version"), "utf8")}`;
+  version ??= [distPath("version.txt"), distPath("python", "version")].map((file) => fs.readFileSync(file)).join();
   return createHash("sha256").update(version).update(body).digest();
 }
 

@@ -23,12 +23,12 @@ def prepare() -> None:
 
 
 def is_plain(path: Any) -> bool:
-    """Any other path needs the present folder, the order of links, or the files that exist only in here."""
+    """Any other path needs the present folder, or the files that exist only in here."""
     return (
         type(path) is str
         and path.startswith("/")
         and path.isprintable()
-        and not any(part in path for part in ("..", "/.bblens", "/dev/"))
+        and not any(part in path for part in ("/.bblens", "/dev/"))
     )
 
 
@@ -44,7 +44,7 @@ def by_kind(usual: Callable[[Any], bool], kinds: tuple[str, ...]) -> Callable[[A
 def without_links(usual: Callable[..., Any]) -> Callable[..., Any]:
     @functools.wraps(usual)
     def realpath(filename: Any, **options: Any) -> Any:
-        if options or not is_plain(filename) or host("crossesLink", 0, filename) is not False:
+        if options or not is_plain(filename) or ".." in filename or host("crossesLink", 0, filename) is not False:
             return usual(filename, **options)
         return os.path.normpath("/" + filename.lstrip("/"))
 
