@@ -134,3 +134,15 @@ test("a service of a package that the class does not look at", () => {
   const listed = 'SYSTEMD_PACKAGES:append:libc-musl = " ${PN}-agent"\n';
   expectMarked("unlisted-package", `${start}${listed}SYSTEMD_SERVICE:\${PN}-agent = "agent.service"${systemd}`);
 });
+
+test("a path into git, where the release names the checkout after the recipe", () => {
+  const text = (parameter: string, path: string) => `
+    SRC_URI = "git://example.com/x;branch=main${parameter}"
+    LIC_FILES_CHKSUM = "file://${path}/COPYING"
+    //- build/conf/local.conf +
+    UNPACKDIR = "\${WORKDIR}/sources"
+    BB_GIT_DEFAULT_DESTSUFFIX = "x-1.0"
+  `;
+  expectMarked("not-unpacked", text("", "«${WORKDIR}/git»"));
+  expectMarked("not-unpacked", text(";destsuffix=git", "${UNPACKDIR}/git"));
+});

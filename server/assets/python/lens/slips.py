@@ -150,7 +150,7 @@ def uneven_returns(function: Function) -> Iterator[Slip]:
     for value in tuples:
         here, last = len(value.elts), len(tuples[-1].elts)
         if here != last:
-            yield value, f"This returns {here} values, and the function's last return {last}. A caller can unpack only one."
+            yield value, f"This returns {here} values and the last return {last}, so a caller fails on one of them."
 
 
 def undecoded(function: Function) -> Iterator[Slip]:

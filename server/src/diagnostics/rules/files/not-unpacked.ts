@@ -23,6 +23,7 @@ may make itself are left alone. It is an error where the command surely runs, in
 distro lists the file, and otherwise a warning.`,
   *recipe(checked) {
     yield* inWorkFolder(checked);
+    yield* inFormerCheckout(checked);
     for (const run of checked.once(taskRuns)) {
       if (run.when === "never" || run.tolerated || !/^(?:install|cp)$/.test(run.name)) continue;
       const unpacked = checked.once(unpackedOf);
@@ -59,6 +60,26 @@ function* inWorkFolder(checked: CheckedRecipe): Generator<Report> {
       stage: reader?.task,
       atMost: reader && isDecisive(checked, reader) && isUnpacked(unpacked, path) ? undefined : "warning",
       fixes: [replacement(span, "${UNPACKDIR}")],
+    };
+  }
+}
+
+/** Older releases put a checkout into `git`, and newer ones name the folder after the recipe. */
+function* inFormerCheckout(checked: CheckedRecipe): Generator<Report> {
+  const { store } = checked;
+  for (const { source, span, name } of search(checked, /\$\{(?:WORKDIR|UNPACKDIR)\}\/git(?![\w.$-])/g)) {
+    const { folder = "", paths = [], checkouts = [], complete = false } = checked.once(unpackedOf) ?? {};
+    const [checkout] = checkouts;
+    if (!complete || checkout === undefined || paths.some((path) => /^git(?:\/|$)/.test(path))) return;
+    if (/^(?:S|B|UNPACKDIR|SRC_URI)$/.test(name) || isWritten(checked, `${store.text("WORKDIR")}/git`)) continue;
+    if (checkout !== store.text("BB_GIT_DEFAULT_DESTSUFFIX") || isWritten(checked, `${folder}/git`)) continue;
+    const better = "${UNPACKDIR}/${BB_GIT_DEFAULT_DESTSUFFIX}";
+    yield {
+      source,
+      span,
+      message: `This release puts the checkout into ${checkout}, so there is no folder git. Write ${better}.`,
+      atMost: "warning",
+      fixes: [{ ...replacement(span, better), guess: true }],
     };
   }
 }
