@@ -10,7 +10,8 @@ export function slipFor(name: string, candidates: Iterable<string>): string | un
     if (Math.abs(candidate.length - name.length) <= most && candidate !== name) alike.push(candidate);
   // The wrong letter is doubled, as in SUMARRY.
   const single = (text: string): string => text.replace(/([A-Za-z])\1/g, "$1");
-  const doubled = (other: string): boolean => name.length > 6 && other.length === name.length && other[0] === name[0] && single(other) === single(name);
+  const doubled = (other: string): boolean =>
+    name.length > 6 && other.length === name.length && other[0] === name[0] && single(other) === single(name);
   const shuffled = (other: string): boolean => other.length === name.length && isShuffled(name, other);
   const slips = alike.filter((other) => nearest(name, [other], most) !== undefined && isSlip(name, other));
   return nearest(name, slips, most) ?? alike.find(doubled) ?? (name.includes("_") ? alike.find(shuffled) : undefined);

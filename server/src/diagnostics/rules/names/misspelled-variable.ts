@@ -43,7 +43,10 @@ function* ofPackage(checked: CheckedRecipe, definition: Definition): Generator<R
   const { name, parts, key } = definition;
   const known = packageVariables(store);
   const [, stem, suffix = ""] = /^([A-Z_]+)_([a-z$].*)$/.exec(name) ?? [];
-  const inOldSyntax = stem === undefined || known.has(stem) || !packagesOf(store).has(expandKnown(store, suffix) ?? "") ? undefined : slipFor(stem, known);
+  const inOldSyntax =
+    stem === undefined || known.has(stem) || !packagesOf(store).has(expandKnown(store, suffix) ?? "")
+      ? undefined
+      : slipFor(stem, known);
   if (stem !== undefined && inOldSyntax !== undefined && !isMentioned(checked, stem, "(?![A-Z])"))
     yield report(definition, `${inOldSyntax}${store.context.dialect.separator}${suffix}`);
   if (known.has(name) || name.length < 4) return;

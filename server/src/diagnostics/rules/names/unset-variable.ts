@@ -147,11 +147,14 @@ function* judge(checked: CheckedRecipe, use: Use): Generator<Report> {
   const classes = setters.map(({ file }) => classNameOf(file));
   if (classes.some((one) => checked.once(optionalClasses).has(one))) return;
 
-  const known = layers.shared(name).some(({ variables }) => variables.has(name)) || store.flagNames(name).includes("doc");
+  const known =
+    layers.shared(name).some(({ variables }) => variables.has(name)) || store.flagNames(name).includes("doc");
   const set = (): Set<string> => checked.once(namesSet);
   const meant = classes.length > 0 || known ? undefined : (slipFor(name, set()) ?? withEnding(name, set()));
   // Python that asks for a class's variable is usually ready for None.
-  const [owner] = isInPython(use) ? [] : classes.sort((a, b) => classFamily(layers, a).size - classFamily(layers, b).size);
+  const [owner] = isInPython(use)
+    ? []
+    : classes.sort((a, b) => classFamily(layers, a).size - classFamily(layers, b).size);
   if (meant === undefined && (owner === undefined || classes.length > 2) && (!needed || known)) return;
   if (layers.libraries().some(name, sets) || setters.some(({ file }) => isConfigurable(layers, file))) return;
   if (neighbours(checked, source, name).some((other) => sets(namesIn(other)))) return;
@@ -187,7 +190,9 @@ function mayShellSet(checked: CheckedRecipe, use: Use): boolean {
 }
 
 function namesSet(checked: CheckedRecipe): Set<string> {
-  return new Set(checked.once(namesRead).flatMap(({ set }) => [...set].filter((name) => checked.store.table.get(name))));
+  return new Set(
+    checked.once(namesRead).flatMap(({ set }) => [...set].filter((name) => checked.store.table.get(name))),
+  );
 }
 
 /** A comment explains it, Python asks whether it is set, or the recipe is for a machine or distro that may not be here. */

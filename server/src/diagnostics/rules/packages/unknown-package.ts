@@ -85,7 +85,9 @@ function classThatAdds(checked: CheckedRecipe, { text }: Word): string | undefin
   const layers = layersOf(checked);
   const name = /^\$\{PN\}-([\w-]+)$/.exec(text)?.[1];
   if (name === undefined || checked.store.inherits(name)) return undefined;
-  return layers.sources(layers.classFiles().get(name) ?? []).some((source) => source.text.includes(text)) ? name : undefined;
+  return layers.sources(layers.classFiles().get(name) ?? []).some((source) => source.text.includes(text))
+    ? name
+    : undefined;
 }
 
 function nearestPackage({ store }: CheckedRecipe, name: string): string | undefined {
