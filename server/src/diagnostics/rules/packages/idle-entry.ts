@@ -1,4 +1,5 @@
 /** A word in a package's list that cannot have been meant. */
+import { display } from "../../../datastore/model";
 import type { Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
@@ -37,7 +38,7 @@ function flawOf({ store }: CheckedRecipe, key: PackageKey, { text }: Word, befor
       : undefined;
   }
   if (key.name === "ALTERNATIVE") {
-    const isPage = /^\$\{mandir\}\//.test(String(store.getFlag("ALTERNATIVE_LINK_NAME", text, false)));
+    const isPage = /^\$\{mandir\}\//.test(display(store.getFlag("ALTERNATIVE_LINK_NAME", text, false)));
     const manual = `${store.text("PN")}-doc`;
     if (!isPage || key.package !== store.text("PN") || !packagesOf(store).has(manual)) return undefined;
     return `The page ${text} is in ${manual}, so its link is made without it. List it for \${PN}-doc.`;
