@@ -7,7 +7,7 @@ import { bblens, idOf, jsonRows, readStamps } from "./signatures.mjs";
 import { writeFiles } from "./small-build.mjs";
 
 /** A small target, in a build with only the recipes that it can need, keeps each run of BitBake to seconds. */
-const TARGET = "file-native";
+const TARGET = "file-replacement-native";
 const RECIPES =
   "autoconf automake bzip2 file gettext-minimal-native gnu-config libtool-native lzlib m4-native texinfo-dummy-native xz " +
   "zlib zstd quilt-native pkgconf pkgconfig lz4 patch";
@@ -18,7 +18,7 @@ const EDITS = [
   ["a line in a recipe's function", "zlib.bb", "\toe_runmake shared\n", "\toe_runmake shared\n$0\techo built\n"],
   ["a comment in a recipe", "zlib.bb", "\ninherit ptest", "\n$0# Seeded.\ninherit ptest"],
   ["a comment in a function", "file.bb", "\toe_runmake check", "$0\t# Seeded.\n\toe_runmake check"],
-  ["an option of PACKAGECONFIG dropped", "file.bb", 'PACKAGECONFIG ??= "bz2 lzma', '$0PACKAGECONFIG ??= "bz2'],
+  ["an option of PACKAGECONFIG dropped", "file.bb", ' zstdlib lzlib"', '$0 zstdlib"'],
   ["an option's switch", "file.bb", "--enable-zlib,", "$0--enable-zlib=yes,"],
   ["a new dependency", "zlib.bb", "", '$0DEPENDS += "lz4-native"\n'],
   ["a revision", "file.bb", /(?<=SRCREV = ")\w{8}/, "$001234567"],
@@ -46,12 +46,15 @@ const EDITS = [
   ["local.conf, for one recipe", "build/conf/local.conf", "", '$0PACKAGECONFIG:remove:pn-file-native = "zlib"\n'],
 ];
 
+/** Any other edit that changes no hash has missed the target's graph, and proves nothing. */
+const QUIET = ["a comment in a recipe", "a comment in a class", "a variable that no task reads"];
+
 /** Each edit is made on top of the last. True if all agree in every way of asking. */
 export function compareEdits(buildDir, bitbake, scratch) {
   const root = path.join(scratch, "edits");
   const build = smallCopy(buildDir, bitbake, root);
   const git = (...words) => execFileSync("git", ["-C", root, "-c", "user.name=x", "-c", "user.email=x@x", ...words]);
-  const stamps = bblens(build, "getvar", "--value", "STAMPS_DIR").trim();
+  const stamps = path.join(build, "tmp/stamps");
   const record = () => {
     git("add", "--all");
     git("commit", "--quiet", "--message", "Edit");
@@ -60,6 +63,7 @@ export function compareEdits(buildDir, bitbake, scratch) {
   };
   git("init", "--quiet");
   let before = record();
+  if (before.size === 0) throw new Error(`BitBake left no stamps for ${TARGET} in ${stamps}.`);
   let agreed = 0;
   console.log(`Seeded edits, for ${TARGET} (${before.size} tasks):`);
   for (const [title, ...edit] of EDITS) {
@@ -76,6 +80,7 @@ export function compareEdits(buildDir, bitbake, scratch) {
     const faults = Object.entries(answers).flatMap(([how, rows]) =>
       faultsOf(rows, expected, file, line).map((fault) => `\n    ${how}: ${fault}`),
     );
+    if (expected.length === 0 && !QUIET.includes(title)) faults.push("\n    BitBake changed no hash");
     console.log(`  ${title}: ${expected.length} tasks, ${faults.length > 0 ? "DIFFERS" : "agrees"}${faults.join("")}`);
     if (faults.length === 0) agreed++;
     before = after;

@@ -33,6 +33,7 @@ def scheme(siggen: Any, chosen: Any) -> dict[str, Any]:
         "acrossMulticonfigs": hasattr(siggen, "build_pnid") or getattr(chosen, "supports_multiconfig_datacaches", False),
         "filesBy": "checksum" if sorting is None else "name" if sorting(("/a/b", "")) == "b" else "path",
         "namesInFolders": "/./" in siggen.SignatureGeneratorBasic.get_taskhash.__code__.co_consts,
+        **getattr(siggen, "SCHEME", {}),
     }
 
 

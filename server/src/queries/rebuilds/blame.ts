@@ -38,7 +38,10 @@ export function blameAll(
 ): Blame[] {
   const blamer = new Blamer(workspace, edits, variant, sinceMs);
   const leads = asked.map(([task, difference]) => leadOf(workspace, variant.store, task, difference));
-  const plain = asked.map(([task, difference], index) => blamer.plain(task, difference, leads[index] as Lead));
+  const plain = asked.map(([task, difference], index) => {
+    const lead = leads[index] as Lead;
+    return blamer.plain(task, difference, lead) ?? blamer.choice(lead);
+  });
   const known = plain.flatMap((blame) => (blame?.edited && blame.spot) || []);
   return leads.map((lead, index) => plain[index] ?? blamer.indirect(lead, known));
 }
@@ -89,6 +92,19 @@ class Blamer {
     return isSure ? { spot, edited: true } : undefined;
   }
 
+  /** A flag that has both the old and the new word is an option, and the list of its variable chooses between them. */
+  choice({ added, removed, spot }: Lead): Blame | undefined {
+    const isFlag = ({ statement }: Suspect): boolean => "flag" in statement && statement.flag !== undefined;
+    const nameOf = ({ statement }: Suspect): string | undefined =>
+      statement.kind === "assignment" ? this.namesOf(statement.key.text).at(-1) : undefined;
+    const option = this.suspects.find(
+      (one) => one.old === undefined && isFlag(one) && mentions(one.text, added) && mentions(one.text, removed),
+    );
+    const name = option && nameOf(option);
+    const [list, other] = this.suspects.filter((one) => name !== undefined && !isFlag(one) && nameOf(one) === name);
+    return list && !other ? { spot: { file: list.file, line: list.line }, through: spot, edited: true } : undefined;
+  }
+
   /** `known` are the edits that other differences of this variant have shown. */
   indirect(lead: Lead, known: readonly Spot[]): Blame {
     const { suspects } = this;
@@ -101,7 +117,7 @@ class Blamer {
       const names = key === undefined ? (`${text} ${old ?? ""}`.match(NAME) ?? []) : this.namesOf(key);
       const tasks = statement.kind === "directive" && statement.keyword.endsWith("task");
       const step = Math.min(...(key !== undefined || tasks ? names : []).map((name) => steps.get(name) ?? Infinity));
-      // A line that has both the old and the new word, as an option of PACKAGECONFIG does, only chooses between them.
+      // A line that has both the old and the new word is an option, which another line has chosen.
       const says =
         (mentions(text, lead.added) && !mentions(text, lead.removed)) ||
         (old !== undefined && mentions(old, lead.removed));

@@ -94,6 +94,8 @@ export class RebuildCounter {
   private async attempt(target: string | undefined, progress: Progress, signal: AbortSignal): Promise<Counted> {
     const { root, settings, buffers } = this.service;
     if (settings.pythonOff !== undefined) return { state: "unchanged" };
+    // Without a target, typing costs no look at git.
+    if (target === undefined && unsavedFiles(buffers).size > 0) return { state: "uncounted" };
     const { files, commits, folders } = await this.scanned();
     const unsaved = unsavedFiles(buffers);
     const earlier = new Map([...[...unsaved].map(([path, { saved }]) => [path, saved] as const), ...files]);
