@@ -26,10 +26,9 @@ function isSlip(name: string, other: string): boolean {
   const own = ours.filter((word) => !theirs.includes(word)).join("");
   const their = theirs.filter((word) => !ours.includes(word)).join("");
   const shorter = Math.min(own.length, their.length);
-  if (/\d/.test(own) && own.length === their.length && [...own].sort().join() !== [...their].sort().join())
-    return false;
+  if (/\d/.test(own) && own.length === their.length && lettersOf(own) !== lettersOf(their)) return false;
   if (shorter < 3) return false;
-  if (shorter === 3 && own.length === their.length) return [...own].sort().join() === [...their].sort().join();
+  if (shorter === 3 && own.length === their.length) return lettersOf(own) === lettersOf(their);
   // Two letters replaced in a short word make another word; two left out or added do not.
   const most = (shorter > 7 && own[0] === their[0]) || Math.abs(own.length - their.length) === 2 ? 2 : 1;
   return nearest(own, [their], most) !== undefined;
@@ -37,7 +36,11 @@ function isSlip(name: string, other: string): boolean {
 
 /** The same words in another order, or a piece that has moved, as in `OE_EXTRACONF`. */
 function isShuffled(name: string, other: string): boolean {
-  const sorted = (text: string, by: string): string => text.split(by).sort().join(by);
-  if (sorted(name, "_") === sorted(other, "_")) return true;
-  return name.length > 10 && !/\d/.test(name) && sorted(name, "") === sorted(other, "");
+  const words = (text: string): string => text.split("_").sort().join("_");
+  if (words(name) === words(other)) return true;
+  return name.length > 10 && !/\d/.test(name) && lettersOf(name) === lettersOf(other);
+}
+
+function lettersOf(text: string): string {
+  return text.split("").sort().join("");
 }

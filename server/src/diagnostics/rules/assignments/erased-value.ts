@@ -57,7 +57,7 @@ function* erased(checked: CheckedRecipe, { source, statement, key }: Definition<
     const lost = wordsOf(expandKnown(store, display(text))).filter((word) => !wordsOf(final.value).includes(word));
     const file = posix.basename(origin.place?.file ?? "");
     if (lost.length === 0) continue;
-    return yield {
+    yield {
       source,
       span: { start: key.start, end: statement.operatorSpan.end },
       message: `This = erases ${quoted(lost.join(" "))}, which ${file} has added. Use += to keep it.`,
@@ -68,6 +68,7 @@ function* erased(checked: CheckedRecipe, { source, statement, key }: Definition<
         atMost: "information",
       }),
     };
+    return;
   }
 }
 

@@ -63,7 +63,8 @@ function* judge(source: SourceFile, key: string, earlier: Setting, later: Settin
   if (earlier.kind === "function" || later.kind === "function") {
     if (earlier.kind !== "function" || later.kind !== "function") return;
     const message = `${key} is defined a second time, so the one on line ${earlier.line} never runs. Join the two, or remove one.`;
-    return yield { ...at, message, ...(earlier.body.text === later.body.text && { atMost: "information" }) };
+    yield { ...at, message, ...(earlier.body.text === later.body.text && { atMost: "information" }) };
+    return;
   }
   const weak = later.operator.startsWith("?");
   // A default and then a value is how a user's file overrides a template's.

@@ -165,8 +165,10 @@ function* judge(checked: CheckedRecipe, use: Use): Generator<Report> {
     message: `Nothing sets ${name} in this recipe, so ${effect}. ${advice}`,
     fixes,
   });
-  if (name === "UNPACKDIR")
-    return yield report("This release unpacks into ${WORKDIR}: write that.", replacement(span, "WORKDIR"));
+  if (name === "UNPACKDIR") {
+    yield report("This release unpacks into ${WORKDIR}: write that.", replacement(span, "WORKDIR"));
+    return;
+  }
   const [, inner, rest = ""] = /^([A-Z_]+)([-/].+)$/.exec(name) ?? [];
   if (inner !== undefined && store.getAssigned(inner) !== null) {
     const [whole, better] = [{ start: span.start - 2, end: span.end + 1 }, `\${${inner}}${rest}`];

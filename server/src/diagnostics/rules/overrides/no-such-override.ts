@@ -109,8 +109,10 @@ function* unknown(layers: LayerNames, store: Datastore, definition: Definition, 
   const never = `No machine, distro or variant of these layers has the override ${text}`;
   const [, edit, rest] = /^(append|prepend|remove)[_-](.+)$/.exec(text) ?? [];
   const meantEdit = edit ? `${edit}:${rest ?? ""}` : nearest(text, EDIT_WORDS, text.length > 6 ? 2 : 1);
-  if (meantEdit !== undefined)
-    return yield report(definition, part, meantEdit, `BitBake takes ${text} for an override that is never on`);
+  if (meantEdit !== undefined) {
+    yield report(definition, part, meantEdit, `BitBake takes ${text} for an override that is never on`);
+    return;
+  }
 
   const isFirst = part === parts.find((other) => !isEdit(other));
   // A package, an image type or the like stands here, and the variable's reader puts the key together.

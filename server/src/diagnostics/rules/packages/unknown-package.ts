@@ -67,7 +67,8 @@ function* judge(
   const owner = classThatAdds(checked, word);
   if (owner !== undefined) {
     const message = `There is no package ${name}. ${effect} The class ${owner} makes it: add "inherit ${owner}", or remove this.`;
-    return yield { source, span: word, message, ...(isClassMissed(checked, owner) && { atMost: "information" }) };
+    yield { source, span: word, message, ...(isClassMissed(checked, owner) && { atMost: "information" }) };
+    return;
   }
   const meant = nearestPackage(checked, name);
   const [spelling] = meant === undefined ? [] : (checked.once(spellings).get(meant) ?? []);
