@@ -26,10 +26,10 @@ export function isWithin(folder: string, inner: string): boolean {
   );
 }
 
-/** `start` and each folder above it, nearest first. */
+/** `start` and each folder above it, nearest first. A relative path ends at ".". */
 export function ancestors(start: string): string[] {
   const found = [start];
-  for (let at = start; at !== "/";) found.push((at = path.posix.dirname(at)));
+  for (let at = start; at !== path.posix.dirname(at);) found.push((at = path.posix.dirname(at)));
   return found;
 }
 
