@@ -76,7 +76,7 @@ test("random changes, with restarts and mishaps between them", { timeout: 900_00
     for (const name of mishap === "cut short" ? fs.readdirSync(cache) : [])
       fs.truncateSync(`${cache}/${name}`, fs.statSync(`${cache}/${name}`).size >> 1);
     for (const words of [
-      ["check", "--format", "json", RECIPE, HELLO],
+      ["check", "--format", "json", "meta-demo", "meta-core/classes"],
       ...(step % 2 ? [] : [["signatures", "--json", "hello"]]),
     ]) {
       const runs = Array.from({ length: mishap === "two at once" ? 2 : 1 }, () =>
@@ -99,9 +99,9 @@ test("after an edit to one recipe, the findings of the others come from the cach
   onTestFinished(() => void vi.unstubAllEnvs());
   const files = [RECIPE, HELLO].map(at);
   const first = outcomeCache(workspace);
-  first.save([first.checkConfiguration(), ...files.map((file) => finish(first.checkRecipe(file, [])))]);
+  first.save([first.checkConfiguration(), ...files.map((file) => finish(first.check({ file }, [])))]);
 
-  const recalled = () => [...outcomeCache(new Workspace(root, workspace.settings)).recall(files, []).keys()];
+  const recalled = () => [...outcomeCache(new Workspace(root, workspace.settings)).recall(files.map((file) => ({ file })), []).keys()];
   expect(recalled()).toEqual(files);
   write(RECIPE, 'A = "2"');
   expect(recalled()).toEqual([at(HELLO)]);

@@ -22,7 +22,7 @@ type Steps<Result> = Generator<undefined, Result>;
 /** Each recipe that an include is checked through costs an evaluation on every edit. */
 const MOST_USERS = 4;
 
-interface FileQuestion {
+export interface FileQuestion {
   file: string;
   /** Only what needs no evaluation of the file. */
   alone?: boolean;
@@ -75,16 +75,8 @@ export function* recipeFindings(
 ): Steps<Outcome & { read: string[] }> {
   const build = workspace.build();
   const recipe = build.recipe(workspace.source(file).path);
-  const { files } = workspace.tree;
-  const layerRoot = recipe.configuration.layers
-    .map((folder) => files.canonical(folder) ?? folder)
-    .filter((folder) => isWithin(folder, recipe.file))
-    .sort((a, b) => b.length - a.length)[0];
-  const wanted = [layerRoot ?? posix.dirname(recipe.file), ...roots];
   const sources = (): SourceFile[] =>
-    [...recipe.files()]
-      .filter((path) => !path.endsWith(".bbclass") && wanted.some((root) => isWithin(root, path)))
-      .map((path) => workspace.source(path));
+    checkedWith(workspace, recipe.file, recipe.files(), roots).map((path) => workspace.source(path));
   if (workspace.pythonOff === undefined) recipeIndex(workspace).feed(recipe);
   const { findings: found, ...rest } = yield* checkThrough(workspace, build, recipe, undefined, sources, true);
   const leftOut = isLeftOut(workspace, build, recipe.file);
@@ -92,6 +84,17 @@ export function* recipeFindings(
   const all = [...(leftOut ? unreached(inText, "warning") : inText).findings, ...found];
   // The files of a recipe that is left out may still be read by one that is not.
   return { ...rest, findings: all, read: leftOut ? [] : [...recipe.files()] };
+}
+
+/** Those of the files that a recipe has read which are checked along with it. */
+export function checkedWith(workspace: Workspace, recipe: string, read: Iterable<string>, roots: readonly string[]): string[] {
+  const { files } = workspace.tree;
+  const layerRoot = workspace.build().configuration().layers
+    .map((folder) => files.canonical(folder) ?? folder)
+    .filter((folder) => isWithin(folder, recipe))
+    .sort((a, b) => b.length - a.length)[0];
+  const wanted = [layerRoot ?? posix.dirname(recipe), ...roots];
+  return [...read].filter((path) => !path.endsWith(".bbclass") && wanted.some((root) => isWithin(root, path)));
 }
 
 /** What is wrong with the configuration, each at its own line. It stops every recipe, so it is told of only once. */

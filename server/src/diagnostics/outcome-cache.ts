@@ -1,5 +1,5 @@
 /**
- * What `bblens check` found in each recipe, on the disk with all that the check read.
+ * What `bblens check` found in each file, on the disk with all that the check read.
  *
  * Rules share what they have learnt of classes, configuration files and libraries, so one recipe's check may rest on
  * reads that were made for another. Only the files beside recipes therefore count for a single entry. Any other file
@@ -7,17 +7,18 @@
  */
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
-import { ancestors, isKernelFile, isWithin } from "../host/paths";
+import { ancestors, isKernelFile } from "../host/paths";
 import { CacheFile } from "../workspace/cache-files";
 import { Reads, type Recording } from "../workspace/file-tree";
 import { Facts, indexKey } from "../workspace/index/index-cache";
 import { filesMentioning } from "../workspace/mentions";
 import { ASPECTS, type Fact } from "../workspace/observed";
 import type { Workspace } from "../workspace/workspace";
-import { configurationFindings, recipeFindings } from "./check";
+import { checkedWith, configurationFindings, fileFindings, recipeFindings, type FileQuestion } from "./check";
 import type { Outcome } from "./findings";
 
-export type RecipeOutcome = Outcome & { read: string[] };
+/** `read` is what a recipe has read. */
+export type FileOutcome = Outcome & { read?: string[] };
 
 /** What a worker has to add to the cache. */
 export interface Addition {
@@ -31,9 +32,9 @@ interface Entry {
   facts: Fact[];
   /** Each word that other files were searched for, with a digest of those that held it. */
   mentions: [word: string, files: string][];
-  /** The files of `outcome.read` that lay below the checked paths. */
-  checked: string;
-  outcome: RecipeOutcome;
+  /** How much was asked for; see `scopeOf`. */
+  scope: string;
+  outcome: FileOutcome;
 }
 
 interface Stored {
@@ -75,12 +76,13 @@ export class OutcomeCache {
   }
 
   /** The outcomes that still hold, by file. */
-  recall(files: readonly string[], roots: readonly string[]): Map<string, RecipeOutcome> {
+  recall(asked: readonly FileQuestion[], roots: readonly string[]): Map<string, FileOutcome> {
     const { entries } = this.load();
-    const found = new Map<string, RecipeOutcome>();
-    for (const file of files) {
+    const found = new Map<string, FileOutcome>();
+    for (const question of asked) {
+      const { file } = question;
       const entry = JSON.parse(entries.get(file) ?? "null") as Entry | null;
-      if (entry?.checked !== checkedOf(entry?.outcome, roots) || !this.facts.confirm(entry.facts)) continue;
+      if (entry?.scope !== this.scopeOf(question, entry?.outcome, roots) || !this.facts.confirm(entry.facts)) continue;
       if (entry.mentions.every(([word, holders]) => this.holdersOf(word) === holders)) found.set(file, entry.outcome);
     }
     return found;
@@ -91,14 +93,17 @@ export class OutcomeCache {
     return { outcome: { findings, through: [] }, shared: this.sortReads().shared, entries: [] };
   }
 
-  *checkRecipe(file: string, roots: string[]): Generator<undefined, Addition & { outcome: RecipeOutcome }> {
-    const steps = recipeFindings(this.workspace, { file, roots });
+  *check(question: FileQuestion, roots: string[]): Generator<undefined, Addition & { outcome: FileOutcome }> {
+    const { file } = question;
+    const steps = file.endsWith(".bb")
+      ? recipeFindings(this.workspace, { file, roots })
+      : fileFindings(this.workspace, question);
     let step = this.recorded(() => steps.next());
     for (; !step.done; step = this.recorded(() => steps.next())) yield;
     const outcome = step.value;
     const mentions = [...this.recording.words].map((word): [string, string] => [word, this.holdersOf(word)]);
     const { own, shared } = this.sortReads();
-    const entry: Entry = { facts: own, mentions, checked: checkedOf(outcome, roots), outcome };
+    const entry: Entry = { facts: own, mentions, scope: this.scopeOf(question, outcome, roots), outcome };
     // A limit on time may have been met only because the machine was busy.
     const lasting = !outcome.findings.some(({ code }) => code === "limit-exceeded");
     return { outcome, shared, entries: lasting ? [[file, JSON.stringify(entry)]] : [] };
@@ -150,6 +155,11 @@ export class OutcomeCache {
     return { own, shared };
   }
 
+  /** A recipe's check covers those of its files that were asked for, and another file's may be of its text alone. */
+  private scopeOf({ file, alone }: FileQuestion, outcome: FileOutcome | undefined, roots: readonly string[]): string {
+    return outcome?.read ? checkedWith(this.workspace, file, outcome.read, roots).join("\0") : String(alone);
+  }
+
   private isBesideRecipes(path: string): boolean {
     return ancestors(path).some((folder) => this.recipeFolders.has(folder));
   }
@@ -157,10 +167,6 @@ export class OutcomeCache {
   private holdersOf(word: string): string {
     return digest(filesMentioning(this.workspace, word));
   }
-}
-
-function checkedOf(outcome: RecipeOutcome | undefined, roots: readonly string[]): string {
-  return (outcome?.read ?? []).map((file) => Number(roots.some((root) => isWithin(root, file)))).join("");
 }
 
 function digest(texts: readonly string[]): string {

@@ -139,7 +139,7 @@ function users({ workspace, build, recipe, unused, source: { path: file } }: Eva
     ? listed.recipesOf(file)
     : global
       ? listed.recipes
-      : likelyUsers(build, workspace.tree.files, file);
+      : likelyUsers(workspace, build, file);
   const found = new Set(unused || !recipe ? [] : [recipe.file]);
   for (const path of candidates) {
     found.add(workspace.tree.identify(path));

@@ -11,7 +11,7 @@ export type * from "./code-tokens";
 
 /** Must have finished before Python is read. Further calls cost nothing. */
 export function loadCodeReader(): Promise<void> {
-  return (loading ??= load());
+  return (loading ??= Parser.init({ locateFile: () => distPath("assets", "web-tree-sitter.wasm") }));
 }
 
 /**
@@ -54,14 +54,10 @@ export function pythonEnclosingSpans(code: string, offset: number): CodeSpan[] {
 let loading: Promise<void> | undefined;
 let parser: Parser | undefined;
 
-async function load(): Promise<void> {
-  await Parser.init({ locateFile: () => distPath("assets", "web-tree-sitter.wasm") });
-  parser = parserFor("bitbake");
-}
-
 /** The grammar knows Python only inside a function. `shift` turns an index in the tree into an offset in the code. */
 function readLine<T>(line: LogicalLine, read: (root: Node, shift: number) => T[]): T[] {
-  if (!parser) throw new Error("loadCodeReader() must finish before Python is read.");
+  if (!loading) throw new Error("loadCodeReader() must finish before Python is read.");
+  parser ??= parserFor("bitbake");
   const header = "def f():\n ";
   const tree = parser.parse(`${header}${line.text}\n\n`);
   if (!tree) return [];

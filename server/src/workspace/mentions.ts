@@ -56,6 +56,8 @@ function corpusOf(workspace: Workspace): Corpus {
   if (known?.state === state) return known;
 
   const all = metadataBelow(tree.unrecorded, layers);
+  // BBFILES may reach outside the layers.
+  for (const path of workspace.build().recipeFiles().recipes) all.add(tree.unrecorded.canonical(path) ?? path);
   const open = tree.openFiles().filter((file) => all.delete(file));
   const files = [...all];
   const texts = files.flatMap((file) => [bytesOf(tree.unrecorded, file), Buffer.of(0)]);

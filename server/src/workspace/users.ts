@@ -4,6 +4,7 @@ import type { Recipe, Variant } from "../evaluate/recipe";
 import { includesFile, type Sources } from "../evaluate/results";
 import { UnreadableFile } from "../host/files";
 import type { Build } from "./build";
+import { filesMentioning } from "./mentions";
 import { standingOf } from "./standing";
 import type { Workspace } from "./workspace";
 
@@ -70,28 +71,30 @@ function* candidates(workspace: Workspace, build: Build, file: string, global: b
   const last = workspace.lastUsers.get(file);
   if (last !== undefined && files.kind(last) === "file") yield last;
   if (file.endsWith(".bbappend")) yield* build.recipeFiles().recipesOf(file).reverse();
-  else if (!global) yield* likelyUsers(build, files, file);
+  else if (!global) yield* likelyUsers(workspace, build, file);
   // Every recipe has the global classes and what they defer.
   const any = [...workspace.tree.openFiles().filter((path) => path.endsWith(".bb")), ...build.recipeFiles().recipes];
   yield* any.slice(0, global ? MOST_CANDIDATES : 1);
 }
 
 /** Lazily, nearest first: those beside the file, then those that name it, then those that name one that does. */
-export function* likelyUsers(build: Build, files: Sources, file: string): Generator<string> {
-  const { recipes } = build.recipeFiles();
+export function* likelyUsers(workspace: Workspace, build: Build, file: string): Generator<string> {
+  const { files, unrecorded } = workspace.tree;
+  const listed = build.recipeFiles();
   const folder = posix.dirname(file);
-  const beside = recipes.filter((path) => files.canonical(posix.dirname(path)) === folder);
+  const beside = listed.recipes.filter((path) => unrecorded.canonical(posix.dirname(path)) === folder);
   const direct = mentioning(files, beside, [file]);
   yield* direct;
   yield* beside.filter((path) => !direct.includes(path));
 
   const seen = new Set([file]);
   let wanted = [file];
-  let shared: string[] | undefined;
   for (let step = 0; step < MOST_STEPS && wanted.length > 0; step++) {
-    yield* mentioning(files, recipes, wanted).filter((path) => !beside.includes(path));
-    shared ??= sharedFiles(build, files);
-    wanted = mentioning(files, shared, wanted).filter((path) => !seen.has(path));
+    const holders = wanted.flatMap((path) => filesMentioning(workspace, posix.basename(path, ".bbclass")));
+    const users = mentioning(files, [...new Set(holders)], wanted);
+    const recipes = new Set(users.map((path) => listed.spelling(path)));
+    yield* listed.recipes.filter((path) => recipes.has(path) && !beside.includes(path));
+    wanted = users.filter((path) => /\.(?:bbclass|inc)$/.test(path) && !seen.has(path));
     for (const path of wanted) seen.add(path);
   }
 }

@@ -1,5 +1,5 @@
 /** The requests for findings. */
-import { configurationFindings, fileFindings, findings } from "../../diagnostics/check";
+import { configurationFindings, findings, type FileQuestion } from "../../diagnostics/check";
 import { outcomeCache, type Addition } from "../../diagnostics/outcome-cache";
 import { answers } from "../../diagnostics/questions/answers";
 import { setupFindings } from "../../diagnostics/setup";
@@ -8,13 +8,12 @@ import type { Workspace } from "../../workspace/workspace";
 export const DIAGNOSTIC_REQUESTS = {
   answers,
   configurationFindings,
-  fileFindings,
   findings,
   setupFindings,
   checkConfiguration: (workspace: Workspace) => outcomeCache(workspace).checkConfiguration(),
-  recallRecipes: (workspace: Workspace, { files, roots }: { files: string[]; roots: string[] }) =>
-    outcomeCache(workspace).recall(files, roots),
-  checkRecipe: (workspace: Workspace, { file, roots }: { file: string; roots: string[] }) =>
-    outcomeCache(workspace).checkRecipe(file, roots),
+  recallOutcomes: (workspace: Workspace, { asked, roots }: { asked: FileQuestion[]; roots: string[] }) =>
+    outcomeCache(workspace).recall(asked, roots),
+  checkFile: (workspace: Workspace, { asked, roots }: { asked: FileQuestion; roots: string[] }) =>
+    outcomeCache(workspace).check(asked, roots),
   saveOutcomes: (workspace: Workspace, additions: Addition[]) => outcomeCache(workspace).save(additions),
 };
