@@ -54,8 +54,9 @@ folders that all variants share, and \`:=\`. The fix uses \`\${BPN}\` or \`\${BP
       if (!shown || result === undefined) continue;
       const better = `\${B${hit.match[1] ?? ""}}`;
       // One name that goes wrong on several lines is one mistake.
-      const repeated = told.has(use);
-      told.add(use);
+      const cause = use === "derived" ? word : use;
+      const repeated = told.has(cause);
+      told.add(cause);
       yield {
         ...(repeated && { atMost: "information" }),
         source: hit.source,
