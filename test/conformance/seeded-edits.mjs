@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { runCommand } from "../bench/bitbake.mjs";
+import { choosePython, runCommand } from "../bench/bitbake.mjs";
 import { bblens, idOf, jsonRows, readStamps } from "./signatures.mjs";
 import { writeFiles } from "./small-build.mjs";
 
@@ -61,6 +61,7 @@ export function compareEdits(buildDir, bitbake, scratch) {
     runCommand(build, bitbake, ["-S", "none", TARGET]);
     return readStamps(stamps);
   };
+  choosePython(bitbake);
   git("init", "--quiet");
   let before = record();
   if (before.size === 0) throw new Error(`BitBake left no stamps for ${TARGET} in ${stamps}.`);

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { decompress } from "fzstd";
-import { copyBuild, runCommand } from "../bench/bitbake.mjs";
+import { choosePython, copyBuild, runCommand } from "../bench/bitbake.mjs";
 import { BBLENS, environment } from "./real-bitbake.mjs";
 
 const LEAST_PERCENT = { basehash: 99.9, taskhash: 99 };
@@ -12,7 +12,10 @@ const MOST_SHOWN = 10;
 /** With `reuse`, the build's own stamps are only read. Else BitBake runs in a copy under `scratch`. True if enough agree. */
 export function compareSignatures(buildDir, bitbake, target, { reuse, scratch }) {
   const build = reuse ? buildDir : copyBuild(buildDir, path.join(scratch, "signatures"));
-  if (!reuse) runCommand(build, bitbake, ["-S", "none", target]);
+  if (!reuse) {
+    choosePython(bitbake);
+    runCommand(build, bitbake, ["-S", "none", target]);
+  }
   const theirs = readStamps(bblens(build, "getvar", "--value", "STAMPS_DIR").trim(), { baseHashes: true });
   if (theirs.size === 0) throw new Error(`${build} has no stamps. Run \`bitbake -S none ${target}\` there.`);
   const ours = new Map(jsonRows(bblens(build, "signatures", "--json", target)).map((row) => [idOf(row), row]));

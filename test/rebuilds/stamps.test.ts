@@ -7,7 +7,7 @@ import { rebuilds } from "../../server/src/queries/rebuilds/rebuilds";
 import { takeSnapshot } from "../../server/src/queries/rebuilds/snapshot";
 import { signatures } from "../../server/src/queries/signatures";
 import type { Workspace } from "../../server/src/workspace/workspace";
-import { runCommand } from "../bench/bitbake.mjs";
+import { choosePython, runCommand } from "../bench/bitbake.mjs";
 import { SMALL_BUILD } from "../conformance/small-build.mjs";
 import { release } from "../support/corpus";
 import { fixture, RECIPE } from "../support/fixture";
@@ -125,6 +125,7 @@ describe.each(["wrynose", "scarthgap", "kirkstone", "dunfell"])("with the real B
     for (const [file, text] of Object.entries(files)) write(file, text);
     fs.symlinkSync(`${folder}/bitbake`, at("bitbake"));
     fs.chmodSync(path.dirname(root), 0o755);
+    choosePython(at("bitbake"));
     runCommand(at("build"), at("bitbake"), ["-S", "none", "top"]);
 
     const { rows } = signatures(workspace, { targets: ["top"] });

@@ -15,7 +15,7 @@ export interface Sigdata {
 }
 
 interface Written {
-  basehash: string;
+  basehash: unknown;
   varvals: Record<string, unknown>;
   gendeps: Record<string, string[] | { _set_object: string[] } | undefined>;
   file_checksum_values: [string, string][];
@@ -32,6 +32,7 @@ export function readSigdata(bytes: Uint8Array): Sigdata | undefined {
     const written = (
       bytes[0] === PICKLE ? unpickle(bytes) : JSON.parse(Buffer.from(decompress(bytes)).toString())
     ) as Written;
+    if (typeof written.basehash !== "string") return undefined;
     const inputs = Object.entries(written.varvals).map(([name, value]): [string, SignedInput] => {
       const needs = written.gendeps[name] ?? [];
       const text = textOf(value);
@@ -39,7 +40,7 @@ export function readSigdata(bytes: Uint8Array): Sigdata | undefined {
       return [name, text === undefined ? { ...input, guessed: true } : input];
     });
     return {
-      baseHash: written.basehash.toString(),
+      baseHash: written.basehash,
       inputs: new Map(inputs),
       files: written.file_checksum_values.map(([name, checksum]) => ({ name, checksum })),
       taint: written.taint,
