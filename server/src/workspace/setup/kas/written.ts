@@ -132,7 +132,8 @@ function ownLine(
   operator: Operator,
   value: string,
 ): Part {
-  const node = reason ?? (child(project.main.content as YamlNode, "header") as YamlNode);
+  const header = child(project.main.content as YamlNode, "header") as YamlNode;
+  const node = reason ?? header;
   const file = fileOf(project, node);
   return [file, [assignmentAt(file, node.key, key, operator, value)]];
 }
