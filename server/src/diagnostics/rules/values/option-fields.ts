@@ -67,6 +67,8 @@ function neverPassed(checked: CheckedRecipe): Report[] {
       /^[^,]*,?\s*-|^\s*\w+=/.test(/^[^,]*,?[^,]*/.exec(statement.value.text)?.[0] ?? ""),
   );
   if (!first || first.source.path !== checked.recipe.file || checked.incomplete) return [];
+  // Without sources there is no build to pass them to.
+  if (checked.store.words("SRC_URI").length === 0) return [];
   const { workspace, build, recipe } = checked;
   const texts = [...recipe.files(), ...build.configurationFiles()].map((path) => workspace.source(path).text);
   if (texts.some((text) => /(?:\$\{?|getVar\(\s*["'])PACKAGECONFIG_CONFARGS/.test(text))) return [];
