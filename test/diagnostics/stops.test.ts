@@ -199,3 +199,15 @@ describe("no false error", () => {
     expect(value("BBINCLUDED")).toMatch(/\/build\/notes( |$)/);
   });
 });
+
+test("a class's complaint about what a missing include would have set is no second error", () => {
+  const { found } = checked(`
+    require absent.inc
+    inherit picky
+    //- meta-core/classes/picky.bbclass
+    python () {
+        if not d.getVar("FROM_THE_INCLUDE"):
+            bb.fatal("FROM_THE_INCLUDE is not set")
+    }`);
+  expect(found.filter(({ severity }) => severity === "error").map(({ code }) => code)).toEqual(["missing-include"]);
+});

@@ -40,14 +40,24 @@ export function failuresOf(checked: CheckedRecipe): Failure[] {
   );
 }
 
-function fromProblem(checked: CheckedRecipe, { skip, inclusions }: Variant, problem: Problem): Failure | undefined {
+function fromProblem(checked: CheckedRecipe, variant: Variant, problem: Problem): Failure | undefined {
+  const { skip, inclusions, problems } = variant;
   const { code, step } = problem;
+  if (followsFrom(problems.slice(0, problems.indexOf(problem)), problem)) return undefined;
   if (mayBeExplained(checked, problem) || isExplainedBySources(checked, problem)) return undefined;
   // BitBake would have stopped at the skip, and classes count on that.
   const pastSkip = problem.pastSkip === true || (skip?.step === "recipe" && step !== "recipe");
   if (pastSkip && !checked.ownSource(innermostOf(problem))) return undefined;
   const report = blameRecipe(checked, inclusions, problem);
   return report && { ...report, code, ...(pastSkip && { atMost: "warning" }) };
+}
+
+/** What classes say of a recipe that lacks one of its files, or the QA's last word after its real complaint. */
+function followsFrom(earlier: readonly Problem[], { code, message, step }: Problem): boolean {
+  if (code !== "metadata-error" && code !== "python-error") return false;
+  if (message.includes("Fatal QA errors") && earlier.some((other) => other.code === "metadata-error")) return true;
+  const lacks = earlier.some((other) => other.code === "missing-include" || other.code === "missing-class");
+  return lacks && step !== "recipe" && !/SyntaxError|IndentationError/.test(message);
 }
 
 /** By a layer that is missing, or by Python that is off or could not be run to its end. */
