@@ -14,7 +14,7 @@ const target = path.join(root, "dist", "python");
 export default async function buildPython() {
   const maker = path.join(root, "dist", "make-snapshot.cjs");
   const { outputFiles } = await build({
-    entryPoints: [path.join(root, "server/src/python/make-snapshot.ts")],
+    entryPoints: [path.join(root, "server/src/python/machine/make-snapshot.ts")],
     bundle: true,
     platform: "node",
     write: false,

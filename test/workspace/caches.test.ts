@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import { afterEach, expect, test, vi } from "vitest";
 import { distPath } from "../../server/src/host/assets";
-import { Interpreter } from "../../server/src/python/interpreter";
-import { emptyHost } from "../../server/src/python/make-snapshot";
+import { Interpreter } from "../../server/src/python/machine/interpreter";
+import { emptyHost } from "../../server/src/python/machine/make-snapshot";
 import { bblens } from "../support/command";
 import { writeFixture } from "../support/fixture";
 

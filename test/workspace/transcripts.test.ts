@@ -1,7 +1,7 @@
 // Anonymous functions are replayed from what they said to `d`, and give what running them would.
 import { expect, onTestFinished, test, vi } from "vitest";
 import { lineOf } from "../../server/src/datastore/model";
-import { Interpreter } from "../../server/src/python/interpreter";
+import { Interpreter } from "../../server/src/python/machine/interpreter";
 import { fixture, RECIPE } from "../support/fixture";
 
 function editing(body: string, more = "") {

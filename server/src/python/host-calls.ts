@@ -5,7 +5,7 @@ import { MetadataError, type Origin, type Place } from "../datastore/model";
 import { expandKeys } from "../datastore/writes";
 import { limits } from "../host/limits";
 import { holdsUnknownRevision, UNKNOWN_REVISION, unsupported, type Call } from "./call";
-import { itemsOf, textOf, type Plain } from "./marshal";
+import { itemsOf, textOf, type Plain } from "./machine/marshal";
 import { isPathRead, readPath } from "./path-calls";
 import type { PythonScope } from "./python-scope";
 import type { Runtime } from "./runtime";

@@ -1,7 +1,7 @@
 /** What Python is told about the machine. BitBake runs on Linux alone, so other systems pass for Linux on x86-64. */
 import fs from "node:fs";
 import os from "node:os";
-import type { Plain } from "./marshal";
+import type { Plain } from "./machine/marshal";
 
 /** In the order that `adopt_host` takes them. Without an environment, those of no particular process. */
 export function hostFacts(environment?: Readonly<Record<string, string>>): Plain[] {

@@ -2,7 +2,7 @@
  * Remembers inline Python by what it read. Code that only reads `d` asks the same next question whenever it has had
  * the same answers, so its runs form a tree, and a walk down that tree gives the result without entering Python.
  */
-import type { Plain } from "./marshal";
+import type { Plain } from "./machine/marshal";
 
 type Answer = string | number | boolean | null;
 

@@ -1,5 +1,5 @@
 /** The questions of `lens/paths.py`. Like reads of `d`, they may be asked again in place of running Python. */
-import { Refusal, type FileView } from "./file-view";
+import { Refusal, type FileView } from "./machine/file-view";
 
 /** Null leaves the question to a system call. */
 type PathRead = (view: FileView, path: string) => string | boolean | null;

@@ -3,7 +3,7 @@ import type { Datastore } from "../datastore/datastore";
 import type { Trace } from "../datastore/expand";
 import { display, isTruthy, PythonObject, type Operation, type Value } from "../datastore/model";
 import * as writes from "../datastore/writes";
-import { itemsOf, textOf, Tuple, type Plain } from "./marshal";
+import { itemsOf, textOf, Tuple, type Plain } from "./machine/marshal";
 
 type Read = (store: Datastore, name: string, parameters: Plain[]) => Plain;
 type Write = (store: Datastore, name: string, value: Value, more: Plain[], wasRead: boolean) => Operation | undefined;

@@ -4,7 +4,7 @@
  */
 import { MetadataError } from "../datastore/model";
 import { BoundedMap } from "../host/bounded-map";
-import { Tuple, type Plain } from "./marshal";
+import { Tuple, type Plain } from "./machine/marshal";
 
 /** One call of a method of `d`. `slot` is 0 for the datastore that the code was given, and counts its copies from 1. */
 interface Step {

@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { PatchesPython } from "../evaluate/recipe";
 import { UnreadableFile } from "../host/files";
-import { InterpreterLost } from "../python/interpreter";
+import { InterpreterLost } from "../python/machine/interpreter";
 import { unsupervised, type Supervision } from "../python/supervision";
 import type { SourceFile } from "../syntax/reader";
 import { Build, type BuildInputs, type Trial } from "./build";

@@ -1,6 +1,6 @@
 /** What BitBake expands before it has finished parsing a variant: all that tasks reach, and what its cache holds. */
 import type { Datastore } from "../../datastore/datastore";
-import type { MetadataError } from "../../datastore/model";
+import { display, type MetadataError } from "../../datastore/model";
 import type { Variant } from "../../evaluate/recipe";
 import { makesSignatures } from "../../signature/rules";
 import { taskInputs, type TaskInputs } from "../../signature/task-inputs";
@@ -69,8 +69,12 @@ function taskFlags(store: Datastore): [task: string, flag: string][] {
   return store.list("__BBTASKS").flatMap((task) =>
     store
       .flagNames(task)
-      // The files of do_fetch are costly to list, and the rules on sources do that.
-      .filter((flag) => TASK_FLAGS.test(flag) || (flag === "file-checksums" && task !== "do_fetch"))
+      .filter((flag) => TASK_FLAGS.test(flag) || (flag === "file-checksums" && !listsSources(store, task)))
       .map((flag): [string, string] => [task, flag]),
   );
+}
+
+/** The files of SRC_URI are costly to list, and the rules on sources do that. */
+function listsSources(store: Datastore, task: string): boolean {
+  return task === "do_fetch" || display(store.getFlag(task, "file-checksums", false)).includes("get_checksum_file_list");
 }

@@ -1,6 +1,6 @@
 /** One Python interpreter: starts it from the snapshot, and carries calls in both directions. */
 import fs from "node:fs";
-import { distPath } from "../host/assets";
+import { distPath } from "../../host/assets";
 import { HOST_FUNCTION, Machine } from "./machine";
 import { Marshal, type Plain } from "./marshal";
 import { fill, restore, snapshotOf } from "./snapshot";

@@ -1,7 +1,7 @@
 /** The files as Python sees them: the host's, read-only, under a layer in memory that takes every write. */
 import { posix } from "node:path";
-import { UnreadableFile, type FileDetails, type Files } from "../host/files";
-import { limits } from "../host/limits";
+import { UnreadableFile, type FileDetails, type Files } from "../../host/files";
+import { limits } from "../../host/limits";
 
 /** Emscripten's numbers, which are not Linux's. */
 export const ERRNO = {

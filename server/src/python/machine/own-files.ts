@@ -1,7 +1,7 @@
 /** The interpreter's own files, which Python sees under `/.bblens`: its standard library and our side of the bridge. */
 import fs from "node:fs";
-import { distPath } from "../host/assets";
-import type { Files } from "../host/files";
+import { distPath } from "../../host/assets";
+import type { Files } from "../../host/files";
 
 export const OWN_ROOT = "/.bblens";
 

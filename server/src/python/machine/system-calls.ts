@@ -1,6 +1,6 @@
 /** The system calls that Python gets. None writes to the disk, starts a process or opens a socket. */
-import { limits } from "../host/limits";
-import { isWithin } from "../host/paths";
+import { limits } from "../../host/limits";
+import { isWithin } from "../../host/paths";
 import { ERRNO, FileView, Refusal, refuse } from "./file-view";
 import type { Imports } from "./imports";
 import type { Machine } from "./machine";

@@ -3,7 +3,7 @@
  * JavaScript object: all it can do is call the imports given here, with numbers.
  */
 import { randomFillSync } from "node:crypto";
-import { limits } from "../host/limits";
+import { limits } from "../../host/limits";
 import { clockImports } from "./clock";
 import type { Imports } from "./imports";
 
