@@ -97,6 +97,14 @@ describe("tasks", () => {
     expectMarked("rival-classes", `inherit make ninja\ndo_install() {\n  make_do_compile\n}\n${classes}`);
   });
 
+  test("two classes choose a tool for one build", () => {
+    const tool = (name: string, more = "") =>
+      `//- meta-core/classes/${name}.bbclass\ninherit make\nDEPENDS += "${name}-native"\n${more}`;
+    const classes = builder("make") + tool("hatch") + tool("flit") + tool("docs", 'OPTIONS += "--docs"\n');
+    expectMarked("rival-classes", `inherit hatch «flit»\n${classes}`);
+    expectMarked("rival-classes", `inherit hatch docs\n${classes}`);
+  });
+
   test("the clock in a signature, until the fix leaves it out", () => {
     const text = 'do_install() {\n  echo ${«DATETIME»}\n}\n//- meta-core/conf/bitbake.conf +\nDATETIME = "1"';
     const { found, apply, find } = expectMarked("clock-in-signature", text);

@@ -17,6 +17,7 @@ describe("python-slip", () => {
     [['«if d.getVar("PN") == "a" or "b":»', "    pass"], "always true"],
     [['«if d.getVar("PN") in ("linux"):»', "    pass"], "a part of the word"],
     [['«if d.getVar("PR") == 1:»', "    pass"], "never equals 1"],
+    [['if d.name.startswith("ppc"):', "    pass", '«elif d.name.startswith("ppc64"):»', "    pass"], "never runs"],
     [['«bb.note("%s %s %s" % (1, 2))»'], "places for 3"],
     [["if d:", "    «return 1, 2»", "return 1, 2, 3"], "returns 2 values"],
     [["import subprocess", 'out = subprocess.check_output("ls")', '«bb.note(out.split("/"))»'], "holds bytes"],
@@ -28,6 +29,11 @@ describe("python-slip", () => {
     expectMarked("python-slip", "def size(d):\n    «return width»\nA = \"«${@'a\\.b'}»\"");
     const file = "meta-demo/classes/tidy.bbclass";
     expectMarked("python-slip", `inherit tidy\n//- ${file}\n${task("«shutil.rmtree('a')»")}`, { file });
+  });
+
+  test("reads a class that nothing inherits", () => {
+    const file = "meta-demo/classes/optional.bbclass";
+    expectMarked("python-slip", `A = "1"\n//- ${file}\n${task("«shutil.rmtree('a')»")}`, { file });
   });
 
   test("knows the names of other parts of a function, of other files, and what is only tried", () => {

@@ -4,7 +4,7 @@ import type { Recipe, Variant } from "../evaluate/recipe";
 import { isWithin } from "../host/paths";
 import type { SourceFile } from "../syntax/reader";
 import type { Build } from "../workspace/build";
-import { evaluateFile } from "../workspace/evaluation";
+import { evaluateFile, type EvaluatedFile } from "../workspace/evaluation";
 import { recipeIndex } from "../workspace/index/recipe-index";
 import type { Workspace } from "../workspace/workspace";
 import { CheckedRecipe } from "./checked-recipe";
@@ -50,6 +50,7 @@ function* outcomesOf(workspace: Workspace, { file, alone }: FileQuestion, asking
   const unread = evaluated !== undefined && isUnread(evaluated);
   const inText = checkFiles(workspace, [source]);
   const outcomes = [unread ? unreached(inText, "warning") : inText];
+  if (evaluated?.unused && file.endsWith(".bbclass")) outcomes.push(checkUninherited(evaluated));
   if (!evaluated || evaluated.unused) return outcomes;
 
   const { build, configuration, recipe, variant } = evaluated;
@@ -113,6 +114,14 @@ function checkFiles(workspace: Workspace, sources: SourceFile[]): Outcome {
     RULES.flatMap((rule) => findingsOf(workspace, rule, () => rule.file?.({ workspace, build, source }))),
   );
   return { findings: found, through: [] };
+}
+
+/** A class that a user may turn on, as many are, still has code to be read. */
+function checkUninherited({ workspace, build, recipe, source }: EvaluatedFile): Outcome {
+  const checked = recipe && new CheckedRecipe(workspace, build, recipe, [recipe.base()], [source]);
+  const rules = RULES.filter(({ standsAlone }) => standsAlone);
+  const found = checked ? rules.flatMap((rule) => findingsOf(workspace, rule, () => rule.recipe?.(checked), checked)) : [];
+  return unreached({ findings: found, through: [] }, "warning");
 }
 
 function checkConfiguration(checked: CheckedConfiguration): Outcome {

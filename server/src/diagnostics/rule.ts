@@ -29,6 +29,8 @@ export interface Rule {
   unanimous?: boolean;
   /** It is about the whole check, so a run over many files tells of each cause only once. */
   once?: boolean;
+  /** Its `recipe` also holds for a class that nothing inherits, which is evaluated as if it were a recipe. */
+  standsAlone?: boolean;
   /** For what needs no recipe. It runs on every file, even one that nothing reads. */
   file?: (checked: CheckedFile) => Iterable<Report>;
   recipe?: (checked: CheckedRecipe) => Iterable<Report>;

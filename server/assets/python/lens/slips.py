@@ -62,7 +62,10 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
     match node:
         case ast.Expr(value):
             yield from discarded(value)
-        case ast.If(test) | ast.IfExp(test) | ast.While(test):
+        case ast.If(test):
+            yield from constant_condition(test)
+            yield from shadowed_branches(node)
+        case ast.IfExp(test) | ast.While(test):
             yield from constant_condition(test)
         case ast.Compare(left, [operator], [right]):
             yield from bad_comparison(node, left, operator, right)
@@ -116,6 +119,33 @@ def constant_condition(test: ast.expr) -> Iterator[Slip]:
                 yield test, f"Both {yes!r} and {no!r} are true to Python, so this always holds. Write True and False."
         case _:
             pass
+
+
+def shadowed_branches(first: ast.If) -> Iterator[Slip]:
+    later = first
+    while len(later.orelse) == 1 and isinstance(following := later.orelse[0], ast.If):
+        later = following
+        if covers(first.test, later.test):
+            yield later, f"Whatever passes this test has passed {ast.unparse(first.test)} above, so this never runs."
+
+
+def covers(earlier: ast.expr, later: ast.expr) -> bool:
+    match earlier, later:
+        case (
+            ast.Compare(ast.Constant(str(short)), [ast.In()], [one]),
+            ast.Compare(ast.Constant(str(long)), [ast.In()], [other]),
+        ):
+            # In a list, one word does not hide another that starts with it.
+            return short == long and ast.dump(one) == ast.dump(other)
+        case (
+            ast.Call(ast.Attribute(one, "startswith"), [ast.Constant(str(short))]),
+            ast.Call(ast.Attribute(other, "startswith"), [ast.Constant(str(long))]),
+        ):
+            return long.startswith(short) and ast.dump(one) == ast.dump(other)
+        case ast.Compare(ast.Name(), [ast.Eq()], [ast.Constant()]), _:
+            return ast.dump(earlier) == ast.dump(later)
+        case _:
+            return False
 
 
 def bad_comparison(node: ast.Compare, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Iterator[Slip]:

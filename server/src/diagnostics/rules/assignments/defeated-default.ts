@@ -53,6 +53,8 @@ function* judge(layers: LayerNames, store: Datastore, definition: Definition<Ass
     message: `${message} Use ${better}.`,
     related: relatedAt(layers.workspace, place, note),
     fixes: [{ ...asEdit(statement, better), guess: true }],
+    // BitBake's own settings change how it works, and not what is built.
+    ...(name.startsWith("BB_") && { atMost: "information" }),
   });
   const isMissing = (text: string): boolean =>
     wordsOf(expandKnown(store, text) ?? text).some((word) => !store.words(key.text).includes(word));

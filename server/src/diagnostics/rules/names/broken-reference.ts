@@ -34,6 +34,7 @@ export const brokenReference: Rule = {
 function only if the variable is exported, and \`$(NAME)\` runs a command there. Only names of variables that are set are
 reported, and not in text that is quoted for another program.`,
   example: { wrong: 'FILES:${PN} += "${datadir)/icons"', right: 'FILES:${PN} += "${datadir}/icons"' },
+  standsAlone: true,
   *recipe(checked) {
     const classes = checked.sources.filter((source) => !checked.own.includes(source));
     // What a class's functions mean may depend on the recipe, but not how its values are spelt.

@@ -32,11 +32,12 @@ export const pythonSlip: Rule = {
   summary: "Python code makes Python warn, uses a name that nothing defines, or has a line that cannot be meant.",
   explanation: `The code is read and not run, so this also finds what fails only in a task or on a rare path: Python's own
 warnings, such as \`"\\d"\` without \`r\`; a missing \`import\`; an exception that is not raised; a result that is thrown away;
-a condition that always holds; \`return\`s of different lengths; and a command's output used as text.`,
+a condition that always holds; an \`elif\` that is never reached; \`return\`s of different lengths; and a command's output used as text.`,
   example: {
     wrong: 'python do_report() {\n    shutil.rmtree("old")\n}\naddtask report',
     right: 'python do_report() {\n    import shutil\n    shutil.rmtree("old")\n}\naddtask report',
   },
+  standsAlone: true,
   recipe: (checked) => reports(checked.store, checked.sources, checked),
   configuration: ({ configuration, sources = [] }) => reports(configuration.store, sources.filter(isSettings)),
 };

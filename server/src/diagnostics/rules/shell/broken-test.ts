@@ -34,6 +34,7 @@ unquoted value is empty. In an \`if\` that does not stop the task: the wrong bra
     wrong: "do_compile() {\n    if [ -f a && -f b ]; then cat a b > c; fi\n}",
     right: "do_compile() {\n    if [ -f a ] && [ -f b ]; then cat a b > c; fi\n}",
   },
+  standsAlone: true,
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
       for (const command of shell.script.commands) {

@@ -51,6 +51,7 @@ without stopping the task. Quoted text, here-documents and scripts that run only
     wrong: 'do_compile() {\n    [ "${TARGET_ARCH}" == "arm" ] && touch neon\n}',
     right: 'do_compile() {\n    [ "${TARGET_ARCH}" = "arm" ] && touch neon\n}',
   },
+  standsAlone: true,
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
       const found = [...bashisms(shell.script)];

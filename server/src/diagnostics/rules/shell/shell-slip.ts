@@ -24,6 +24,7 @@ with one dash; \`find A -o B -delete\`, which acts only on B;
 \`sudo\` in \`do_install\`; \`sed -ie\` on an installed file, which leaves a backup
 in the package; and, as information, \`chown user.group\`.`,
   example: { wrong: 'do_compile() {\n    MODE = "fast"\n}', right: 'do_compile() {\n    MODE="fast"\n}' },
+  standsAlone: true,
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
       for (const command of shell.script.commands) {

@@ -26,7 +26,7 @@ passes only the first word as the value, and the compiler's flags as arguments o
         const above = source.text.slice(statement.value.start, span.start);
         if (inPython || /['"]/.test(above.replace(/\$\{@[^}]*\}|'[^']*'|"[^"]*"/g, ""))) continue;
         const value = store.read(name).unknown ? "" : store.text(name);
-        const several = wordsOf(value).length > 1;
+        const several = wordsOf(value.replace(/`[^`]*`|\$\([^)]*\)/g, "output")).length > 1;
         if (/^\s*['"\\]/.test(value) || !(several || display(store.getRaw(name)).startsWith("${CCACHE}"))) continue;
         const what = several ? `is ${quoted(value)}` : "has several words once ccache is on";
         const better = `${option}'\${${name}}'`;

@@ -5,8 +5,8 @@ import type { Word } from "../../../syntax/statements";
 import { includers } from "../../blame";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { classNameOf } from "../../evidence/names/layer-names";
-import { classFamily, layersOf, namesRead } from "../../evidence/names/readers";
-import type { Rule } from "../../rule";
+import { classFamily, inheritedBy, layersOf, namesRead } from "../../evidence/names/readers";
+import type { Report, Rule } from "../../rule";
 import { listed, relatedAt } from "../../wording";
 
 /** A class that exports a task, and the word of the recipe that brought it in. */
@@ -27,9 +27,11 @@ export const rivalClasses: Rule = {
   explanation: `With \`inherit autotools cmake\` the later class wins. It is not reported where the recipe calls a function of the
 earlier class, such as \`autotools_do_install\`, or where one class builds on the other. A language's build often needs the
 tools of another build system, so such a pair is information. So is one in which the earlier class keeps its \`do_configure\`
-or has none, as with a kernel module.`,
+or has none, as with a kernel module. Two classes that each choose a tool for the same build, as Python's backends do,
+are reported too.`,
   unanimous: true,
   *recipe(checked) {
+    yield* rivalBackends(checked);
     const [first = [], ...others] = BUILD_TASKS.map((task) => exportersOf(checked, task));
     const pairs = new Map<string, { loser: Exporter; winner: Exporter; tasks: string[] }>();
     for (const [index, exporters] of [first, ...others].entries()) {
@@ -55,6 +57,37 @@ or has none, as with a kernel module.`,
     }
   },
 };
+
+/** Two classes that are each nothing but a choice of tool for the class whose tasks run. */
+function rivalBackends(checked: CheckedRecipe): Report[] {
+  const exporter = checked.store.history("do_compile").findLast(({ key, flag }) => key === "do_compile" && !flag);
+  const words = checked.own.flatMap((source) =>
+    source.statements.flatMap((statement) =>
+      statement.kind === "directive" && statement.keyword.startsWith("inherit")
+        ? statement.words.map((word) => ({ source, word }))
+        : [],
+    ),
+  );
+  const builder = classNameOf(exporter?.origin.place?.file ?? "");
+  if (builder === "base" || words.length < 2) return [];
+  const files = [...checked.recipe.files()];
+  const choices = words.filter(({ word }) => {
+    const file = files.find((path) => path.endsWith(`/${word.text}.bbclass`));
+    const source = file === undefined ? undefined : checked.workspace.source(file);
+    return source !== undefined && inheritedBy(source).includes(builder) && isOnlyDependency(source);
+  });
+  const [first, second] = choices.filter((one, at) => choices.findIndex(({ word }) => word.text === one.word.text) === at);
+  if (!first || !second) return [];
+  const message = `${first.word.text} and ${second.word.text} each choose a tool for ${builder}, and the sources use only one. Remove the other.`;
+  return [{ source: second.source, span: second.word, message }];
+}
+
+/** It sets DEPENDS and no other variable, and changes no task. */
+function isOnlyDependency({ statements }: SourceFile): boolean {
+  const set = statements.flatMap((one) => (one.kind === "assignment" && !one.flag ? one.key.text : []));
+  const changesTask = statements.some((one) => one.kind === "function" && (one.key?.text.startsWith("do_") ?? true));
+  return set.length > 0 && set.every((key) => key.startsWith("DEPENDS")) && !changesTask;
+}
 
 /** In order. None if the recipe has the last word itself. */
 function exportersOf(checked: CheckedRecipe, task: string): Exporter[] {
