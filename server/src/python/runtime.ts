@@ -53,6 +53,8 @@ export class Runtime {
   private startedAt = Infinity;
   /** When the import that is running began. */
   private importingSince: number | undefined;
+  /** The processor time that had been used when the running code turned out to be slow. */
+  private usageWhenSlow: NodeJS.CpuUsage | undefined;
   private asks = 0;
   /** What must be thrown once Python has unwound. */
   private stop: Error | undefined;
@@ -183,7 +185,7 @@ export class Runtime {
   }
 
   private begin(scope: PythonScope | undefined, number: number): void {
-    this.stop = undefined;
+    this.stop = this.usageWhenSlow = undefined;
     this.writes = this.written = this.raisedErrors.length = 0;
     if (scope && scope !== this.scope) {
       this.scope?.leave();
@@ -195,19 +197,23 @@ export class Runtime {
 
   private mustStop(): boolean {
     if (this.stop) return true;
-    if (this.importingSince !== undefined) {
-      // Tells the watchdog that Python still listens, and so can be stopped from here.
-      this.options.supervision.running(this.calls.at(-1)?.snippet?.number ?? 0, true);
-      if (performance.now() - this.importingSince > limits.importMs)
-        this.stop = new MetadataError("limit", SLOW_IMPORT);
-      return this.stop !== undefined;
-    }
-    const elapsed = performance.now() - this.startedAt;
-    if (elapsed > limits.pythonCallMs) this.stop = new MetadataError("limit", TOO_SLOW);
-    else if (elapsed > CANCELLABLE_MS && this.options.supervision.superseded()) {
-      this.stop = new Cancelled();
-    }
+    const importing = this.importingSince !== undefined;
+    const elapsed = performance.now() - (this.importingSince ?? this.startedAt);
+    if (elapsed <= CANCELLABLE_MS) return false;
+    // Tells the watchdog that Python still listens, and so can be stopped from here.
+    this.options.supervision.running(this.calls.at(-1)?.snippet?.number ?? 0, true);
+    if (this.isOverdue(elapsed, importing ? limits.importMs : limits.pythonCallMs))
+      this.stop = new MetadataError("limit", importing ? SLOW_IMPORT : TOO_SLOW);
+    else if (!importing && this.options.supervision.superseded()) this.stop = new Cancelled();
     return this.stop !== undefined;
+  }
+
+  /** On a busy machine sound code takes long too, so the time must also have been spent on the processor. */
+  private isOverdue(elapsed: number, limit: number): boolean {
+    this.usageWhenSlow ??= process.cpuUsage();
+    if (elapsed <= limit) return false;
+    const { user, system } = process.cpuUsage(this.usageWhenSlow);
+    return (user + system) / 1000 > limit / 2;
   }
 
   private describeForPython(error: unknown): Plain[] {
