@@ -1,4 +1,5 @@
 // Our side of the benchmark: an editor that talks to the real server.
+import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { startEditor } from "../support/lsp-client.mjs";
 import { median, megabytes, timed } from "./measure.mjs";

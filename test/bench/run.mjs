@@ -71,7 +71,12 @@ async function start() {
   print("Start to hover, caches warm", warm, "`bitbake -e -b`", await timeSingle());
   const cold = await medianOfThree((round) => timeStart(root, recipe, cache(`cold-${round}`)));
   print("Start to hover, first ever", cold, "`bitbake -e -b`", await timeSingle());
-  print("`bblens check` on one recipe, caches warm", await timeOneCheck(setting()), "`bitbake -e -b`", await timeSingle());
+  print(
+    "`bblens check` on one recipe, caches warm",
+    await timeOneCheck(setting()),
+    "`bitbake -e -b`",
+    await timeSingle(),
+  );
 }
 
 function check() {
@@ -91,7 +96,8 @@ async function memory() {
     "The same, once idle": [megabytes(editor.pid)],
   };
   await editor.close();
-  for (const [work, sizes] of Object.entries(rows)) console.log(`| ${work} | ${sizes.map(Math.round).join(", ")} MB | | | |`);
+  for (const [work, sizes] of Object.entries(rows))
+    console.log(`| ${work} | ${sizes.map(Math.round).join(", ")} MB | | | |`);
 }
 
 /** The sizes take turns, since a machine's speed drifts. */

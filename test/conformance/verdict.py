@@ -35,7 +35,7 @@ def refusal(build, recipe):
         for store in build.variants(recipe).values():
             bb.cache.CoreRecipeInfo(recipe, store)
     except BaseException as error:
-        complaints.texts.append("%s: %s" % (type(error).__name__, error))
+        complaints.texts.append(f"{type(error).__name__}: {error}")
     return next(iter(complaints.texts), None)
 
 

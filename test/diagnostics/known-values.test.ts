@@ -60,7 +60,7 @@ describe("arguments", () => {
   test.each(['«PACKAGECONFIG»[a] = "A=1"', 'PACKAGECONFIG[a] = "A=1"\nEXTRA_OEMAKE = "${PACKAGECONFIG_CONFARGS}"'])(
     "are passed on or not: %s",
     (text) => {
-      expectMarked("option-fields", text + configured('PACKAGECONFIG_CONFARGS ??= ""'));
+      expectMarked("option-fields", `${text}\nSRC_URI = "file://main.c"${configured('PACKAGECONFIG_CONFARGS ??= ""')}`);
     },
   );
 

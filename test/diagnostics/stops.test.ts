@@ -169,7 +169,7 @@ describe("no false error", () => {
   test.each(["import yaml", "d.inchistory.children", "import ctypes; ctypes.c_int", "from distutils import util"])(
     "a gap of ours is information: %s",
     (line) => {
-      const later = 'python () {\n    d.getVar("A").split()\n}';
+      const later = 'python () {\n    d.setVar("B", d.getVar("A").split()[0])\n}';
       const { found } = checked(`python () {\n    ${line}\n    d.setVar("A", "a")\n}\n${later}`);
       expect(briefly(found)).toEqual([["not-evaluated", "information", 2]]);
     },

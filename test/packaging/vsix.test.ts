@@ -17,16 +17,22 @@ test("holds everything that the manifest and the server name", () => {
   const { main, bin, icon, contributes } = manifest;
   const needed = [main, bin.bblens, icon, contributes.grammars[0]!.path, contributes.languages[0]!.configuration];
   needed.push("dist/worker.js", "dist/assets/tree-sitter-bitbake.wasm", "dist/assets/web-tree-sitter.wasm");
-  needed.push("dist/command.js", "dist/service.js", "dist/version.txt", "dist/yaml.js", "dist/assets/tree-sitter-bash.wasm");
+  needed.push(
+    "dist/command.js",
+    "dist/service.js",
+    "dist/version.txt",
+    "dist/yaml.js",
+    "dist/assets/tree-sitter-bash.wasm",
+  );
   needed.push(...["python.wasm", "stdlib.zip", "snapshot", "version"].map((name) => `dist/python/${name}`));
   expect(files).toEqual(expect.arrayContaining([...needed, "LICENSE.txt", "readme.md"]));
 });
 
 test("holds no sources, tests, source maps or dependencies", () => {
   const allowed = /^(dist\/|syntaxes\/|media\/|package\.json$|LICENSE\.txt$|readme\.md$)/;
-  expect(files.filter((path) => !allowed.test(path) || /\.(map|ts|html|compiled)$|node_modules|__pycache__/.test(path))).toEqual(
-    [],
-  );
+  expect(
+    files.filter((path) => !allowed.test(path) || /\.(map|ts|html|compiled)$|node_modules|__pycache__/.test(path)),
+  ).toEqual([]);
 });
 
 test("has a PNG icon of at least 128 pixels", () => {

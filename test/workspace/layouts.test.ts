@@ -79,7 +79,7 @@ test("a layer alone gets the built-in base, and no warning that a missing layer 
   expect(workspace.layout.builtinBase).toMatch(/stand-in/);
   expect(variant().recipe.variantNames()).toEqual(["", "native"]);
   expect(value("BP")).toBe("x-1.0");
-  expect(found.map(({ code }) => code)).toEqual(["syntax-error"]);
+  expect(found.map(({ code }) => code)).toEqual(["partial-check", "syntax-error"]);
 });
 
 test("a build directory that is none gets a clear error", () => {

@@ -64,7 +64,8 @@ test("random changes, with restarts and mishaps between them", { timeout: 900_00
   for (const [step, index] of order.flatMap((each) => [each, each]).entries()) {
     const [file, from, to] = CHANGES[index];
     const undo = made.delete(index) || !made.add(index);
-    if (from === undefined) undo ? fs.rmSync(at(file)) : write(file, to);
+    if (from === undefined && undo) fs.rmSync(at(file));
+    else if (from === undefined) write(file, to);
     else {
       const text = fs.readFileSync(at(file), "utf8");
       expect(text).toContain(undo ? to : from);
@@ -101,7 +102,14 @@ test("after an edit to one recipe, the findings of the others come from the cach
   const first = outcomeCache(workspace);
   first.save([first.checkConfiguration(), ...files.map((file) => finish(first.check({ file }, [])))]);
 
-  const recalled = () => [...outcomeCache(new Workspace(root, workspace.settings)).recall(files.map((file) => ({ file })), []).keys()];
+  const recalled = () => [
+    ...outcomeCache(new Workspace(root, workspace.settings))
+      .recall(
+        files.map((file) => ({ file })),
+        [],
+      )
+      .keys(),
+  ];
   expect(recalled()).toEqual(files);
   write(RECIPE, 'A = "2"');
   expect(recalled()).toEqual([at(HELLO)]);

@@ -88,10 +88,17 @@ export function* recipeFindings(
 }
 
 /** Those of the files that a recipe has read which are checked along with it. */
-export function checkedWith(workspace: Workspace, recipe: string, read: Iterable<string>, roots: readonly string[]): string[] {
+export function checkedWith(
+  workspace: Workspace,
+  recipe: string,
+  read: Iterable<string>,
+  roots: readonly string[],
+): string[] {
   const { files } = workspace.tree;
-  const layerRoot = workspace.build().configuration().layers
-    .map((folder) => files.canonical(folder) ?? folder)
+  const layerRoot = workspace
+    .build()
+    .configuration()
+    .layers.map((folder) => files.canonical(folder) ?? folder)
     .filter((folder) => isWithin(folder, recipe))
     .sort((a, b) => b.length - a.length)[0];
   const wanted = [layerRoot ?? posix.dirname(recipe), ...roots];
@@ -120,7 +127,9 @@ function checkFiles(workspace: Workspace, sources: SourceFile[]): Outcome {
 function checkUninherited({ workspace, build, recipe, source }: EvaluatedFile): Outcome {
   const checked = recipe && new CheckedRecipe(workspace, build, recipe, [recipe.base()], [source]);
   const rules = RULES.filter(({ standsAlone }) => standsAlone);
-  const found = checked ? rules.flatMap((rule) => findingsOf(workspace, rule, () => rule.recipe?.(checked), checked)) : [];
+  const found = checked
+    ? rules.flatMap((rule) => findingsOf(workspace, rule, () => rule.recipe?.(checked), checked))
+    : [];
   return unreached({ findings: found, through: [] }, "warning");
 }
 

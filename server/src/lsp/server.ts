@@ -47,11 +47,10 @@ export function startServer(transport: "stdio" | "ipc"): void {
 }
 
 function connect(transport: "stdio" | "ipc"): lsp.Connection {
-  const [reader, writer] =
-    transport === "ipc"
-      ? [new lsp.IPCMessageReader(process), new lsp.IPCMessageWriter(process)]
-      : // Only when it is given the stream itself does the library end the server with its input.
-        [process.stdin as unknown as lsp.MessageReader, new lsp.StreamMessageWriter(process.stdout)];
+  const writer = transport === "ipc" ? new lsp.IPCMessageWriter(process) : new lsp.StreamMessageWriter(process.stdout);
+  // Only when it is given the stream itself does the library end the server with its input.
+  const input: unknown = transport === "ipc" ? new lsp.IPCMessageReader(process) : process.stdin;
+  const reader = input as lsp.MessageReader;
   return lsp.createConnection(lsp.ProposedFeatures.all, reader, writer, { messageStrategy: lifecycle(writer) });
 }
 

@@ -31,7 +31,8 @@ def listening() -> Iterator[list[Message]]:
             heard.append((record.levelno, record.getMessage()))
 
     logger = logging.getLogger("BitBake")
-    handlers, logger.handlers = logger.handlers, [Listener()]
+    handlers = logger.handlers
+    logger.handlers = [Listener()]
     try:
         yield heard
     finally:
@@ -58,7 +59,11 @@ def describe_url(fetch: Any, d: Datastore, url: str, stand_in: str, strict: bool
                 facts["path"] = data.localpath
             elif data.localpath and data.method.recommends_checksum(data) and not data.ignore_checksums:
                 facts["sums"] = [
-                    {"algorithm": name, "flag": getattr(data, f"{name}_name"), "value": getattr(data, f"{name}_expected")}
+                    {
+                        "algorithm": name,
+                        "flag": getattr(data, f"{name}_name"),
+                        "value": getattr(data, f"{name}_expected"),
+                    }
                     for name in ALGORITHMS
                 ]
         except Exception as error:

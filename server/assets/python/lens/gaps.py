@@ -9,7 +9,9 @@ from lens import linux
 from lens.datastore import Datastore, History
 
 # In the standard library of some Python that a supported BitBake runs on.
-DROPPED = "aifc asynchat asyncore audioop cgitb chunk distutils imghdr lib2to3 nis smtpd sndhdr spwd telnetlib uu xdrlib"
+DROPPED = (
+    "aifc asynchat asyncore audioop cgitb chunk distutils imghdr lib2to3 nis smtpd sndhdr spwd telnetlib uu xdrlib"
+)
 # Yocto's manual has build hosts install the first few, and containers for builds bring the others.
 USUAL = "git jinja2 pexpect subunit websockets pkg_resources setuptools packaging requests yaml"
 SITE_FOLDERS = ("/usr/lib*/python3*", "/usr/local/lib*/python3*", "~/.local/lib/python3*")

@@ -30,7 +30,8 @@ def scheme(siggen: Any, chosen: Any) -> dict[str, Any]:
         "foreign": any(step.__module__ not in KNOWN_MODULES for step in steps),
         "equivalence": hasattr(chosen, "report_unihash"),
         "dependenciesByName": hasattr(siggen, "build_pnid"),
-        "acrossMulticonfigs": hasattr(siggen, "build_pnid") or getattr(chosen, "supports_multiconfig_datacaches", False),
+        "acrossMulticonfigs": hasattr(siggen, "build_pnid")
+        or getattr(chosen, "supports_multiconfig_datacaches", False),
         "filesBy": "checksum" if sorting is None else "name" if sorting(("/a/b", "")) == "b" else "path",
         "namesInFolders": "/./" in siggen.SignatureGeneratorBasic.get_taskhash.__code__.co_consts,
         **getattr(siggen, "SCHEME", {}),

@@ -36,7 +36,9 @@ export async function findAll(pool: Pool, targets: Targets): Promise<Finding[]> 
     const recipes = await check(files.filter(isRecipe).map((file) => ({ file })));
     // A recipe is not blamed for a class's lines, so each class has a check of its own.
     const read = new Set(recipes.flatMap(({ read = [] }) => read.filter((file) => !file.endsWith(".bbclass"))));
-    const others = await check(files.filter((file) => !isRecipe(file)).map((file) => ({ file, alone: read.has(file) })));
+    const others = await check(
+      files.filter((file) => !isRecipe(file)).map((file) => ({ file, alone: read.has(file) })),
+    );
     if (additions.length > 0) await pool.first.request("saveOutcomes", [learnt, ...additions]);
     const outcomes = [configured, ...recipes, ...others];
     return merge([...outcomes, await answerQuestions(pool, outcomes)]);

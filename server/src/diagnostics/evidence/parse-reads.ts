@@ -76,5 +76,7 @@ function taskFlags(store: Datastore): [task: string, flag: string][] {
 
 /** The files of SRC_URI are costly to list, and the rules on sources do that. */
 function listsSources(store: Datastore, task: string): boolean {
-  return task === "do_fetch" || display(store.getFlag(task, "file-checksums", false)).includes("get_checksum_file_list");
+  return (
+    task === "do_fetch" || display(store.getFlag(task, "file-checksums", false)).includes("get_checksum_file_list")
+  );
 }

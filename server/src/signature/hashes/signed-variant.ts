@@ -1,6 +1,6 @@
 /** A variant's own part of its tasks' hashes, as plain data that outlives its datastore. */
 import type { Datastore } from "../../datastore/datastore";
-import { wordsOf } from "../../datastore/model";
+import { display, wordsOf } from "../../datastore/model";
 import type { Variant } from "../../evaluate/recipe";
 import { taskInputs, type Input, type TaskInputs } from "../task-inputs";
 
@@ -107,7 +107,9 @@ function whyUnknown(name: string, { unknown, error, fault }: Partial<Omit<Input,
 /** By variable: what the configuration has taken from the clock. */
 function momentsOf(store: Datastore): [name: string, value: string][] {
   return ["DATE", "TIME"]
-    .filter((name) => store.compose(name).pieces.some(({ operation }) => READS_CLOCK.test(String(operation.text))))
+    .filter((name) =>
+      store.compose(name).pieces.some(({ operation }) => READS_CLOCK.test(display(operation.text ?? null))),
+    )
     .map((name) => [name, store.text(name)]);
 }
 
@@ -117,7 +119,7 @@ function whyPassing(store: Datastore, name: string, { value }: Input, moments: [
     ([, moment]) => moment && value?.includes(moment) && wordsOf(value).some((word) => holds(word, moment)),
   );
   const written = (moment: string): boolean =>
-    store.history(name).some(({ text, origin }) => !origin.run && String(text).includes(moment));
+    store.history(name).some(({ text, origin }) => !origin.run && display(text ?? null).includes(moment));
   return held && !written(held[1]) ? `${name} holds the ${held[0].toLowerCase()} at which BitBake starts` : undefined;
 }
 

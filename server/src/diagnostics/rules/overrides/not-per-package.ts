@@ -11,6 +11,7 @@ import { replacement } from "../../wording";
 
 /** How packaging makes a package's keys count: it turns the package's name on as an override. */
 const TURNS_ON = /Var\(\s*['"]OVERRIDES['"]\s*,.*(?:pkg|package)/i;
+const READER = `EXTRA_OEMAKE = "\${@'docs' if d.getVar('WITH_DOCS') else ''}"`;
 
 export const notPerPackage: Rule = {
   code: "not-per-package",
@@ -19,7 +20,7 @@ export const notPerPackage: Rule = {
   explanation: `\`RDEPENDS:\${PN}\` works because packaging asks for it by that name. Nothing asks for \`PACKAGECONFIG:\${PN}\` or
 \`INHIBIT_PACKAGE_STRIP:\${PN}\`, and a package's name is no override, so such a line does nothing. The layers' code says
 which variables are read for each package.`,
-  example: { wrong: 'BBCLASSEXTEND:${PN} = "native"', right: 'BBCLASSEXTEND = "native"' },
+  example: { wrong: `WITH_DOCS:\${PN} = "1"\n${READER}`, right: `WITH_DOCS = "1"\n${READER}` },
   unanimous: true,
   *recipe(checked) {
     const { store } = checked;

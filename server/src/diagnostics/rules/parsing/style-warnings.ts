@@ -143,7 +143,10 @@ const duplicateInclude: Rule = {
       if (kind !== "include" || !from) continue;
       const message = `${posix.basename(file)} has been read already, and BitBake warns of that. Remove one of the lines.`;
       const report = seen.has(file) && blameWithin(workspace, sources, { message, places: [from] });
-      if (report) return yield report;
+      if (report) {
+        yield report;
+        return;
+      }
       seen.add(file);
     }
   },

@@ -76,7 +76,9 @@ function rivalBackends(checked: CheckedRecipe): Report[] {
     const source = file === undefined ? undefined : checked.workspace.source(file);
     return source !== undefined && inheritedBy(source).includes(builder) && isOnlyDependency(source);
   });
-  const [first, second] = choices.filter((one, at) => choices.findIndex(({ word }) => word.text === one.word.text) === at);
+  const [first, second] = choices.filter(
+    (one, at) => choices.findIndex(({ word }) => word.text === one.word.text) === at,
+  );
   if (!first || !second) return [];
   const message = `${first.word.text} and ${second.word.text} each choose a tool for ${builder}, and the sources use only one. Remove the other.`;
   return [{ source: second.source, span: second.word, message }];
