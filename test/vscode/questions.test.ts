@@ -20,7 +20,8 @@ const onDisk = (path: string) =>
 async function suggestAfter(text: string) {
   await code.press("Escape", "Control+End");
   await code.type(text);
-  await code.press("Control+Space");
+  // A quote has opened a list already, and on an open list these keys only show its details.
+  await code.press("Escape", "Control+Space");
 }
 
 /** Under the name of the Yocto Project's, and like it slow to start, with a long hover and completions. */
@@ -29,7 +30,7 @@ const OTHER_EXTENSION = {
     publisher: "yocto-project",
     name: "yocto-bitbake",
     version: "1.0.0",
-    engines: { vscode: "*" },
+    engines: { vscode: "^1.100.0" },
     main: "main.js",
     activationEvents: ["onLanguage:bitbake"],
   }),
@@ -83,8 +84,9 @@ BBFILE_PRIORITY_mine = "9"
   afterAll(() => code?.close());
 
   test("our hover comes first, and once", async () => {
-    await expect.poll(() => code.hover("PACKAGE$0CONFIG ??=")).toMatch(/^PACKAGECONFIG in web[^]*From the other one/);
-    const text = await code.hover();
+    let text = "";
+    const read = async () => (text = await code.hover("PACKAGE$0CONFIG ??="));
+    await expect.poll(read).toMatch(/^PACKAGECONFIG in web[^]*From the other one/);
     expect(text).toMatch(/are on\s+ssl adds --with-ssl, DEPENDS zlib\s+Options that are off\s+x11 would add/);
     expect(text.match(/PACKAGECONFIG in web/g)).toHaveLength(1);
     await code.screenshot("beside-another");
@@ -99,7 +101,7 @@ BBFILE_PRIORITY_mine = "9"
 
   test("no completion comes twice, and do_comp gives do_compile", async () => {
     await suggestAfter("do_comp");
-    await expect.poll(suggestions).toEqual(["do_compile", "do_compile_ours", "do_compile_theirs"]);
+    await expect.poll(suggestions).toEqual(["do_compile", "do_compile_ours", "do_compile_theirs", "base_do_compile"]);
     await code.press("Escape");
     await code.runCommand("File: Revert File");
   });

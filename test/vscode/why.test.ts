@@ -42,6 +42,8 @@ test("the command asks about the word at the cursor, and its answer links to eac
 
   const link = code.page.locator(".detected-link", { hasText: "curl_8.bb:3" });
   await link.waitFor();
+  await code.page.mouse.move(500, 400);
+  await code.page.locator(".workbench-hover").waitFor({ state: "hidden" });
   await code.screenshot("why", { x: 352, y: 34, width: 926, height: 470 });
   await link.click({ modifiers: ["Control"] });
   await expect.poll(() => code.position(), patiently).toMatchObject({ file: "curl_8.bb", line: 3 });

@@ -63,10 +63,16 @@ export class Workbench {
     if (at) await this.moveTo(at);
     await this.press("Escape", "Control+k", "Control+i");
     const hover = this.editor.locator(".monaco-hover:visible", { hasNotText: /^Loading\.\.\.$/, hasText: /\S/ });
-    return hover
-      .first()
-      .innerText({ timeout: 5_000 })
-      .then(plain, () => "");
+    const read = (timeout: number) =>
+      hover
+        .first()
+        .innerText({ timeout })
+        .then(plain, () => "");
+    // The parts of several providers arrive one by one, so the text must stand still for a moment.
+    for (let text = await read(5_000), before = ""; ; [before, text] = [text, await read(500)]) {
+      if (text === before) return text;
+      await this.page.waitForTimeout(300);
+    }
   }
 
   /** Presses F12 at the cursor, or at a text. Poll `position()` for the arrival. */
