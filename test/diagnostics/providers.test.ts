@@ -78,6 +78,7 @@ test("a skipped provider is only noted where the layer is written for another ma
     check(`DEPENDS = "«shy»"\n${recipe("shy_1")}\npython () {\n    raise bb.parse.SkipRecipe("${reason}")\n}\n${more}`)
       .kinds;
   expect(kinds("not in COMPATIBLE_HOST")).toEqual(["information missing-provider"]);
+  expect(kinds("set FIRMWARE_FILE", "//- meta-demo/conf/machine/own.conf\n")).toEqual(["information missing-provider"]);
   expect(kinds("needs wayland", "//- meta-demo/conf/distro/own.conf\n")).toEqual(["information missing-provider"]);
 });
 

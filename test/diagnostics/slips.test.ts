@@ -36,6 +36,19 @@ describe("python-slip", () => {
     expectMarked("python-slip", `A = "1"\n//- ${file}\n${task("«shutil.rmtree('a')»")}`, { file });
   });
 
+  test("finds what does not compile only where BitBake does not", () => {
+    const file = "meta-demo/classes/optional.bbclass";
+    const code = "def kinds(d):\n    «for class in d:»\n        pass\n";
+    expect(expectMarked("python-slip", `A = "1"\n//- ${file}\n${code}`, { file }).found[0].message).toContain(
+      "compile",
+    );
+    expectMarked("python-slip", code.replace(/[«»]/g, ""));
+  });
+
+  test("an empty text is not always true", () => {
+    expectMarked("python-slip", task("if d.getVar('PN') == 'a' or '':", "    pass"));
+  });
+
   test("knows the names of other parts of a function, of other files, and what is only tried", () => {
     const text = `require x.inc\n${task("import shutil", "helper(d)", "try:", "    d.split()", "except Exception:", "    pass")}
 python do_report:append() {\n    shutil.rmtree(r"\\d")\n    os.replace("a", "b")\n}
@@ -64,6 +77,10 @@ describe("bad-tune", () => {
 
 test.each([
   ["joined-lines", 'SUMMARY = "A tool"«SECTION» = "base"'],
+  ["odd-character", 'FILES:${PN} = "/a«\u00a0»/b"\nSUMMARY = "A\u00a0tool \u2013for you"'],
+  ["odd-character", 'do_compile() {\n    # a\u00a0note\n    make «\u2013»j1 A=«\u201c»b\n    echo "a \u201cword"\n}'],
+  ["broken-reference", 'A«$»_${PN} = "a"'],
+  ["broken-reference", 'A = "«${PN}}»/lib ${X:-${PN}}/lib"'],
   ["joined-lines", 'EXTRA_OEMAKE = "A="b" C="d""'],
   ["idle-entry", 'RRECOMMENDS:${PN}-dev = "${PN} «${PN}-dev»"'],
   ["idle-entry", 'FILES:${PN} += "/a/one /a/two «/a/two»"'],
@@ -113,6 +130,7 @@ test.each([
   ["broken-test", 'if «"${PN}" = "y"»; then :; fi'],
   ["broken-test", 'if [ «test» -n "${PN}" ]; then :; fi'],
   ["broken-test", "if [ «${@bb.utils.contains('PN', 'y', 'yes', '', d)}» = yes ]; then :; fi"],
+  ["shell-slip", 'echo «"a\\nb"» > c; echo "a\\nb"; echo "a\\\\n" > c'],
   ["shell-slip", "find . -name a «-o» -name b -delete"],
   ["shell-slip", "find . \\( -name a -o -name b \\) -delete"],
   ["shell-slip", "find . -name a -prune -o -name b -delete"],
@@ -151,4 +169,24 @@ test("a path into git, where the release names the checkout after the recipe", (
   `;
   expectMarked("not-unpacked", text("", "«${WORKDIR}/git»"));
   expectMarked("not-unpacked", text(";destsuffix=git", "${UNPACKDIR}/git"));
+});
+
+test("in the configuration, a recipe's name needs pn- to be an override", () => {
+  const file = "build/conf/local.conf";
+  const lines = 'MACHINE = "demo64"\nA:append:«hello» = " a"\nRDEPENDS:hello = "sh"\nA:append:elsewhere = " a"';
+  const { found } = expectMarked("no-such-override", `A = ""\n//- ${file}\n${lines}`, { file });
+  expect(found[0].message).toContain("Did you mean pn-hello?");
+});
+
+test("a list is told by the other appends to it", () => {
+  expectMarked("append-needs-space", 'SLOW = "a"\nSLOW:append:demoarm = " b c"\nSLOW:append:demo64 = "«d e»"');
+  expectMarked("append-needs-space", 'NAME = "a"\nNAME:append:demoarm = "-b"\nNAME:append:demo64 = "d"');
+});
+
+test("what an include sets for the class that includes it is read", () => {
+  const file = "meta-demo/recipes/x/lists.inc";
+  const reader = "require recipes/x/lists.inc\ndo_compile() {\n    echo ${TESTING_SKIPPED}\n}";
+  const text = `require lists.inc\n//- ${file}\n«TESTING_SKIPPED» = "a"\n//- meta-demo/classes-recipe/testing.bbclass\n`;
+  expectMarked("class-not-inherited", text + reader.replace(/^require.*/, ""), { file });
+  expectMarked("class-not-inherited", text.replace(/[«»]/g, "") + reader, { file });
 });

@@ -35,6 +35,7 @@ test.each([
   `SRC_URI = "https://a.org/a.tgz «https://a.org/b.tgz»"\nSRC_URI[sha256sum] = "${SUM}"`,
   `SRC_URI = "git://a.org/a;protocol=https;branch=main"\nSRCREV = "${HASH}"\nSRC_URI[«sha256sum»] = "${SUM}"`,
   `SRC_URI = "git://a.org/a;protocol=https;branch=main"\nSRC_URI:demoarm = "https://a.org/a.tgz"\nSRC_URI[sha256sum] = "${SUM}"`,
+  `SRC_URI = "file://a.conf"\nSRC_URI[«sha256sum»] = "${SUM}"`,
 ])("checksums: %s", (text) => {
   expectMarked("bad-checksum", text);
 });

@@ -77,10 +77,23 @@ export function merge(outcomes: readonly Outcome[]): Finding[] {
   const unanimous = new Set(RULES.filter((rule) => rule.unanimous).map(({ code }) => code));
   const once = new Set(RULES.filter((rule) => rule.once).map(({ code }) => code));
   const told = new Set<string>();
-  return [...merged.values()]
-    .filter(({ code, file, recipes }) => !unanimous.has(code) || (recipes.length || 1) >= (users.get(file) ?? 0))
+  const standing = [...merged.values()].filter(
+    ({ code, file, recipes }) => !unanimous.has(code) || (recipes.length || 1) >= (users.get(file) ?? 0),
+  );
+  return withoutTwins(standing)
     .sort(byPlace)
     .filter(({ code, cause }) => !once.has(code) || (!told.has(cause) && told.add(cause)));
+}
+
+function withoutTwins(findings: Finding[]): Finding[] {
+  const dropped = new Set<Finding>();
+  for (const { code, yieldsTo } of RULES.filter((rule) => rule.yieldsTo)) {
+    for (const one of findings.filter((finding) => finding.code === code)) {
+      const twin = findings.find((other) => other.code === yieldsTo && byPlace(one, other) === 0);
+      if (twin) dropped.add(milder(one.severity, twin.severity) === one.severity ? one : twin);
+    }
+  }
+  return findings.filter((finding) => !dropped.has(finding));
 }
 
 export function byPlace(a: Finding, b: Finding): number {

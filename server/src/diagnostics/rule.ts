@@ -27,6 +27,8 @@ export interface Rule {
   example?: { wrong: string; right: string };
   /** In an include, the finding stands only if it holds for every recipe that was checked with that include. */
   unanimous?: boolean;
+  /** Another rule that may find the same cause at the same place. Only the graver stands, or else the other's. */
+  yieldsTo?: string;
   /** It is about the whole check, so a run over many files tells of each cause only once. */
   once?: boolean;
   /** Its `recipe` also holds for a class that nothing inherits, which is evaluated as if it were a recipe. */

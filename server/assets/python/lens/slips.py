@@ -22,13 +22,16 @@ def find_slips(bb: Any, _d: object, texts: list[str]) -> list[list[dict[str, Any
 
 
 def slips_in(text: str, known: set[str]) -> Iterator[dict[str, Any]]:
-    """A `name` is one that is used and not defined. Text that does not compile is reported elsewhere."""
+    """A `name` is one that is used and not defined, and a `refusal` is why the text does not compile."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
             tree = ast.parse(text)
             code = compile(tree, "<frozen slips>", "exec", dont_inherit=True)
-        except (SyntaxError, ValueError):
+        except SyntaxError as error:
+            yield {"line": error.lineno or 1, "refusal": error.msg}
+            return
+        except ValueError:
             return
     for line, warning in {found.lineno: str(found.message) for found in caught}.items():
         yield {"line": line, "warning": warning}
@@ -91,6 +94,10 @@ def is_text(node: ast.AST) -> bool:
     return isinstance(node, ast.Constant) and isinstance(node.value, str)
 
 
+def is_word(node: ast.AST) -> bool:
+    return isinstance(node, ast.Constant) and isinstance(node.value, str) and node.value != ""
+
+
 def discarded(value: ast.expr) -> Iterator[Slip]:
     name = called(value.value if isinstance(value, ast.Subscript) else value)
     if re.fullmatch(r"Skip(Recipe|Package)|[A-Z]\w*Error|\w*Exception", name):
@@ -112,7 +119,7 @@ def constant_condition(test: ast.expr) -> Iterator[Slip]:
         case ast.BoolOp(operator, values):
             for before, value in zip([None, *values], values, strict=False):
                 yield from constant_condition(value)
-                if isinstance(operator, ast.Or) and isinstance(before, ast.Compare) and is_text(value):
+                if isinstance(operator, ast.Or) and isinstance(before, ast.Compare) and is_word(value):
                     yield value, f"{ast.unparse(value)} alone is always true. Repeat the comparison, or use in (...)."
         case ast.Call(_, [_, _, ast.Constant(yes), ast.Constant(no), _]) if yes and no:
             if called(test) in ("contains", "contains_any", "conditional"):

@@ -25,6 +25,8 @@ function possiblePackages(checked: CheckedRecipe): Possible {
   for (const name of [...names]) if (name.startsWith("-")) names.add(store.text("PN") + name);
   // Python often makes a package for each option that is on.
   for (const option of store.flagNames("PACKAGECONFIG")) names.add(`${store.text("PN")}-${option}`);
+  // The class license makes this one where LICENSE_CREATE_PACKAGE asks for it.
+  names.add(store.text("PN") + store.text("LICENSE_PACKAGE_SUFFIX"));
   const dynamic = [
     ...store.words("PACKAGES_DYNAMIC"),
     ...everWritten(store, "PACKAGES_DYNAMIC").flatMap((text) => plain(store, text).match(/\^[^\s'"]+/g) ?? []),

@@ -1,4 +1,5 @@
 /** Finds the names that a recipe sets and nothing reads, each with the evidence of what was meant. */
+import { posix } from "node:path";
 import type { Datastore } from "../../../datastore/datastore";
 import { taskHistory } from "../../../graph/recipe-tasks";
 import { taskNames } from "../../../graph/summary";
@@ -78,6 +79,9 @@ function reasonFor(checked: CheckedRecipe, name: string, first: Definition): Rea
   const isFunction = first.statement.kind === "function" || name.startsWith("do_");
   const readers = layers.once(`readers of ${name}`, () => readersOf(layers, name));
   if (readers === "any") return undefined;
+  // A class that includes this very file reads the name wherever it is inherited.
+  const ownFile = `/${posix.basename(first.source.path)}`;
+  if (ownFile.endsWith(".inc") && layers.sources(readers).some(({ text }) => text.includes(ownFile))) return undefined;
   const classes = readers.map(classNameOf);
   if (
     classes.some((one) => checked.once(optionalClasses).has(one)) ||

@@ -3,6 +3,7 @@ import type { Datastore } from "../../../datastore/datastore";
 import { parseKey } from "../../../datastore/keys";
 import type { Piece } from "../../../datastore/model";
 import { setVar } from "../../../datastore/writes";
+import type { SourceFile } from "../../../syntax/reader";
 import type { Assignment } from "../../../syntax/statements";
 import type { Workspace } from "../../../workspace/workspace";
 import { definitionsOf, type Definition } from "../../checked-recipe";
@@ -19,7 +20,7 @@ export const appendNeedsSpace: Rule = {
   severity: "warning",
   summary: "An append or prepend fuses two words of a list.",
   explanation: `\`:append\`, \`:prepend\`, \`.=\` and \`=.\` add no blank. The evaluated neighbour decides, with the line's overrides
-turned on. A variable is a list if it is a well-known one, or if something adds to it with \`+=\`. In the configuration,
+turned on. A variable is a list if it is a well-known one, or if something adds a word to it with a blank. In the configuration,
 a list that only recipes set, such as \`IMAGE_INSTALL\`, is checked too. An \`:append\` to a well-known list is also reported
 where it works by luck, until a bbappend or a class adds a word.`,
   example: { wrong: 'DEPENDS = "zlib"\nDEPENDS:append = "sh"', right: 'DEPENDS = "zlib"\nDEPENDS:append = " sh"' },
@@ -48,7 +49,8 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
     (after ? /^\s|^$/ : /\s$|^$/).test(value.text)
   )
     return;
-  if (!LISTS.test(name) && !parsed.history(target).some((step) => step.kind === "+=" && !step.flag)) return;
+  const isList = LISTS.test(name) || parsed.history(target).some((step) => step.kind === "+=" && !step.flag);
+  if (!isList && (/^[^a-z]/.test(value.text) || !addsWords(source, name))) return;
 
   const store = under(parsed, edit?.conditions ?? []);
   let pieces: readonly Piece[] = [];
@@ -92,6 +94,16 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
     related: relatedAt(workspace, others.at(after ? -1 : 0)?.operation.origin.place, "The other word comes from here."),
     fixes: [{ title: "Add the blank", edits: [{ start: edge, end: edge, text: " " }] }],
   };
+}
+
+/** Whether another `:append` of the file puts a blank and a plain word to the variable. */
+function addsWords({ statements }: SourceFile, name: string): boolean {
+  return statements.some(
+    (other) =>
+      other.kind === "assignment" &&
+      other.key.text.startsWith(`${name}:append`) &&
+      /^ [a-z][\w.+-]*(?: |$)/.test(other.value.text),
+  );
 }
 
 function under(store: Datastore, conditions: readonly string[]): Datastore {

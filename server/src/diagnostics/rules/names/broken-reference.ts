@@ -21,6 +21,10 @@ const MALFORMED =
 const FOREIGN = /(?<![$\\%@])\{([A-Za-z]\w*)\}|(?<![\\$])\$\(([A-Za-z]\w*)\)|(?<![\\$])\$([A-Za-z]\w*)\}?/g;
 /** In a key there is no other program: `{x}`, `$x`, `$x}` and `{$x}`. */
 const IN_KEY = /(?<!\$)\{\$?([A-Za-z]\w*)\}|\$([A-Za-z]\w*)\}?/g;
+/** In a key, a `$` that starts nothing. */
+const LONE_DOLLAR = /\$(?![{A-Za-z])/;
+/** A path whose reference is closed twice. */
+const CLOSED_TWICE = /\$\{(\w+)\}\}(?=\/)/g;
 /** Inline Python that lacks its `$` or its `@`. */
 const PYTHON = /(?:(?<!\$)\{@|\$@\{|@\$?\{|\$\{)(?=(?:bb|oe|d|os)\.[\w.]+\()/g;
 /** A function that wants the name of a variable, and is given its value. */
@@ -67,6 +71,20 @@ function* judge(store: Datastore, definition: Definition, files: () => SourceFil
     const start = definition.key.start + match.index;
     const found = { match, span: { start, end: start + match[0].length }, before: "", after: "", inPython: false };
     if (isSet(found)) yield report(found, `\${${nameOf(found)}}`, "this sets a variable that nothing reads");
+  }
+  const lone = definition.key.text.search(LONE_DOLLAR);
+  if (lone >= 0) {
+    const span = { start: definition.key.start + lone, end: definition.key.start + lone + 1 };
+    const message = "This $ is a part of the name, so this sets a variable that nothing reads. Remove it.";
+    yield { source, span, message, fixes: [{ ...replacement(span, "", "Remove the $"), guess: true }] };
+  }
+  for (const found of matchesIn(definition, CLOSED_TWICE)) {
+    const { span, before, inPython } = found;
+    // The brace may close an outer `${a:-${b}}`.
+    if (inPython || !isSet(found) || /\{[^}]*$/.test(before.replace(/\$\{\w+\}/g, ""))) continue;
+    const better = `\${${nameOf(found)}}`;
+    const message = `The second } becomes a part of the path. Write ${better}.`;
+    yield { source, span, message, fixes: [{ ...replacement(span, better), guess: true }] };
   }
   const malformed = matchesIn(definition, MALFORMED).filter(isSet);
   for (const found of malformed) {

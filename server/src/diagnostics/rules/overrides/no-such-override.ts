@@ -1,8 +1,10 @@
 /** An override that can never be on. */
+import { posix } from "node:path";
 import { EDIT_WORDS } from "../../../analysis/key-parts";
 import type { Datastore } from "../../../datastore/datastore";
 import { taskNames } from "../../../graph/summary";
 import type { Word } from "../../../syntax/statements";
+import type { Build } from "../../../workspace/build";
 import { definitionsOf, type CheckedRecipe, type Definition } from "../../checked-recipe";
 import { expandKnown, isEdit, packageVariables } from "../../evidence/keys";
 import { fitsTemplate, namesIn } from "../../evidence/names/file-names";
@@ -20,7 +22,7 @@ export const noSuchOverride: Rule = {
   summary: "A key has an override that can never be on, so the line never applies.",
   explanation: `The layers' machines, tunes, distros and classes say which overrides there can be. A layer may serve machines
 that are not here, so an unknown override is reported only with evidence: it is close to a real one or to \`append\`, it
-lacks a prefix such as \`class-\`, or it is the end of a name that takes \`_\`. \`pn-\` with another recipe's name is never
+lacks a prefix such as \`class-\` or \`pn-\`, or it is the end of a name that takes \`_\`. \`pn-\` with another recipe's name is never
 on in a recipe.`,
   example: { wrong: 'DEPENDS:append:class-nativ = " zlib"', right: 'DEPENDS:append:class-native = " zlib"' },
   unanimous: true,
@@ -53,12 +55,34 @@ on in a recipe.`,
     if (store.context.dialect.separator !== ":") return;
     for (const definition of definitionsOf(source, store)) {
       for (const part of definition.parts) {
-        if (!isEdit(part) && !/\$\{|^(?:pn|task|tune|layer)-/.test(part.text) && !store.overrides().has(part.text))
-          yield* unknown(layerNames(workspace, build), store, definition, part);
+        if (isEdit(part) || /\$\{|^(?:pn|task|tune|layer)-/.test(part.text) || store.overrides().has(part.text))
+          continue;
+        const layers = layerNames(workspace, build);
+        const [found] = unknown(layers, store, definition, part);
+        if (found) yield found;
+        else if (namesRecipe(layers, build, store, definition, part))
+          yield report(definition, part, `pn-${part.text}`, `A recipe's name is an override only after pn-`);
       }
     }
   },
 };
+
+/** Before an `:append`, a word may be a package or an image type, for which a variable's reader puts the key together. */
+function namesRecipe(layers: LayerNames, build: Build, store: Datastore, definition: Definition, part: Word): boolean {
+  const { name, parts, source } = definition;
+  const isCondition = parts.slice(0, parts.indexOf(part)).some(isEdit);
+  if (!isCondition && (packageVariables(store).has(name) || isComputed(layers, name, part.text))) return false;
+  if (isKnownOverride(layers, part.text, source)) return false;
+  return build.recipeFiles().recipes.some((path) => posix.basename(path, ".bb").split("_")[0] === part.text);
+}
+
+/** A package, an image type or the like stands after the name, and the variable's reader puts the key together. */
+function isComputed(layers: LayerNames, name: string, word: string): boolean {
+  return layers.someCode(
+    name,
+    ({ templates, words }) => words.has(`${name}:${word}`) || templates.some(({ start }) => start === `${name}:`),
+  );
+}
 
 /** The recipe may make overrides of its own, or read the whole key by name. */
 function isOwnWord(checked: CheckedRecipe, { name }: Definition, word: string): boolean {
@@ -115,12 +139,7 @@ function* unknown(layers: LayerNames, store: Datastore, definition: Definition, 
   }
 
   const isFirst = part === parts.find((other) => !isEdit(other));
-  // A package, an image type or the like stands here, and the variable's reader puts the key together.
-  const computed = (): boolean =>
-    layers.someCode(
-      name,
-      ({ templates, words }) => words.has(`${name}:${text}`) || templates.some(({ start }) => start === `${name}:`),
-    );
+  const computed = (): boolean => isComputed(layers, name, text);
   const prefixed = ["class", "libc", "toolchain"]
     .map((prefix) => `${prefix}-${text}`)
     .find((other) => possible.has(other));

@@ -6,6 +6,7 @@ import { evaluationProblems } from "./evaluation-problems";
 import { fileEncoding } from "./file-encoding";
 import { fileName } from "./file-name";
 import { joinedLines } from "./joined-lines";
+import { oddCharacter } from "./odd-character";
 import { recipeSkipped } from "./recipe-skipped";
 import { styleWarnings } from "./style-warnings";
 import { syntaxError } from "./syntax-error";
@@ -22,4 +23,5 @@ export const PARSING: Rule[] = [
   ...evaluationProblems,
   ...styleWarnings,
   joinedLines,
+  oddCharacter,
 ];

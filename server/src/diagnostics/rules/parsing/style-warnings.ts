@@ -1,8 +1,10 @@
 /** What BitBake itself warns of while it reads a file, on the releases that do. */
 import { posix } from "node:path";
+import { textOf } from "../../../analysis/texts";
 import { allInclusions } from "../../../evaluate/results";
 import { parseOldAddtask, withComment } from "../../../evaluate/tasks";
 import type { Directive } from "../../../syntax/statements";
+import type { Workspace } from "../../../workspace/workspace";
 import { blameWithin } from "../../blame";
 import { asEdit, JOINING } from "../../edits";
 import type { Rule } from "../../rule";
@@ -14,7 +16,7 @@ const operatorSpacing: Rule = {
   summary: "An assignment lacks a space before or after its operator.",
   explanation: "BitBake warns of it since whinlatter. Older releases are not checked.",
   *file({ workspace, source }) {
-    if (!workspace.layout.dialect.warnsOfSpacing) return;
+    if (!warnsOfSpacing(workspace)) return;
     for (const statement of source.statements) {
       if (statement.kind !== "assignment") continue;
       const { operator, operatorSpan: span } = statement;
@@ -29,6 +31,13 @@ const operatorSpacing: Rule = {
     }
   },
 };
+
+/** The warning came to BitBake's master while that still had the version of a release without it. */
+function warnsOfSpacing(workspace: Workspace): boolean {
+  const { bitbake, dialect } = workspace.layout;
+  if (dialect.warnsOfSpacing || bitbake === undefined) return dialect.warnsOfSpacing;
+  return textOf(workspace, `${bitbake}/lib/bb/parse/parse_py/ConfHandler.py`).includes("lack of whitespace");
+}
 
 const operatorCombination: Rule = {
   code: "operator-combination",

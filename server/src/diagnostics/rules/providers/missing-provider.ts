@@ -68,10 +68,12 @@ function inRecipe(question: Dependency, name: string, providers: Providers, judg
   const { namespace } = question;
   const [skipped] = providers.catalogue.offering(namespace, name, true);
   if (skipped) return whereSkipped(question, name, skipped, providers, judge);
-  const meant = meantFor(providers, namespace, name);
+  const meant = name ? meantFor(providers, namespace, name) : undefined;
   const advice = meant === undefined ? " Correct the name, or add the layer that has it to BBLAYERS." : "";
   return {
-    message: explainMissing(providers, namespace, name) + advice,
+    message: name
+      ? explainMissing(providers, namespace, name) + advice
+      : "The name before the colon is empty in this build, and nothing provides that. Add this only where it is set.",
     fixes: respelling(judge.source, question, name, meant),
     // Without a build directory, the list of layers is our guess.
     atMost: judge.workspace.layout.kind === "build" ? "error" : "warning",
@@ -119,6 +121,8 @@ function isForOthers({ recipe }: Dependency, skipped: Offer, distro: string, { w
   const servesBoards = files.kind(`${layer}/conf/machine`) === "directory";
   if (/COMPATIBLE_|PREFERRED_PROVIDER|MACHINE_FEATURES|LICENSE_FLAGS/.test(reason))
     return servesBoards || isWithin(layer, tree.identify(skipped.path));
+  // A board's recipe that skips itself for a reason of its own waits for a setting that only the user can give.
+  if (servesBoards && skipped.features.length === 0 && isWithin(layer, tree.identify(skipped.path))) return true;
   // The core layer serves every distro.
   if (files.kind(`${layer}/conf/bitbake.conf`)) return false;
   const distros = (files.list(`${layer}/conf/distro`) ?? []).filter((file) => file.endsWith(".conf"));

@@ -21,7 +21,7 @@ interface Code {
   spanOf: (line: number) => Span;
 }
 
-type Slip = { line: number } & ({ message: string } | { warning: string } | { name: string });
+type Slip = { line: number } & ({ message: string } | { warning: string } | { name: string } | { refusal: string });
 
 /** Most inline expressions are one call, in which nothing can be found. */
 const WORTH_READING = /\\|\s(?:is|if)\s/;
@@ -32,7 +32,8 @@ export const pythonSlip: Rule = {
   summary: "Python code makes Python warn, uses a name that nothing defines, or has a line that cannot be meant.",
   explanation: `The code is read and not run, so this also finds what fails only in a task or on a rare path: Python's own
 warnings, such as \`"\\d"\` without \`r\`; a missing \`import\`; an exception that is not raised; a result that is thrown away;
-a condition that always holds; an \`elif\` that is never reached; \`return\`s of different lengths; and a command's output used as text.`,
+a condition that always holds; an \`elif\` that is never reached; \`return\`s of different lengths; and a command's output used as text.
+In a class that no recipe inherits, it also finds code that does not compile.`,
   example: {
     wrong: 'python do_report() {\n    shutil.rmtree("old")\n}\naddtask report',
     right: 'python do_report() {\n    import shutil\n    shutil.rmtree("old")\n}\naddtask report',
@@ -52,17 +53,23 @@ function* reports(store: Datastore, sources: SourceFile[], checked?: CheckedReci
   const answer = askPython({ store }, ["slips", codes.map(({ text }) => text)]) as Slip[][] | undefined;
   for (const [index, code] of codes.entries()) {
     for (const slip of answer?.[index] ?? []) {
-      // Only the newest Python minds this.
-      if ("warning" in slip && slip.warning.includes("'finally'")) continue;
-      const message =
-        "message" in slip
-          ? slip.message
-          : "warning" in slip
-            ? ownWarning(slip.warning)
-            : checked && undefinedName(checked, code, slip.name);
+      const message = messageOf(slip, code, checked);
       if (message) yield { source: code.source, span: code.spanOf(slip.line), message, cause: message };
     }
   }
+}
+
+function messageOf(slip: Slip, code: Code, checked: CheckedRecipe | undefined): string | undefined {
+  if ("message" in slip) return slip.message;
+  if ("name" in slip) return checked && undefinedName(checked, code, slip.name);
+  // Only the newest Python minds this.
+  if ("warning" in slip) return slip.warning.includes("'finally'") ? undefined : ownWarning(slip.warning);
+  // Where a recipe reads the code, BitBake's own refusal is the finding. A part of a function need not compile alone.
+  const { statement } = code;
+  const isWhole = statement.kind === "def" || (statement.kind === "function" && !statement.key?.text.includes(":"));
+  return checked?.recipe.file.endsWith(".bbclass") && isWhole && !code.text.includes("${")
+    ? `Python cannot compile this: ${slip.refusal}.`
+    : undefined;
 }
 
 function codeIn(store: Datastore, source: SourceFile, statement: Statement): Code[] {

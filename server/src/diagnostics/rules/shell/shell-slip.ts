@@ -20,7 +20,7 @@ export const shellSlip: Rule = {
   summary: "A shell command is written in a way that cannot be meant.",
   explanation: `These are: an assignment with blanks around its \`=\`, as BitBake's have; options on a line of their own,
 after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse; a long option
-with one dash; \`find A -o B -delete\`, which acts only on B;
+with one dash; \`find A -o B -delete\`, which acts only on B; \`echo\` of a \`\\n\` into a file;
 \`sudo\` in \`do_install\`; \`sed -ie\` on an installed file, which leaves a backup
 in the package; and, as information, \`chown user.group\`.`,
   example: { wrong: 'do_compile() {\n    MODE = "fast"\n}', right: 'do_compile() {\n    MODE="fast"\n}' },
@@ -35,6 +35,7 @@ in the package; and, as information, \`chown user.group\`.`,
           misplacedMode(command) ??
           misreadArgument(command) ??
           looseAlternative(command) ??
+          escapeInEcho(command) ??
           (shell.name === "do_install" ? needlessSudo(command) : undefined);
         if (!slip) continue;
         const site = siteOf(shell, slip.at);
@@ -128,6 +129,16 @@ function misreadArgument(command: Command): Slip | undefined {
     better,
     harmless: true,
   };
+}
+
+/** dash makes a line end of `\n`, and bash does not. */
+function escapeInEcho(command: Command): Slip | undefined {
+  const [, ...words] = command.words;
+  const writes = command.redirections.some(({ operator, target }) => /^>>?$/.test(operator.text) && target);
+  if (nameOf(command) !== "echo" || !writes || /^-\w*e/.test(words[0]?.text ?? "")) return undefined;
+  const at = words.find(({ text }) => /^["']/.test(text) && !/\$\{@|\$\(|`/.test(text) && /(?<!\\)\\[nt]/.test(text));
+  const message = "What echo writes for \\n and \\t depends on whether the host's /bin/sh is dash or bash. Use printf.";
+  return at && { at, message };
 }
 
 /** To `find`, the action after the last `-o` belongs to that alternative alone. */

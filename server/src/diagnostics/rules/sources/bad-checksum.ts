@@ -17,7 +17,7 @@ export const badChecksum: Rule = {
   summary: "A download of `SRC_URI` has no checksum, a malformed one, or that of another download.",
   explanation: `A URL with \`;name=x\` takes \`SRC_URI[x.sha256sum]\`, and one without takes \`SRC_URI[sha256sum]\`. A missing
 checksum is an error, a warning or nothing, as \`BB_STRICT_CHECKSUM\` says. Nothing is downloaded, so a sum that is
-well formed but wrong is not found. One that is left in a recipe which only clones is a warning.`,
+well formed but wrong is not found. One that is left in a recipe which downloads no file is a warning.`,
   *recipe(checked) {
     for (const source of checked.once(sourcesOf)) {
       if (source.sums.length === 0 || !fetchStage(source.variant)) continue;
@@ -98,7 +98,7 @@ function* leftOver({ definitions, own, variants, recipe, store }: CheckedRecipe)
   });
   const clones = (variant: Variant): boolean =>
     variant.store.words("SRC_URI").every((url) => /^(?:file|git|gitsm):/.test(url));
-  if (sums.length === 0 || !variants.every(clones) || !/\bgit(?:sm)?:/.test(store.text("SRC_URI"))) return;
+  if (sums.length === 0 || !variants.every(clones) || store.words("SRC_URI").length === 0) return;
   const mayDownload = definitions.some(
     ({ name, statement }) =>
       name === "SRC_URI" &&
@@ -108,8 +108,9 @@ function* leftOver({ definitions, own, variants, recipe, store }: CheckedRecipe)
   );
   if (mayDownload || own.some(({ text }) => /^\s*python\b|\bdevupstream\b/m.test(text))) return;
   for (const site of sums.slice(0, 1)) {
-    const message =
-      "This recipe only clones, and nothing compares a clone with a checksum: SRCREV pins it. Remove the checksums.";
+    const message = /\bgit(?:sm)?:/.test(store.text("SRC_URI"))
+      ? "This recipe only clones, and nothing compares a clone with a checksum: SRCREV pins it. Remove the checksums."
+      : "This recipe has only local files, and nothing compares those with a checksum. Remove the checksums.";
     yield { ...site, message, atMost: "warning" };
   }
 }

@@ -55,6 +55,7 @@ const NO_BUILD = { WORKDIR: "/nonexistent/work", QA_LOGFILE: "" };
 export const failingCheck: Rule = {
   code: "failing-check",
   severity: "error",
+  yieldsTo: "class-not-inherited",
   summary: "One of the core layer's own quality checks fails, and it needs no sources to tell.",
   explanation: `\`do_recipe_qa\`, the checks of \`S\` and of each patch's \`Upstream-Status\`, and the tests of
 \`do_package_qa\` that read only metadata are run from your own layers, contained as all Python is. The finding is an
