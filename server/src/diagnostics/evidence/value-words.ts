@@ -1,4 +1,5 @@
 /** Finds where the checked files write a word of a value, so that a finding can stand on that word. */
+import { listTests } from "../../analysis/recipe/list-tests";
 import { wordOrigins } from "../../analysis/word-origins";
 import type { Place } from "../../datastore/model";
 import type { Variant } from "../../evaluate/recipe";
@@ -9,7 +10,6 @@ import { blameRecipe, spanOf } from "../blame";
 import type { CheckedRecipe } from "../checked-recipe";
 import type { Repair, Report } from "../rule";
 import { nearest, replacement } from "../wording";
-import { listTests } from "./list-tests";
 
 export type Site = Pick<Report, "source" | "span" | "related">;
 

@@ -1,6 +1,7 @@
 /** Gathers the names that the checked files depend on, each with its place and the variants that need it. */
 import { nameInVariant, namesInWord, namespaceOf, needsOf } from "../../analysis/dependency-words";
 import { variantName } from "../../analysis/labels";
+import { listTests } from "../../analysis/recipe/list-tests";
 import type { Datastore } from "../../datastore/datastore";
 import type { Variant } from "../../evaluate/recipe";
 import type { Namespace } from "../../graph/catalogue";
@@ -11,7 +12,6 @@ import type { SourceFile } from "../../syntax/reader";
 import type { Assignment, Span } from "../../syntax/statements";
 import { definitionsOf, type CheckedRecipe, type Definition } from "../checked-recipe";
 import { expandKnown, isEdit } from "../evidence/keys";
-import { listTests } from "../evidence/list-tests";
 import { isMultilib } from "../evidence/trial";
 import type { CheckedConfiguration } from "../rule";
 import type { Dependency, Need } from "./question";

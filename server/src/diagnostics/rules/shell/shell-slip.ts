@@ -131,12 +131,14 @@ function misreadArgument(command: Command): Slip | undefined {
   };
 }
 
-/** dash makes a line end of `\n`, and bash does not. */
+/** dash makes a line end of `\n`, and bash does not. A printf in a script that is being written takes either. */
 function escapeInEcho(command: Command): Slip | undefined {
   const [, ...words] = command.words;
   const writes = command.redirections.some(({ operator, target }) => /^>>?$/.test(operator.text) && target);
   if (nameOf(command) !== "echo" || !writes || /^-\w*e/.test(words[0]?.text ?? "")) return undefined;
-  const at = words.find(({ text }) => /^["']/.test(text) && !/\$\{@|\$\(|`/.test(text) && /(?<!\\)\\[nt]/.test(text));
+  const at = words.find(
+    ({ text }) => /^["']/.test(text) && !/\$\{@|\$\(|`|printf/.test(text) && /(?<!\\)\\[nt]/.test(text),
+  );
   const message = "What echo writes for \\n and \\t depends on whether the host's /bin/sh is dash or bash. Use printf.";
   return at && { at, message };
 }

@@ -1,4 +1,5 @@
 /** A distro or machine feature that no other file names, and that is close to one that several do. */
+import { listTests } from "../../../analysis/recipe/list-tests";
 import { textOf } from "../../../analysis/texts";
 import type { Configuration } from "../../../evaluate/configuration";
 import type { SourceFile } from "../../../syntax/reader";
@@ -6,7 +7,6 @@ import type { Word } from "../../../syntax/statements";
 import type { Build } from "../../../workspace/build";
 import { filesMentioning } from "../../../workspace/mentions";
 import type { Workspace } from "../../../workspace/workspace";
-import { listTests } from "../../evidence/list-tests";
 import { onWord, slipOf, writtenWords } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
 

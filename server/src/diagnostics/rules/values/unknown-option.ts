@@ -1,6 +1,6 @@
 /** A word of PACKAGECONFIG, or one that code tests it for, is no option of the recipe. */
+import { listTests } from "../../../analysis/recipe/list-tests";
 import type { CheckedRecipe } from "../../checked-recipe";
-import { listTests } from "../../evidence/list-tests";
 import { isMentioned } from "../../evidence/mentions";
 import { lacksSomething, verdictOf } from "../../evidence/quality";
 import { didYouMean, onWord, possibleWords, respelling, siteOfWord, slipOf } from "../../evidence/value-words";

@@ -1,6 +1,5 @@
 /** A parameter of a URL that nothing reads, or that is given twice. */
-import { textOf } from "../../../analysis/texts";
-import type { Configuration } from "../../../evaluate/configuration";
+import { fetcherParameters, parametersReadBy } from "../../../analysis/recipe/vocabulary";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
@@ -9,9 +8,6 @@ import { lacksBranch, sourcesOf } from "../../evidence/sources/fetcher";
 import { onWord, writtenWords } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
 import { nearest } from "../../wording";
-
-const READ = /(?:parm|param)\w*(?:\.get\(|\[)\s*['"](\w+)['"]|['"](\w+)['"]\s+(?:not\s+)?in\s+[\w.]*(?:parm|param)/g;
-const vocabularies = new WeakMap<Configuration, Set<string>>();
 
 export const urlParameter: Rule = {
   code: "url-parameter",
@@ -23,7 +19,9 @@ read. One that is close to none of them is left alone, since tools outside BitBa
     for (const { source, statement, name } of checked.assignments) {
       if ((name !== "SRC_URI" && name !== "LIC_FILES_CHKSUM") || !statement.value.text.includes(";")) continue;
       const known =
-        name === "SRC_URI" ? fetcherNames(checked) : namesIn(checked.store.getRaw("populate_lic_qa_checksum"));
+        name === "SRC_URI"
+          ? fetcherParameters(checked.workspace, checked.recipe.configuration)
+          : parametersReadBy(checked.store.getRaw("populate_lic_qa_checksum"));
       if (known.size === 0) continue;
       for (const url of writtenWords(source, statement))
         if (!url.text.includes("${@")) yield* judge(checked, source, url, known);
@@ -52,22 +50,4 @@ function meantBy(name: string, known: Set<string>, url: string): string | undefi
   const unused = [...known].filter((other) => !url.includes(`;${other}=`));
   const part = unused.filter((other) => name.length > 4 && (other.startsWith(name) || other.endsWith(name.slice(-4))));
   return nearest(name, unused, name.length > 5 ? 2 : 1) ?? (part.length === 1 ? part[0] : undefined);
-}
-
-function fetcherNames({ workspace, recipe: { configuration } }: CheckedRecipe): Set<string> {
-  let names = vocabularies.get(configuration);
-  if (names) return names;
-  const { files } = workspace.tree;
-  const { library } = workspace.layout;
-  const folder = ["fetch2", "fetch"].map((name) => `${library}/bb/${name}`).find((path) => files.kind(path));
-  const fetchers = folder === undefined ? [] : (files.list(folder) ?? []).map((name) => `${folder}/${name}`);
-  const paths =
-    fetchers.length > 0 ? [...fetchers, ...configuration.layers.map((layer) => `${layer}/lib/oe/patch.py`)] : [];
-  names = namesIn(paths.map((path) => (path.endsWith(".py") ? textOf(workspace, path) : "")).join("\n"));
-  vocabularies.set(configuration, names);
-  return names;
-}
-
-function namesIn(code: unknown): Set<string> {
-  return new Set(typeof code === "string" ? [...code.matchAll(READ)].map((match) => match[1] ?? match[2] ?? "") : []);
 }
