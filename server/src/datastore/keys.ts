@@ -11,9 +11,11 @@ export interface Key {
 }
 
 const EDITS = ["append", "prepend", "remove"] as const;
+const NOTHING: Key["overridden"] = [];
 const caches = { ":": new BoundedMap<string, Key>(50_000), _: new BoundedMap<string, Key>(50_000) };
 
 export function parseKey(key: string, separator: string): Key {
+  if (!key.includes(separator)) return { target: key, edit: undefined, overridden: NOTHING };
   const cache = separator === ":" ? caches[":"] : caches._;
   return cache.get(key) ?? cache.set(key, split(key, separator));
 }

@@ -20,6 +20,8 @@ export class Table {
   private readonly unexpanded: string[] = [];
   private readonly ownFlags = new Map<string, Map<string, Flag>>();
   private readonly flagged = new Set<string>();
+  /** A configuration has thousands of flagged keys, and is asked again for each variant over it. */
+  private readonly byFlag = new Map<string, { revision: number; keys: string[] }>();
   private frozen: Table | undefined;
 
   /** As in BitBake, a later write to the parent shows through unless this layer has written the same key. */
@@ -82,7 +84,12 @@ export class Table {
   /** The keys that have this flag in some layer. */
   keysWithFlag(flag: string, into = new Set<string>()): Set<string> {
     this.parent?.keysWithFlag(flag, into);
-    for (const key of this.flagged) if (this.own.get(key)?.flags?.has(flag)) into.add(key);
+    let known = this.byFlag.get(flag);
+    if (known?.revision !== this.revision) {
+      const keys = [...this.flagged].filter((key) => this.own.get(key)?.flags?.has(flag));
+      this.byFlag.set(flag, (known = { revision: this.revision, keys }));
+    }
+    for (const key of known.keys) into.add(key);
     return into;
   }
 

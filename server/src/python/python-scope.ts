@@ -16,6 +16,8 @@ import { functionSnippet, snippetOf, type Snippet } from "./snippets";
 import { OTHER_READS, PURE_READS, toPlain, toValue, WRITES } from "./store-calls";
 import { Take, Transcripts } from "./transcripts";
 
+const MOST_KEYS = 3000;
+
 let lastNumber = 0;
 
 export class PythonScope implements Scope {
@@ -27,7 +29,9 @@ export class PythonScope implements Scope {
   /** Where each `def` stands, by its snippet's name. */
   private readonly defined: Map<string, Place>;
   /** By an inline snippet's code, or by a function: its key in the memo under the present `def`s. */
-  private readonly memoKeys = new Map<string | Snippet, string>();
+  private memoKeys: Map<string | Snippet, string> | undefined;
+  /** Those maps by `definitionsKey`, since recipes with the same classes have the same `def`s. */
+  private readonly sharedKeys: BoundedMap<string, Map<string | Snippet, string>>;
   private readonly stores = new Map<number, Datastore>();
   private readonly numbers = new WeakMap<Datastore, number>();
   /** A configuration changes Python's state as it goes, so it keeps its own results apart from its recipes'. */
@@ -47,6 +51,7 @@ export class PythonScope implements Scope {
     this.definitions = new Map(parent?.definitions);
     this.defined = new Map(parent?.defined);
     this.memo = memoise ? (parent?.memoOfRecipes ?? new InlineMemo()) : undefined;
+    this.sharedKeys = parent?.sharedKeys ?? new BoundedMap(32);
     this.transcripts = parent?.transcripts ?? new Transcripts();
     this.filterResults = (memoise ? parent?.filterResults : undefined) ?? new BoundedMap(4000);
   }
@@ -60,7 +65,7 @@ export class PythonScope implements Scope {
     this.defined.set(snippet.name, place);
     this.call({ snippet }, "define", snippet.name, name);
     this.definitions.set(name, snippet);
-    this.memoKeys.clear();
+    this.memoKeys = undefined;
   }
 
   addLibrary(directory: string, namespace: string, globalModules: string[]): void {
@@ -253,7 +258,8 @@ export class PythonScope implements Scope {
 
   /** A result also depends on the `def`s that the code can reach. */
   private memoKey(code: string | Snippet): string {
-    let key = this.memoKeys.get(code);
+    const keys = (this.memoKeys ??= this.keysForDefinitions());
+    let key = keys.get(code);
     if (key !== undefined) return key;
     const reached = new Set([typeof code === "string" ? snippetOf(code.trim()) : code]);
     let reachesAll = false;
@@ -267,8 +273,14 @@ export class PythonScope implements Scope {
       }
     }
     if (reachesAll) key += snippetOf(this.definitionsKey()).name;
-    this.memoKeys.set(code, key);
+    if (keys.size >= MOST_KEYS) keys.clear();
+    keys.set(code, key);
     return key;
+  }
+
+  private keysForDefinitions(): Map<string | Snippet, string> {
+    const definitions = this.definitionsKey();
+    return this.sharedKeys.get(definitions) ?? this.sharedKeys.set(definitions, new Map());
   }
 }
 

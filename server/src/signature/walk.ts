@@ -12,6 +12,7 @@ type Inputs = ReadonlyMap<string, Input>;
 interface Walked {
   /** What counts for every key. */
   setting: string;
+  tasks: readonly string[];
   table: Table;
   inputs: Inputs;
   dependencies: Dependencies;
@@ -35,7 +36,7 @@ export function reachedInputs(rules: SignatureRules, tasks: readonly string[], n
   kept.set(name, SEEN);
   if (!last) return walk(tasks, (key) => memo.inputOf(rules, key));
 
-  const watched = (dependencies: Dependencies, known: (key: string) => Input | undefined): Walked => {
+  const watched = (dependencies: Dependencies, work: (read: (key: string) => Input) => Inputs): Walked => {
     const read = (key: string): Input => {
       dependencies.current = key;
       const input = memo.inputOf(rules, key);
@@ -44,20 +45,20 @@ export function reachedInputs(rules: SignatureRules, tasks: readonly string[], n
       return input;
     };
     rules.codeStore.forgetValues();
-    const inputs = dependencies.watch(store, () => walk(tasks, (key) => known(key) ?? read(key)));
-    return { setting, table: store.table, inputs, dependencies };
+    const inputs = dependencies.watch(store, () => work(read));
+    return { setting, tasks, table: store.table, inputs, dependencies };
   };
 
   const setting = settingOf(rules);
   let walked: Walked | undefined;
   if (last !== SEEN && last.setting === setting) {
     const touched = last.dependencies.touchedBy(changedKeys(last.table, store.table, configuration.store.table));
-    walked = watched(last.dependencies, (key) => (touched.has(key) ? undefined : last.inputs.get(key)));
+    walked = watched(last.dependencies, (read) => walkAgain(last, tasks, touched, read));
     // Inline Python may write, and so change what was taken as it stood.
     const written = [...walked.dependencies.written];
     if (written.some((key) => !touched.has(key) && differs(last.table, store.table, key))) walked = undefined;
   }
-  walked ??= watched(new Dependencies(), () => undefined);
+  walked ??= watched(new Dependencies(), (read) => walk(tasks, read));
   kept.set(name, walked);
   return walked.inputs;
 }
@@ -70,6 +71,28 @@ function walk(tasks: readonly string[], inputOf: (key: string) => Input): Inputs
     for (const needed of input.needs) if (!inputs.has(needed)) inputs.set(needed, undefined);
   }
   return inputs as Inputs;
+}
+
+/** Most edits change no key's needs, so that the same keys are reached in the same order. */
+function walkAgain(last: Walked, tasks: readonly string[], touched: Set<string>, read: (key: string) => Input): Inputs {
+  const fresh = new Map<string, Input>();
+  const inputOf = (key: string): Input =>
+    fresh.get(key) ?? (touched.has(key) ? undefined : last.inputs.get(key)) ?? read(key);
+  if (!sameWords(tasks, last.tasks)) return walk(tasks, inputOf);
+  // In the order of the walk, so that no key is read which a changed one no longer leads to.
+  for (const key of last.inputs.keys()) {
+    if (!touched.has(key)) continue;
+    const input = read(key);
+    fresh.set(key, input);
+    if (!sameWords(input.needs, last.inputs.get(key)?.needs ?? [])) return walk(tasks, inputOf);
+  }
+  const inputs = new Map(last.inputs);
+  for (const [key, input] of fresh) inputs.set(key, input);
+  return inputs;
+}
+
+function sameWords(one: readonly string[], other: readonly string[]): boolean {
+  return one.length === other.length && one.every((word, at) => word === other[at]);
 }
 
 function settingOf({ configuration, store, codeStore, scope, exported, excludedFlags }: SignatureRules): string {

@@ -3,7 +3,7 @@ import type { Datastore } from "../../datastore/datastore";
 import { display, type MetadataError } from "../../datastore/model";
 import type { Variant } from "../../evaluate/recipe";
 import { makesSignatures } from "../../signature/rules";
-import { taskInputs, type TaskInputs } from "../../signature/task-inputs";
+import { taskInputs, type Input, type TaskInputs } from "../../signature/task-inputs";
 import type { CheckedRecipe } from "../checked-recipe";
 
 export interface FailedRead {
@@ -23,14 +23,14 @@ const failed = new WeakMap<Variant, FailedRead[]>();
 export function failedReads(checked: CheckedRecipe, variant: Variant): FailedRead[] {
   let found = failed.get(variant);
   if (!found) {
-    const reached = [...(signedInputs(checked, variant)?.inputs ?? [])];
-    const cached = cachedKeys(variant).map(([name, flag]) => {
-      return [flag ? `${name}[${flag}]` : name, variant.store.read(name, flag)] as const;
-    });
-    found = [...reached, ...cached].flatMap(([key, reading]) => {
+    const failures: FailedRead[] = (found = []);
+    const note = (reading: Pick<Input, "error" | "logged" | "unknown">, key: string): void => {
       const error = reading.error ?? reading.logged;
-      return error && error.kind !== "skip" && (!reading.unknown || error.kind === "limit") ? { key, error } : [];
-    });
+      if (error && error.kind !== "skip" && (!reading.unknown || error.kind === "limit")) failures.push({ key, error });
+    };
+    signedInputs(checked, variant)?.inputs.forEach(note);
+    for (const [name, flag] of cachedKeys(variant))
+      note(variant.store.read(name, flag), flag ? `${name}[${flag}]` : name);
     failed.set(variant, found);
   }
   return found;
