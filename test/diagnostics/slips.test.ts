@@ -1,6 +1,6 @@
 // Small slips in Python, tunes, lists and paths, each beside what only looks like it.
 import { describe, expect, test } from "vitest";
-import { expectFixed, expectMarked } from "./support";
+import { checked, expectFixed, expectMarked } from "./support";
 
 const task = (...lines: string[]) =>
   `python do_report() {\n${lines.map((line) => `    ${line}\n`).join("")}}\naddtask report\n`;
@@ -18,6 +18,7 @@ describe("python-slip", () => {
     [['«if d.getVar("PN") in ("linux"):»', "    pass"], "a part of the word"],
     [['«if d.getVar("PR") == 1:»', "    pass"], "never equals 1"],
     [['if d.name.startswith("ppc"):', "    pass", '«elif d.name.startswith("ppc64"):»', "    pass"], "never runs"],
+    [['«d.appendVarFlag("do_install", "vardeps", "A:%s" % d)»', 'd.appendVar("DEPENDS", "sh ")'], "adds no blank"],
     [['«bb.note("%s %s %s" % (1, 2))»'], "places for 3"],
     [["if d:", "    «return 1, 2»", "return 1, 2, 3"], "returns 2 values"],
     [["import subprocess", 'out = subprocess.check_output("ls")', '«bb.note(out.split("/"))»'], "holds bytes"],
@@ -81,6 +82,18 @@ test.each([
   ["odd-character", 'do_compile() {\n    # a\u00a0note\n    make «\u2013»j1 A=«\u201c»b\n    echo "a \u201cword"\n}'],
   ["broken-reference", 'A«$»_${PN} = "a"'],
   ["broken-reference", 'A = "«${PN}}»/lib ${X:-${PN}}/lib"'],
+  ["missing-slash", 'B = "/b"\nS = "/s/"\nA = "«${B}»build/x ${S}src/x ${B}-old/x ${B}/x"'],
+  [
+    "misspelled-include",
+    "include «x-6.5.inc»\ninclude other.inc\ninclude x-6.6.inc\n//- meta-demo/recipes/x/x-6.6.inc\n",
+  ],
+  ["misspelled-flag", 'STATE_FOLDER = "a"\ndo_install[vardepsexclude] += "«STATE_FOLDRE» ELSEWHERE STATE_FOLDER"'],
+  ["misspelled-variable", '«PROVIDES_${PN}» = "y"\n//- meta-core/conf/bitbake.conf +\nPROVIDES ??= ""'],
+  ["bad-argument", 'EXTRA_OECMAKE = "«-DA==b» -DC=d==e"'],
+  ["download-name", 'SRC_URI = "«https://example.com/license.txt»"'],
+  ["clashing-sources", 'SRC_URI = "https://example.com/x.tgz"\nSRC_URI += "«https://example.com/x.tgz»"'],
+  ["broken-test", 'SIGN = "0"\nKEY = "a"\ndo_compile() {\n    [ -n «"${SIGN}"» ] && [ -n "${KEY}" ] && sign\n}'],
+  ["bad-files-entry", 'LATER = "${@\'\'}"\nNONE = ""\nFILES:${PN} = "/a/${LATER}/b «/a/${NONE}/b»"'],
   ["joined-lines", 'EXTRA_OEMAKE = "A="b" C="d""'],
   ["idle-entry", 'RRECOMMENDS:${PN}-dev = "${PN} «${PN}-dev»"'],
   ["idle-entry", 'FILES:${PN} += "/a/one /a/two «/a/two»"'],
@@ -189,4 +202,45 @@ test("what an include sets for the class that includes it is read", () => {
   const text = `require lists.inc\n//- ${file}\n«TESTING_SKIPPED» = "a"\n//- meta-demo/classes-recipe/testing.bbclass\n`;
   expectMarked("class-not-inherited", text + reader.replace(/^require.*/, ""), { file });
   expectMarked("class-not-inherited", text.replace(/[«»]/g, "") + reader, { file });
+});
+
+test("a class that adds an option in some builds needs the recipe to have it", () => {
+  const manuals = `\n//- meta-demo/classes/manuals.bbclass
+PACKAGECONFIG:append = " \${@bb.utils.contains('DISTRO_FEATURES', 'docs', 'manuals', '', d)}"\n`;
+  expectMarked("unknown-option", `inherit «manuals»${manuals}`);
+  expectMarked("unknown-option", `inherit manuals\nPACKAGECONFIG[manuals] = ""${manuals}`);
+});
+
+test("a local file that is installed in the place of another", () => {
+  const files = ["start", "stop"].map((name) => `//- meta-demo/recipes/x/files/${name}\n`).join("");
+  const text = (source: string) =>
+    `SRC_URI = "file://start file://stop"\ndo_install() {\n    install -D ${source} \${D}\${bindir}/stop\n}\n${files}`;
+  expectMarked("wrong-source", text("«${WORKDIR}/start»"));
+  expectMarked("wrong-source", text("${WORKDIR}/stop"));
+});
+
+test("a default that the recipes of a folder all put aside is meant", () => {
+  const line = 'PARTS += "a"\ninherit parts\n';
+  const others = (count: number) =>
+    ["y", "z"].slice(0, count).map((name) => `//- meta-demo/recipes/x/${name}_1.bb\n${line}`);
+  const severity = (count: number) =>
+    checked(`${line}//- meta-demo/classes/parts.bbclass\nPARTS ?= "base"\n${others(count).join("")}`).found.find(
+      ({ code }) => code === "lost-assignment",
+    )?.severity;
+  expect([severity(1), severity(2)]).toEqual(["warning", "information"]);
+});
+
+test("a class that an optional include inherits counts as inherited", () => {
+  const rest = `
+//- meta-demo/recipes/x/archive.inc
+inherit archiving
+//- meta-demo/classes-recipe/archiving.bbclass
+do_compile() {
+    echo \${ARCHIVING_NAME}
+}`;
+  expectMarked("class-not-inherited", `«ARCHIVING_NAME» = "a"${rest}`);
+  expectMarked(
+    "class-not-inherited",
+    `ARCHIVING_NAME = "a"\ninclude \${@'archive.inc' if d.getVar('ON') else ''}${rest}`,
+  );
 });

@@ -13,6 +13,7 @@ type Slip = tuple[ast.expr | ast.stmt, str]
 type Function = ast.FunctionDef | ast.AsyncFunctionDef
 
 STRING_RESULTS = {"strip", "lstrip", "rstrip", "lower", "upper", "split", "removeprefix", "removesuffix"}
+LISTS = r"DEPENDS|SRC_URI|PACKAGES|PACKAGECONFIG|r?depends|vardeps(exclude)?|(pre|post)funcs"
 DECODING = {"text", "universal_newlines", "encoding", "errors", None}
 
 
@@ -65,6 +66,7 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
     match node:
         case ast.Expr(value):
             yield from discarded(value)
+            yield from fused_append(value)
         case ast.If(test):
             yield from constant_condition(test)
             yield from shadowed_branches(node)
@@ -106,6 +108,18 @@ def discarded(value: ast.expr) -> Iterator[Slip]:
         yield value, "This compares and throws the answer away. To assign, write one =."
     elif name in STRING_RESULTS or (isinstance(value, ast.Call) and name == "replace" and replaces_text(value)):
         yield value, f"{name}() gives a new value and changes nothing, so this line has no effect. Assign its result."
+
+
+def fused_append(call: ast.expr) -> Iterator[Slip]:
+    match call:
+        case ast.Call(ast.Attribute(_, "appendVar" | "appendVarFlag"), [*_, ast.Constant(str(name)), added]):
+            form = added.left if isinstance(added, ast.BinOp) and isinstance(added.op, ast.Mod) else added
+            text = form.value if isinstance(form, ast.Constant) else None
+            # A blank at the end is another way to keep words apart.
+            if re.fullmatch(LISTS, name) and isinstance(text, str) and re.fullmatch(r"[\w$%].*\S", text):
+                yield call, f"This adds no blank, so the text joins the last word of {name}. Start it with a blank."
+        case _:
+            pass
 
 
 def replaces_text(call: ast.Call) -> bool:

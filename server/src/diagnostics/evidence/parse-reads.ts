@@ -1,5 +1,5 @@
 /** What BitBake expands before it has finished parsing a variant: all that tasks reach, and what its cache holds. */
-import type { Datastore } from "../../datastore/datastore";
+import type { Attempt, Datastore } from "../../datastore/datastore";
 import { display, type MetadataError } from "../../datastore/model";
 import type { Variant } from "../../evaluate/recipe";
 import { makesSignatures } from "../../signature/rules";
@@ -24,7 +24,7 @@ export function failedReads(checked: CheckedRecipe, variant: Variant): FailedRea
   let found = failed.get(variant);
   if (!found) {
     const failures: FailedRead[] = (found = []);
-    const note = (reading: Pick<Input, "error" | "logged" | "unknown">, key: string): void => {
+    const note = (reading: Attempt | Input, key: string): void => {
       const error = reading.error ?? reading.logged;
       if (error && error.kind !== "skip" && (!reading.unknown || error.kind === "limit")) failures.push({ key, error });
     };

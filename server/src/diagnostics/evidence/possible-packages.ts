@@ -76,7 +76,7 @@ function plain(store: Datastore, text: string): string {
 }
 
 /** The classes and includes that a file reads only under some condition. */
-function optionalFiles({ workspace, store }: CheckedRecipe, { path, statements }: SourceFile): SourceFile[] {
+export function optionalFiles({ workspace, store }: CheckedRecipe, { path, statements }: SourceFile): SourceFile[] {
   const folders = [path.replace(/\/[^/]*$/, ""), ...store.text("BBPATH").split(":")].filter((at) => at.startsWith("/"));
   return statements
     .flatMap((statement) => (statement.kind === "directive" ? statement.argument.text : []))

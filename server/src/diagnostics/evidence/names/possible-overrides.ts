@@ -46,6 +46,9 @@ export function overridesIn(source: SourceFile): FileOverrides {
   let found = ofSources.get(source);
   if (found) return found;
   const given = [/\/conf\/(?:machine|distro)\/([^/]+)\.conf$/.exec(source.path)?.[1] ?? []].flat();
+  // Python may choose an architecture too, as allarch does.
+  for (const [, name = ""] of source.text.matchAll(/setVar\(['"]TARGET_ARCH['"], *['"]([a-z]\w*)['"]/g))
+    given.push(name);
   const used = new Set<string>();
   for (const statement of source.statements) {
     if ((statement.kind !== "assignment" && statement.kind !== "function") || !statement.key) continue;

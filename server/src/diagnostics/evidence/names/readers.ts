@@ -3,6 +3,7 @@ import { posix } from "node:path";
 import type { Datastore } from "../../../datastore/datastore";
 import type { SourceFile } from "../../../syntax/reader";
 import type { CheckedRecipe } from "../../checked-recipe";
+import { optionalFiles } from "../possible-packages";
 import { fitsTemplate, namesIn, variablesIn, withoutComments, type FileNames } from "./file-names";
 import { classNameOf, layerNames, type LayerNames } from "./layer-names";
 import { slipFor } from "./near-names";
@@ -82,16 +83,16 @@ export function classFamily(layers: LayerNames, name: string): Set<string> {
 
 /** The classes that the recipe would inherit under other options, or in a variant that this build lacks. */
 export function optionalClasses(checked: CheckedRecipe): Set<string> {
+  const inherits = ({ statements }: SourceFile): string[] =>
+    statements.flatMap((one) =>
+      one.kind === "directive" && one.keyword.startsWith("inherit") ? one.argument.text : [],
+    );
   const sources = checked.once(filesRead);
-  const conditions = sources.flatMap(({ statements }) =>
-    statements.flatMap((statement) =>
-      statement.kind === "directive" &&
-      statement.keyword.startsWith("inherit") &&
-      statement.argument.text.includes("${")
-        ? statement.argument.text
-        : [],
-    ),
-  );
+  const perhaps = sources
+    .filter(({ path }) => /\.(?:bb|bbappend|inc)$/.test(path) && checked.recipe.files().has(path))
+    .flatMap((source) => optionalFiles(checked, source))
+    .filter(({ path }) => path.endsWith(".inc"));
+  const conditions = [...sources.flatMap(inherits).filter((text) => text.includes("${")), ...perhaps.flatMap(inherits)];
   const words = new Set(["BBCLASSEXTEND", ...conditions.flatMap((text) => text.match(/[\w.+-]+/g) ?? [])]);
   const classes = layersOf(checked).classFiles();
   for (const word of words) {

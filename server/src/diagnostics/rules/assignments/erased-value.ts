@@ -12,7 +12,7 @@ import { quoted, relatedAt, replacement } from "../../wording";
 
 /** A recipe that lacks a word of these builds by luck. Other lists are often replaced on purpose. */
 const DEPENDENCIES =
-  /^(?:DEPENDS|RDEPENDS|PACKAGE_BEFORE_PN|EXTRA_OE(?:CONF|CMAKE|MESON)|SYSROOT_PREPROCESS_FUNCS|PACKAGE_PREPROCESS_FUNCS|PACKAGE_WRITE_DEPS)$/;
+  /^(?:DEPENDS|RDEPENDS|RRECOMMENDS|PACKAGE_BEFORE_PN|EXTRA_OE(?:CONF|CMAKE|MESON)|SYSROOT_PREPROCESS_FUNCS|PACKAGE_PREPROCESS_FUNCS|PACKAGE_WRITE_DEPS)$/;
 const TASK_DEPENDENCIES = /^(?:depends|prefuncs|postfuncs)$/;
 
 export const erasedValue: Rule = {

@@ -1,13 +1,17 @@
 /** `+=` that defeats a default, or that a later `=` wipes out. */
+import { posix } from "node:path";
 import { display, wordsOf, type Operation } from "../../../datastore/model";
 import type { Assignment } from "../../../syntax/statements";
 import { includers } from "../../blame";
 import type { Definition, CheckedRecipe } from "../../checked-recipe";
 import { asEdit, JOINING } from "../../edits";
 import { expandKnown, isEdit } from "../../evidence/keys";
+import { layersOf } from "../../evidence/names/readers";
 import { packagesOf } from "../../evidence/packages";
 import type { Report, Rule } from "../../rule";
 import { quoted, relatedAt } from "../../wording";
+
+const FEWEST_ALIKE = 2;
 
 export const lostAssignment: Rule = {
   code: "lost-assignment",
@@ -15,7 +19,8 @@ export const lostAssignment: Rule = {
   summary: "`+=` defeats a `?=` or `??=` default, or a later `=` wipes it out.",
   explanation: `\`+=\` acts at once, on what has been assigned so far. That makes the variable set, so a later \`?=\` and any
 \`??=\` no longer apply, and a later \`=\` replaces it. It is reported only if words are missing from the final value. An
-\`=\` in a bbappend, or in a recipe after its include, is taken to be meant. The fix uses \`:append\`, which waits until
+\`=\` in a bbappend, or in a recipe after its include, is taken to be meant, and so is a way that three recipes of one folder
+share. The fix uses \`:append\`, which waits until
 the value is read.`,
   example: {
     wrong: 'OPTIONS ??= "default"\nOPTIONS += "extra"',
@@ -95,8 +100,24 @@ function* judge(
   const isGuess = !name.endsWith("_PACKAGES") && /^\$\{B?PN\}$/.test(display(fallback.text));
   yield {
     ...report(message, fallback, "The default is here.", !alone || fallback.origin.place?.file !== source.path),
-    ...(isGuess && { atMost: "information" }),
+    ...((isGuess || isHabit(checked, statement, fallback)) && { atMost: "information" }),
   };
+}
+
+/** Where several recipes of one folder put aside a class's default in the same way, that is what they want. */
+function isHabit(checked: CheckedRecipe, { key, operator }: Assignment, fallback: Operation): boolean {
+  if (!fallback.origin.place?.file.endsWith(".bbclass")) return false;
+  const { file } = checked.recipe;
+  const alike = layersOf(checked)
+    .recipesWith(key.text)
+    .filter(({ path }) => path !== file && posix.dirname(path) === posix.dirname(file))
+    .filter(({ statements }) => {
+      const first = statements.findIndex((one) => one.kind === "assignment" && one.key.text === key.text);
+      const adds = statements[first];
+      const isEarly = statements.slice(0, first).every(({ kind }) => kind !== "directive");
+      return adds?.kind === "assignment" && adds.operator === operator && isEarly;
+    });
+  return alike.length >= FEWEST_ALIKE;
 }
 
 /** A package that drops out of SYSTEMD_PACKAGES loses nothing unless it has a SYSTEMD_SERVICE, or the like. */

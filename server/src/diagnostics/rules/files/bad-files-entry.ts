@@ -1,4 +1,6 @@
 /** A word of FILES or CONFFILES that no installed path can match. */
+import type { Datastore } from "../../../datastore/datastore";
+import { display } from "../../../datastore/model";
 import { isImageFolderRefused, listedWords, type ListedWord } from "../../evidence/shell/shipping";
 import type { Rule } from "../../rule";
 import { replacement } from "../../wording";
@@ -14,7 +16,7 @@ It is an error only where the QA test \`expanded-d\` stops the build.`,
   example: { wrong: 'FILES:${PN} += "${D}${datadir}/x"', right: 'FILES:${PN} += "${datadir}/x"' },
   *recipe(checked) {
     for (const word of listedWords(checked, /^(?:CONF)?FILES$/)) {
-      const [message, better] = flawOf(word) ?? [];
+      const [message, better] = flawOf(checked.store, word) ?? [];
       const { source, span } = word;
       if (message !== undefined)
         yield {
@@ -29,7 +31,7 @@ It is an error only where the QA test \`expanded-d\` stops the build.`,
   },
 };
 
-function flawOf(word: ListedWord): [message: string, better?: string] | undefined {
+function flawOf(store: Datastore, word: ListedWord): [message: string, better?: string] | undefined {
   const { written, values, definition } = word;
   if (written.includes("${@") || definition.parts.length === 0) return undefined;
   const [built] = /^\$\{(?:[DSB]|WORKDIR|UNPACKDIR)\}/.exec(written) ?? [];
@@ -47,7 +49,11 @@ function flawOf(word: ListedWord): [message: string, better?: string] | undefine
       written.slice(0, -1),
     ];
   const [value = ""] = values;
-  if (definition.name === "FILES" && value.includes("//")) {
+  // What Python reads from an earlier task's files, such as the kernel's version, is empty only until that has run.
+  const comesLater = [...written.matchAll(/\/\$\{(\w+)\}(?=\/)/g)].some(
+    ([, name = ""]) => store.text(name) === "" && display(store.getRaw(name)).includes("${"),
+  );
+  if (definition.name === "FILES" && value.includes("//") && !comesLater) {
     const better = written.replace(/\/\/+/g, "/").replace(/^\/(?=\$\{[a-z_]+\})/, "");
     return [
       `This comes to ${value}, and the QA test files-invalid refuses "//". Remove one slash.`,

@@ -39,7 +39,8 @@ function flawOf(store: Datastore, { path, kind }: Entry, executable: boolean): s
       "This makes the unit executable, and systemd complains of that at each boot. Install it with -m 0644.";
     return UNIT.test(path) ? message : undefined;
   }
-  const isScript = store.inherits("update-rc.d") && path.endsWith(`/init.d/${store.text("INITSCRIPT_NAME")}`);
+  // Other files of init.d may be there for the scripts to read.
+  const isScript = ["INITSCRIPT_NAME", "BPN"].some((name) => path.endsWith(`/init.d/${store.text(name)}`));
   if (!isScript && !PROGRAM.test(path)) return undefined;
   return `${posix.basename(path)} is not executable, so it cannot be started. Install it with -m 0755.`;
 }

@@ -17,11 +17,13 @@ import { searchPath } from "./search-path";
 import { takenEarlier } from "./taken-earlier";
 import { unmergedFragment } from "./unmerged-fragment";
 import { volatileFolder } from "./volatile-folder";
+import { wrongSource } from "./wrong-source";
 
 export const FILES: Rule[] = [
   searchPath,
   noSourceFolder,
   notUnpacked,
+  wrongSource,
   unmergedFragment,
   outsideImage,
   missingFolder,

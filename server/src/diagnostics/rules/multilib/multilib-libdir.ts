@@ -1,4 +1,5 @@
 /** A library folder that moves where it should not, or stays where it should move. */
+import { posix } from "node:path";
 import type { Datastore } from "../../../datastore/datastore";
 import type { Variant } from "../../../evaluate/recipe";
 import type { CheckedRecipe } from "../../checked-recipe";
@@ -24,9 +25,11 @@ export const multilibLibdir: Rule = {
   summary: "A literal `/usr/lib` where `${libdir}` is meant, or `${libdir}` for a folder that never moves.",
   explanation: `With multilib, \`\${libdir}\` is \`/usr/lib64\` in the 64-bit variant. A literal \`/usr/lib\` in \`FILES\`, in a
 library option or as the target of an install then misses it. The reverse holds for systemd's, udev's and the kernel's
-folders, which stay in \`\${nonarch_libdir}\` or \`\${nonarch_base_libdir}\`. Lines that move or remove files are left alone.`,
+folders, which stay in \`\${nonarch_libdir}\` or \`\${nonarch_base_libdir}\`. Lines that move or remove files are left alone.
+A literal \`\${WORKDIR}/recipe-sysroot\` misses the variant's own in the same way.`,
   example: { wrong: 'FILES:${PN} += "/usr/lib/x/*.so"', right: 'FILES:${PN} += "${libdir}/x/*.so"' },
   *recipe(checked) {
+    yield* fixedSysroot(checked);
     const told = new Set<string>();
     // One folder that goes wrong on several lines is one mistake.
     const once = function* (reports: Iterable<Report>, folder: string): Generator<Report> {
@@ -48,6 +51,21 @@ folders, which stay in \`\${nonarch_libdir}\` or \`\${nonarch_base_libdir}\`. Li
     }
   },
 };
+
+function* fixedSysroot(checked: CheckedRecipe): Generator<Report> {
+  for (const hit of search(checked, /\$\{WORKDIR\}\/recipe-sysroot(?![\w$*-])/g)) {
+    const folderOf = ({ store }: Variant): string => posix.basename(store.text("RECIPE_SYSROOT"));
+    const variant = checked.multilibs().find((one) => /^.+-recipe-sysroot$/.test(folderOf(one)) && appliesIn(one, hit));
+    if (!variant) continue;
+    yield {
+      source: hit.source,
+      span: hit.span,
+      message: `In ${namesOf([variant])} the sysroot is ${folderOf(variant)}, so this misses it. Write \${RECIPE_SYSROOT}.`,
+      variants: [variant],
+      fixes: [replacement(hit.span, "${RECIPE_SYSROOT}")],
+    };
+  }
+}
 
 /** Whether the path says where something is put, as against mending where a build has put it. */
 function namesTarget({ name, statement, lead, before }: Hit): boolean {

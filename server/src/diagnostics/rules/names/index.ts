@@ -3,6 +3,7 @@ import type { Rule } from "../../rule";
 import { brokenReference } from "./broken-reference";
 import { classNotInherited } from "./class-not-inherited";
 import { misspelledFlag } from "./misspelled-flag";
+import { misspelledInclude } from "./misspelled-include";
 import { misspelledVariable } from "./misspelled-variable";
 import { unsetVariable } from "./unset-variable";
 import { wrongPlace } from "./wrong-place";
@@ -10,6 +11,7 @@ import { wrongPlace } from "./wrong-place";
 export const NAMES: Rule[] = [
   misspelledVariable,
   misspelledFlag,
+  misspelledInclude,
   classNotInherited,
   wrongPlace,
   unsetVariable,

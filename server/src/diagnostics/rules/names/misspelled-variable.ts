@@ -49,6 +49,10 @@ function* ofPackage(checked: CheckedRecipe, definition: Definition): Generator<R
       : slipFor(stem, known);
   if (stem !== undefined && inOldSyntax !== undefined && !isMentioned(checked, stem, "(?![A-Z])"))
     yield report(definition, `${inOldSyntax}${store.context.dialect.separator}${suffix}`);
+  // As in PROVIDES_${PN}: the variable is the recipe's, and has no form for a package.
+  const isWhole = stem !== undefined && suffix === "${PN}" && !known.has(stem) && inOldSyntax === undefined;
+  if (isWhole && recipe.configuration.store.table.get(stem) && !isMentioned(checked, stem, `_[%$'"{]`))
+    yield report(definition, stem);
   if (known.has(name) || name.length < 4) return;
   if (!parts.some(({ text }) => packagesOf(store).has(expandKnown(store, text) ?? ""))) return;
   const meant = nearest(name, known, name.length > 7 ? 2 : 1);

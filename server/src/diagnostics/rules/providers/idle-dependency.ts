@@ -49,7 +49,8 @@ function mistakeIn(
 
 /** A module's name follows the Python that it is for. */
 function outdated({ namespace, name }: Dependency, lookup: Lookup): [string, string] | undefined {
-  const other = name.replace(/\bpython(3?)\b/, (_, three) => (three ? "python" : "python3"));
+  const renamed = name.replace(/\bpython(3?)\b/, (_, three) => (three ? "python" : "python3"));
+  const other = renamed === name && /^py[a-z]{3}/.test(name) ? `python3-${name}` : renamed;
   const isThere = other !== name && search(lookup, namespace, other, "related").knows(namespace, other);
   return isThere ? [other, `Did you mean ${other}?`] : undefined;
 }

@@ -31,7 +31,7 @@ export const pythonSlip: Rule = {
   severity: "warning",
   summary: "Python code makes Python warn, uses a name that nothing defines, or has a line that cannot be meant.",
   explanation: `The code is read and not run, so this also finds what fails only in a task or on a rare path: Python's own
-warnings, such as \`"\\d"\` without \`r\`; a missing \`import\`; an exception that is not raised; a result that is thrown away;
+warnings, such as \`"\\d"\` without \`r\`; a missing \`import\`; an exception that is not raised; a result that is thrown away; an \`appendVar\` without its blank;
 a condition that always holds; an \`elif\` that is never reached; \`return\`s of different lengths; and a command's output used as text.
 In a class that no recipe inherits, it also finds code that does not compile.`,
   example: {

@@ -143,11 +143,12 @@ function ofValue(checked: CheckedRecipe, { statement }: ShellFunction, words: Wo
     return { at: middle, message: `${middle.text} compares only numbers, ${FAILS} Write ${better}.`, better };
   }
   const at = middle && !right ? middle : left;
-  const asked = !middle || (right ? middle.text === "!=" : /^-[defx]$/.test(left.text));
+  const ofLength = !middle || (!right && /^-[nz]$/.test(left.text) && middle.text.startsWith('"'));
+  const asked = ofLength || (right ? middle.text === "!=" : /^-[defx]$/.test(left.text));
   const value = asked && /^"?\$\{\w+\}"?$/.test(at.text) ? expandKnown(store, at.text) : undefined;
   if (value === undefined) return undefined;
-  if (!middle) {
-    const message = `The test only asks whether this is empty, so it holds for ${value} too. Compare the value with =.`;
+  if (ofLength) {
+    const message = `The test only asks whether this is empty, and ${value} is not. Compare the value with =.`;
     return /^"?(?:0|false|no)"?$/i.test(value) ? { at, message } : undefined;
   }
   if (value.trim() !== "" || (right && !constantOf(right))) return undefined;

@@ -10,14 +10,18 @@ import type { Report, Rule } from "../../rule";
 export const clashingSources: Rule = {
   code: "clashing-sources",
   severity: "warning",
-  summary: "`SRC_URI` has a patch twice, or two repositories that are unpacked into one folder.",
+  summary: "`SRC_URI` has a patch or a download twice, or two repositories that are unpacked into one folder.",
   explanation: `A patch that is listed twice, as when a bbappend adds one that the recipe has since taken up, does not
 apply the second time. A Git repository empties its folder before it is unpacked, so a second one needs \`destsuffix\`.`,
   *recipe(checked) {
     const variant = builtVariant(checked);
     const urls = variant.store.words("SRC_URI");
     if (urls.length < 2) return;
-    const reports = [...repeatedPatches(checked, variant, urls), ...sharedFolders(checked, variant, urls)];
+    const reports = [
+      ...repeatedPatches(checked, variant, urls),
+      ...repeatedDownloads(checked, variant, urls),
+      ...sharedFolders(checked, variant, urls),
+    ];
     if (reports.length > 0 && !lacksSomething(checked)) yield* reports;
   },
 };
@@ -33,6 +37,14 @@ function* repeatedPatches(checked: CheckedRecipe, variant: Variant, urls: string
     const site = siteOfWord(checked, variant, "SRC_URI", url);
     const message = `SRC_URI has ${localName(url)} twice, and a patch does not apply a second time. Remove one.`;
     if (site) yield { ...site, message };
+  }
+}
+
+function* repeatedDownloads(checked: CheckedRecipe, variant: Variant, urls: string[]): Generator<Report> {
+  for (const url of new Set(urls.filter((one, at) => /^(?:https?|ftp):/.test(one) && urls.indexOf(one) < at))) {
+    const site = siteOfWord(checked, variant, "SRC_URI", url);
+    if (site)
+      yield { ...site, message: `SRC_URI has ${url.replace(/;.*/, "")} twice, so it is unpacked twice. Remove one.` };
   }
 }
 

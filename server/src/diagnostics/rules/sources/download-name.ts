@@ -4,7 +4,7 @@ import { expandKnown } from "../../evidence/keys";
 import { writtenWords } from "../../evidence/value-words";
 import type { Rule } from "../../rule";
 
-const COMMON = /^(?:LICEN[CS]E|COPYING|NOTICE|README|master|main|latest|download)(?:\.[a-z.]+)?$/;
+const COMMON = /^(?:LICEN[CS]E|COPYING|NOTICE|README|master|main|latest|download)(?:\.[a-z.]+)?$/i;
 
 export const downloadName: Rule = {
   code: "download-name",

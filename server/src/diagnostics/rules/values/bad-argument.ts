@@ -55,6 +55,7 @@ function misspelt(word: string, program: Program): Flaw | undefined {
   const bare = word.replace(/^[-–—]+/, "");
   if (/^-?[–—]/.test(word))
     return ["This starts with a typographic dash, so it is no option.", (bare.startsWith("D") ? "-" : "--") + bare];
+  if (/^-[\w-]+==[^=]/.test(word)) return ["The second = becomes a part of the value.", word.replace("==", "=")];
   if (program === "autotools") {
     const [, dashes, verb = "", joint, rest = ""] = /^(-+)([a-z]+)([-_])(.+)/.exec(word) ?? [];
     const meant = VERBS.includes(verb) ? verb : nearest(verb, VERBS, 1);
@@ -89,8 +90,15 @@ function foreign(word: string, program: Program): Flaw | undefined {
 
 /** The one build system that is given the options' arguments as they stand. */
 function programOfOptions({ store, own }: CheckedRecipe): Program | undefined {
-  const inherited = Object.values(PROGRAMS).filter((program) => store.inherits(program));
-  return inherited.length === 1 && !own.some(({ text }) => text.includes("PACKAGECONFIG_CONFARGS"))
-    ? inherited[0]
-    : undefined;
+  const inherited = Object.entries(PROGRAMS).filter(([, program]) => store.inherits(program));
+  const [variable, program] = inherited[0] ?? [];
+  // A recipe may hand the arguments to another program, unless it puts them where this one takes them from.
+  const isElsewhere = own.some(({ statements }) =>
+    statements.some((one) =>
+      one.kind === "assignment"
+        ? one.value.text.includes("PACKAGECONFIG_CONFARGS") && !one.key.text.startsWith(variable ?? "")
+        : "body" in one && one.body.text.includes("PACKAGECONFIG_CONFARGS"),
+    ),
+  );
+  return inherited.length === 1 && !isElsewhere ? program : undefined;
 }

@@ -5,6 +5,7 @@ import { badValue } from "./bad-value";
 import { cveStatus } from "./cve-status";
 import { doubledPath } from "./doubled-path";
 import { licenceSpacing } from "./licence-spacing";
+import { missingSlash } from "./missing-slash";
 import { misspelledFeature } from "./misspelled-feature";
 import { optionFields } from "./option-fields";
 import { unknownImageFeature } from "./unknown-image-feature";
@@ -26,4 +27,5 @@ export const VALUES: Rule[] = [
   zeroIsTrue,
   licenceSpacing,
   doubledPath,
+  missingSlash,
 ];

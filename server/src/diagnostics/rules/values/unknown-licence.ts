@@ -1,4 +1,5 @@
 /** LICENSE names a licence that no layer has or that is obsolete, or its expression does not parse. */
+import { unescape } from "node:querystring";
 import { posix } from "node:path";
 import { wordsOf } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
@@ -75,7 +76,7 @@ function judge({ checked, variant, folders, source, main }: Judged, word: Word):
     const message = `A layer has the text of ${name}, so remove NO_GENERIC_LICENSE[${name}].`;
     return needless ? [{ source, span: word, message, ...needless }] : [];
   }
-  const summed = store.words("LIC_FILES_CHKSUM").map((url) => url.replace(/^file:\/\/|;.*/g, ""));
+  const summed = store.words("LIC_FILES_CHKSUM").map((url) => unescape(url.replace(/^file:\/\/|;.*/g, "")));
   if (name === "CLOSED" || (own && (summed.includes(own) || !main)) || !isRun(store, "do_populate_lic")) return [];
   // Older releases have no test by this name, and always warn.
   const known = store.text("ERROR_QA") + store.text("WARN_QA");

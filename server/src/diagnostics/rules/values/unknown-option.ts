@@ -1,9 +1,11 @@
 /** A word of PACKAGECONFIG, or one that code tests it for, is no option of the recipe. */
+import { posix } from "node:path";
 import { listTests } from "../../../analysis/recipe/list-tests";
+import { wordsOf } from "../../../datastore/model";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { isMentioned } from "../../evidence/mentions";
 import { lacksSomething, verdictOf } from "../../evidence/quality";
-import { didYouMean, onWord, possibleWords, respelling, siteOfWord, slipOf } from "../../evidence/value-words";
+import { didYouMean, onWord, possibleWords, respelling, siteOfWord, slipOf, within } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
 import { listed, nearest } from "../../wording";
 
@@ -20,7 +22,7 @@ declared by \`PACKAGECONFIG[word] = ""\`.`,
   },
   *recipe(checked) {
     const told = new Set<string>();
-    const reports = [...inValue(checked, told), ...elsewhere(checked, told)];
+    const reports = [...inValue(checked, told), ...elsewhere(checked, told), ...fromClasses(checked, told)];
     if (reports.length > 0 && !lacksSomething(checked)) yield* reports;
   },
 };
@@ -81,6 +83,35 @@ function* elsewhere(checked: CheckedRecipe, told: Set<string>): Generator<Report
       const meant = slipOf(word.text, options);
       const message = `This recipe has no option ${word.text}, and no line adds it, so this test is false.`;
       yield { ...onWord(source, word, message, meant), atMost: meant === undefined ? "information" : "warning" };
+    }
+  }
+}
+
+/** A class may add a word under a feature that is off here, and count on the recipe to have the option. */
+function* fromClasses({ own, recipe, workspace, variants }: CheckedRecipe, told: Set<string>): Generator<Report> {
+  for (const path of recipe.files()) {
+    const added = path.endsWith(".bbclass") ? workspace.source(path) : undefined;
+    if (!added || !/^PACKAGECONFIG[:_]/m.test(added.text)) continue;
+    const name = posix.basename(path, ".bbclass");
+    const [missing] = added.statements
+      .flatMap((one) =>
+        one.kind === "assignment" && !one.flag && /^PACKAGECONFIG[:_]append/.test(one.key.text)
+          ? possibleWords(added, one)
+          : [],
+      )
+      .filter(
+        ({ text }) => !told.has(text) && !variants.some(({ store }) => store.flagNames("PACKAGECONFIG").includes(text)),
+      );
+    if (!missing) continue;
+    for (const source of own) {
+      for (const one of source.statements) {
+        const span =
+          one.kind === "directive" &&
+          wordsOf(one.argument.text).includes(name) &&
+          within({ source, span: one.argument }, name);
+        const message = `This class adds ${missing.text} to PACKAGECONFIG in some builds, and the recipe has no such option. Declare it: PACKAGECONFIG[${missing.text}] = "".`;
+        if (span) yield { source, span, message, atMost: "warning" };
+      }
     }
   }
 }
