@@ -1,5 +1,6 @@
 // Small slips in Python, tunes, lists and paths, each beside what only looks like it.
 import { describe, expect, test } from "vitest";
+import { configurationFindings } from "../../server/src/diagnostics/check";
 import { checked, expectFixed, expectMarked } from "./support";
 
 const task = (...lines: string[]) =>
@@ -94,6 +95,7 @@ test.each([
   ["clashing-sources", 'SRC_URI = "https://example.com/x.tgz"\nSRC_URI += "«https://example.com/x.tgz»"'],
   ["broken-test", 'SIGN = "0"\nKEY = "a"\ndo_compile() {\n    [ -n «"${SIGN}"» ] && [ -n "${KEY}" ] && sign\n}'],
   ["bad-files-entry", 'LATER = "${@\'\'}"\nNONE = ""\nFILES:${PN} = "/a/${LATER}/b «/a/${NONE}/b»"'],
+  ["no-such-override", 'RDEPENDS:append:«demo_64» = " sh"'],
   ["joined-lines", 'EXTRA_OEMAKE = "A="b" C="d""'],
   ["idle-entry", 'RRECOMMENDS:${PN}-dev = "${PN} «${PN}-dev»"'],
   ["idle-entry", 'FILES:${PN} += "/a/one /a/two «/a/two»"'],
@@ -243,4 +245,14 @@ do_compile() {
     "class-not-inherited",
     `ARCHIVING_NAME = "a"\ninclude \${@'archive.inc' if d.getVar('ON') else ''}${rest}`,
   );
+});
+
+test("a command that the core layer tries on the host is not told of, but another layer's is", () => {
+  const handler = `addhandler probe\nprobe[eventmask] = "bb.event.ConfigParsed"\npython probe() {\n    int(os.popen("ld").read())\n}\n`;
+  const codes = (file: string) => {
+    const { workspace } = checked(`A = ""\n//- ${file}\n${handler}//- build/conf/local.conf +\nINHERIT += "probe"\n`);
+    return workspace.run(() => configurationFindings(workspace)).map(({ code }) => code);
+  };
+  expect(codes("meta-core/classes/probe.bbclass")).toEqual([]);
+  expect(codes("meta-demo/classes/probe.bbclass")).toEqual(["not-evaluated"]);
 });

@@ -54,7 +54,8 @@ export function isSlipOf(name: string, other: string): boolean {
   const own = other.replace(/^(?:virtual\/|python3?-|lib)+|-native$/g, "");
   const at = name.split("").findIndex((letter, index) => letter !== other[index]);
   const swapped = name === `${other.slice(0, at)}${other[at + 1] ?? ""}${other[at] ?? ""}${other.slice(at + 2)}`;
-  return swapped ? own.length >= 4 : steps === 1 && own.length >= 6;
+  const isDropped = name.length < other.length && other.length >= 7;
+  return swapped ? own.length >= 4 : steps === 1 && own.length >= (isDropped ? 4 : 6);
 }
 
 /** "" where nothing is near. */

@@ -138,7 +138,8 @@ function* unknown(layers: LayerNames, store: Datastore, definition: Definition, 
     return;
   }
 
-  const isFirst = part === parts.find((other) => !isEdit(other));
+  // After an `:append` a word can only be a condition.
+  const isFirst = part === parts[0];
   const computed = (): boolean => isComputed(layers, name, text);
   const prefixed = ["class", "libc", "toolchain"]
     .map((prefix) => `${prefix}-${text}`)

@@ -85,8 +85,10 @@ function* inConfiguration(checked: CheckedConfiguration, code: string): Generato
     const report =
       blameWithin(workspace, sources, problem) ??
       (first && { source: first, span: first.lines.trimmedSpan(1), message: problem.message });
-    const ofHost = problem.step === "ConfigParsed" && code.startsWith("metadata-") && isOfCoreLayer(checked, problem);
-    if (report) yield { ...report, ...(ofHost && { atMost: "information" }) };
+    const ofHost = problem.step === "ConfigParsed" && isOfCoreLayer(checked, problem);
+    // That the host's tools are not tried is no news, and would be told in every check.
+    if (!report || (ofHost && code === "not-evaluated")) continue;
+    yield { ...report, ...(ofHost && code.startsWith("metadata-") && { atMost: "information" }) };
   }
 }
 
