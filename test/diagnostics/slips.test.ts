@@ -90,7 +90,7 @@ test.each([
   ],
   ["misspelled-flag", 'STATE_FOLDER = "a"\ndo_install[vardepsexclude] += "«STATE_FOLDRE» ELSEWHERE STATE_FOLDER"'],
   ["misspelled-variable", '«PROVIDES_${PN}» = "y"\n//- meta-core/conf/bitbake.conf +\nPROVIDES ??= ""'],
-  ["bad-argument", 'EXTRA_OECMAKE = "«-DA==b» -DC=d==e"'],
+  ["bad-argument", 'EXTRA_OECMAKE = "«-DA==b» -DC=d==e -DLIB_PATH==/lib"'],
   ["download-name", 'SRC_URI = "«https://example.com/license.txt»"'],
   ["clashing-sources", 'SRC_URI = "https://example.com/x.tgz"\nSRC_URI += "«https://example.com/x.tgz»"'],
   ["broken-test", 'SIGN = "0"\nKEY = "a"\ndo_compile() {\n    [ -n «"${SIGN}"» ] && [ -n "${KEY}" ] && sign\n}'],

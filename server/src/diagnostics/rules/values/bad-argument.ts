@@ -55,7 +55,9 @@ function misspelt(word: string, program: Program): Flaw | undefined {
   const bare = word.replace(/^[-–—]+/, "");
   if (/^-?[–—]/.test(word))
     return ["This starts with a typographic dash, so it is no option.", (bare.startsWith("D") ? "-" : "--") + bare];
-  if (/^-[\w-]+==[^=]/.test(word)) return ["The second = becomes a part of the value.", word.replace("==", "=")];
+  // In a search path, a leading = stands for the sysroot.
+  if (/^-[\w-]+==[^=]/.test(word) && !/path==/i.test(word))
+    return ["The second = becomes a part of the value.", word.replace("==", "=")];
   if (program === "autotools") {
     const [, dashes, verb = "", joint, rest = ""] = /^(-+)([a-z]+)([-_])(.+)/.exec(word) ?? [];
     const meant = VERBS.includes(verb) ? verb : nearest(verb, VERBS, 1);
