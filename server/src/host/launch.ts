@@ -5,6 +5,7 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { setFlagsFromString } from "node:v8";
 import vm from "node:vm";
 import { threadId } from "node:worker_threads";
 
@@ -15,11 +16,19 @@ declare const BUNDLE_DIGEST: string;
 const DIGEST_BYTES = 20;
 /** By then a start is over, and V8 has not yet dropped the code that only a start needs. */
 const KEEP_AFTER_MS = 5000;
+/** By default V8 spends a third of a short run's processor time on optimising code that runs only during the start. */
+const PATIENCE = "--wasm-tiering-budget=30000000";
+/** Later versions lack this flag, and would complain of it. */
+const PATIENCE_OF_V8_11 = "--interrupt-budget=500000";
 
 const bundle = path.join(__dirname, BUNDLE);
 // Each command runs other functions, and V8 keeps only those that have run.
 const purpose = /^[a-z]{1,12}$/.exec(process.argv[2] ?? "")?.[0] ?? "";
 const kept = `${bundle}.${purpose}-${process.versions.v8}-${process.arch}.compiled`;
+
+// Flags hold for the whole process, and compiled code only for the flags that it was made under.
+if (threadId === 0)
+  setFlagsFromString(process.versions.v8.startsWith("11.") ? `${PATIENCE} ${PATIENCE_OF_V8_11}` : PATIENCE);
 
 const cachedData = readKept();
 const head = "(function (require, module, exports, __filename, __dirname, keepCompiledCode) {";
