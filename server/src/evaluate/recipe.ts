@@ -42,6 +42,7 @@ export class Recipe {
   private readonly log = new Log();
   private readonly deferred: DeferredInherit[];
   private readonly finalised = new Map<string, Variant>();
+  private filesRead: { variants: number; paths: ReadonlySet<string> } | undefined;
   /** BBCLASSEXTEND and PN of the finalised recipe, from which the other variants start. */
   private extension = { words: "", name: "" };
 
@@ -114,9 +115,13 @@ export class Recipe {
   }
 
   /** The canonical paths of the files read for the variants so far, the configuration's aside. */
-  files(): Set<string> {
-    const trees = [this.log.inclusions, ...[...this.finalised.values()].map(({ inclusions }) => inclusions)];
-    return new Set(allInclusions(trees.flat()).flatMap(({ file, repeated }) => (repeated ? [] : file)));
+  files(): ReadonlySet<string> {
+    if (this.filesRead?.variants !== this.finalised.size) {
+      const trees = [this.log.inclusions, ...[...this.finalised.values()].map(({ inclusions }) => inclusions)];
+      const read = allInclusions(trees.flat()).filter(({ repeated }) => !repeated);
+      this.filesRead = { variants: this.finalised.size, paths: new Set(read.map(({ file }) => file)) };
+    }
+    return this.filesRead.paths;
   }
 
   release(): void {

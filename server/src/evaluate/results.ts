@@ -73,8 +73,12 @@ export class Log {
 }
 
 /** Each inclusion of a tree, in the order of reading. */
-export function allInclusions(inclusions: readonly Inclusion[]): Inclusion[] {
-  return inclusions.flatMap((inclusion) => [inclusion, ...allInclusions(inclusion.children)]);
+export function allInclusions(inclusions: readonly Inclusion[], into: Inclusion[] = []): Inclusion[] {
+  for (const inclusion of inclusions) {
+    into.push(inclusion);
+    allInclusions(inclusion.children, into);
+  }
+  return into;
 }
 
 export function includesFile(inclusions: readonly Inclusion[], file: string): boolean {

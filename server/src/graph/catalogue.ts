@@ -1,5 +1,6 @@
 /** Looks up the variants that offer a name, without choosing between them. */
 import { pythonPattern } from "../evaluate/layers";
+import { BoundedMap } from "../host/bounded-map";
 import type { Offer } from "./summary";
 
 /** DEPENDS names recipes, and RDEPENDS packages. */
@@ -8,6 +9,7 @@ export type Namespace = "build" | "runtime";
 export class Catalogue<Entry extends Offer = Offer> {
   private readonly byName = { build: new Map<string, Entry[]>(), runtime: new Map<string, Entry[]>() };
   private readonly dynamic: [RegExp, Entry][] = [];
+  private readonly matched = new BoundedMap<string, Entry[]>(2000);
   private readonly replaced: ReadonlySet<string>;
 
   /** `entries` take the place of those from the same files in `base`, which is not copied. */
@@ -33,9 +35,7 @@ export class Catalogue<Entry extends Offer = Offer> {
     const wanted = (entry: Entry): boolean => (entry.skipped !== undefined) === skipped;
     const named = this.collect(({ byName }) => byName[namespace].get(name) ?? []).filter(wanted);
     if (named.length > 0 || namespace === "build") return named;
-    const matching = this.collect(({ dynamic }) =>
-      dynamic.filter(([pattern]) => pattern.test(name)).map(([, entry]) => entry),
-    );
+    const matching = this.collect((catalogue) => catalogue.matching(name));
     return [...new Set(matching)].filter(wanted);
   }
 
@@ -54,6 +54,11 @@ export class Catalogue<Entry extends Offer = Offer> {
     const all = new Set([...this.byName[namespace].keys(), ...(this.base?.byName[namespace].keys() ?? [])]);
     const offers = (name: string): Entry[] => this.collect(({ byName }) => byName[namespace].get(name) ?? []);
     return [...all].filter((name) => offers(name).some(({ skipped }) => skipped === undefined));
+  }
+
+  private matching(name: string): Entry[] {
+    const search = (): Entry[] => this.dynamic.filter(([pattern]) => pattern.test(name)).map(([, entry]) => entry);
+    return this.matched.get(name) ?? this.matched.set(name, search());
   }
 
   private collect(find: (catalogue: Catalogue<Entry>) => Entry[]): Entry[] {

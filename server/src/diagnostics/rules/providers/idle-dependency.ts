@@ -43,7 +43,7 @@ function mistakeIn(
     return [undefined, "It is a build-time name, and here the name of a package is needed."];
   }
   const names = entries.flatMap((entry) => (namespace === "build" ? entry.name : entry.packages));
-  const meant = names.sort().find((other) => isSlipOf(name, other));
+  const meant = names.filter((other) => isSlipOf(name, other)).sort()[0];
   return meant === undefined ? undefined : [meant, `Did you mean ${meant}?`];
 }
 

@@ -24,7 +24,7 @@ that function's language.`,
     const told = new Set<string>();
     for (const variant of checked.variants) {
       const found = signedInputs(checked, variant);
-      for (const [key, input] of found?.inputs ?? []) {
+      for (const [key, input] of faulty(found)) {
         if (!found || !input.fault || input.unknown || told.has(key) || stopsEarlier(checked, variant)) continue;
         told.add(key);
         yield* report(checked, variant, found, key, input);
@@ -76,4 +76,10 @@ function shellReason({ text, variable }: Fault): string {
   return text.trim() === ""
     ? "it holds no command. Write a : for one that does nothing."
     : "this command is not complete.";
+}
+
+function faulty(found: TaskInputs | undefined): [string, Input][] {
+  const all: [string, Input][] = [];
+  found?.inputs.forEach((input, key) => input.fault && all.push([key, input]));
+  return all;
 }
