@@ -55,7 +55,8 @@ process.exit();
 async function edit() {
   const editor = await indexedEditor();
   const rows = await timeEdits(editor, sampleFiles());
-  const theirs = sample.map(({ ms }) => ms);
+  // Timed anew, since a machine's speed drifts while the index is made.
+  const theirs = (await timeRecipes(build, bitbake, 20, options.seed)).map(({ ms }) => ms);
   const findings = rows.map((row) => row.findings);
   print("Edit to hover, median of 20 recipes", median(rows.map(({ hover }) => hover)), "a warm parse", median(theirs));
   print("Edit to findings for all variants, median", median(findings), "a warm parse", median(theirs));
