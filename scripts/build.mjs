@@ -66,7 +66,11 @@ function copyAssets() {
   // Only this folder is cleared: dist/python/ is slow to make, and keeps itself up to date.
   rmSync(target, { recursive: true, force: true });
   if (existsSync(join(root, "server/assets"))) cpSync(join(root, "server/assets"), target, options);
-  const packaged = ["web-tree-sitter", "tree-sitter-bash"].map((name) => `node_modules/${name}/${name}.wasm`);
+  // The bash grammar's own package needs a compiler to install.
+  const packaged = [
+    "node_modules/web-tree-sitter/web-tree-sitter.wasm",
+    "node_modules/@vscode/tree-sitter-wasm/wasm/tree-sitter-bash.wasm",
+  ];
   for (const file of ["grammars/tree-sitter-bitbake.wasm", ...packaged]) {
     cpSync(join(root, file), join(target, basename(file)), options);
   }

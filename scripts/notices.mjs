@@ -7,7 +7,7 @@ export function writeNotices(root, inputs) {
   const read = (...path) => readFileSync(join(root, ...path), "utf8").trim();
   const folders = inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []);
   // These ship as assets, whatever the bundles import.
-  const assets = ["pyodide", "web-tree-sitter", "tree-sitter-bash"].map((name) => `node_modules/${name}`);
+  const assets = ["pyodide", "web-tree-sitter"].map((name) => `node_modules/${name}`);
   const shipped = new Set([...folders, ...assets]);
 
   const packages = [...shipped].sort().map((folder) => {
@@ -23,6 +23,7 @@ export function writeNotices(root, inputs) {
     ["CPython (PSF-2.0), part of Pyodide", read("licenses/cpython.txt")],
     ["Libraries compiled into Pyodide", read("licenses/pyodide-libraries.txt")],
     ["Emscripten and musl (MIT), part of Pyodide and web-tree-sitter", read("licenses/emscripten.txt")],
+    ["tree-sitter-bash (MIT)", read("licenses/tree-sitter-bash.txt")],
     ["tree-sitter-bitbake (MIT)", read("grammars/LICENSE")],
   ];
 
