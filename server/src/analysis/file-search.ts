@@ -58,7 +58,7 @@ export function filesPath({ store }: EvaluatedFile): string[] {
 }
 
 /** BBPATH. */
-export function searchPath({ store }: EvaluatedFile): string[] {
+export function searchPath({ store }: Pick<EvaluatedFile, "store">): string[] {
   const top = store.text("TOPDIR");
   return store
     .text("BBPATH")

@@ -1,7 +1,7 @@
 /** The Python libraries of BitBake and of the layers, and where a dotted name is defined in them. */
 import { posix } from "node:path";
 import { Lines } from "../syntax/lines";
-import type { EvaluatedFile } from "../workspace/evaluation";
+import type { Evaluation } from "../workspace/evaluation";
 import { expanded, inclusionsOf } from "./evaluation-facts";
 import { searchPath } from "./file-search";
 import type { Location } from "./locations";
@@ -11,7 +11,7 @@ import { textOf } from "./texts";
 const MOST_IMPORTS = 4;
 
 /** For a name such as `oe.utils.conditional`. */
-export function libraryDefinition(evaluated: EvaluatedFile, dotted: string, imports = 0): Location | undefined {
+export function libraryDefinition(evaluated: Evaluation, dotted: string, imports = 0): Location | undefined {
   const parts = dotted
     .replace(/^(?:d|e\.data|localdata)\.(?=\w+$)/, "bb.data_smart.DataSmart.")
     .replace(/^bb\.fetch\./, (old) => (moduleFile(evaluated, ["bb", "fetch"]) ? old : "bb.fetch2."))
@@ -33,7 +33,7 @@ export function libraryDefinition(evaluated: EvaluatedFile, dotted: string, impo
 }
 
 /** BitBake's own comes first. Releases without `addpylib` look in each layer's lib/. */
-export function libraryFolders(evaluated: EvaluatedFile): string[] {
+export function libraryFolders(evaluated: Evaluation): string[] {
   const { workspace, store } = evaluated;
   const added = inclusionsOf(evaluated)
     .filter(({ file }) => file.endsWith("/conf/layer.conf"))
@@ -48,7 +48,7 @@ export function libraryFolders(evaluated: EvaluatedFile): string[] {
   return [...new Set(folders.flatMap((folder) => workspace.tree.files.canonical(folder) ?? []))];
 }
 
-function moduleFile(evaluated: EvaluatedFile, parts: string[]): string | undefined {
+export function moduleFile(evaluated: Evaluation, parts: string[]): string | undefined {
   const { files } = evaluated.workspace.tree;
   const path = libraryFolders(evaluated)
     .map((folder) => posix.join(folder, ...parts))

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from types import CodeType
 from typing import Any
 
+from lens.calls import library_calls
+
 type Slip = tuple[ast.expr | ast.stmt, str]
 type Function = ast.FunctionDef | ast.AsyncFunctionDef
 
@@ -23,7 +25,8 @@ def find_slips(bb: Any, _d: object, texts: list[str]) -> list[list[dict[str, Any
 
 
 def slips_in(text: str, known: set[str]) -> Iterator[dict[str, Any]]:
-    """A `name` is one that is used and not defined, and a `refusal` is why the text does not compile."""
+    """A `name` is one that is used and not defined, a `refusal` is why the text does not compile, and a `call` is
+    for the server to compare with the library's text."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
@@ -45,6 +48,7 @@ def slips_in(text: str, known: set[str]) -> Iterator[dict[str, Any]]:
     for node in nodes:
         for at, message in () if node in tried and isinstance(node, ast.Expr) else slips_at(node):
             yield {"line": at.lineno, "message": message}
+    yield from library_calls(nodes, tried)
 
 
 def global_names(code: CodeType) -> dict[str, int]:
@@ -72,6 +76,8 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
             yield from shadowed_branches(node)
         case ast.IfExp(test) | ast.While(test):
             yield from constant_condition(test)
+        case ast.Call(ast.Attribute(_, "lstrip" | "rstrip" as name), [ast.Constant(str(text))]):
+            yield from stripped_word(node, name, text)
         case ast.Compare(left, [operator], [right]):
             yield from bad_comparison(node, left, operator, right)
         case ast.BinOp(ast.Constant(str(form)), ast.Mod(), ast.Tuple(values)):
@@ -110,6 +116,12 @@ def discarded(value: ast.expr) -> Iterator[Slip]:
         yield value, f"{name}() gives a new value and changes nothing, so this line has no effect. Assign its result."
 
 
+def stripped_word(call: ast.Call, name: str, text: str) -> Iterator[Slip]:
+    if re.search(r"[a-z]{3}", text) and "abc" not in text:
+        end = "start" if name == "lstrip" else "end"
+        yield call, f"{name}() takes any of the letters of {text!r} off the {end}, and so may take more than that word."
+
+
 def fused_append(call: ast.expr) -> Iterator[Slip]:
     match call:
         case ast.Call(ast.Attribute(_, "appendVar" | "appendVarFlag"), [*_, ast.Constant(str(name)), added]):
@@ -131,9 +143,10 @@ def constant_condition(test: ast.expr) -> Iterator[Slip]:
         case ast.UnaryOp(ast.Not(), inner):
             yield from constant_condition(inner)
         case ast.BoolOp(operator, values):
-            for before, value in zip([None, *values], values, strict=False):
+            compares = any(isinstance(value, ast.Compare) for value in values)
+            for value in values:
                 yield from constant_condition(value)
-                if isinstance(operator, ast.Or) and isinstance(before, ast.Compare) and is_word(value):
+                if compares and is_word(value) and (isinstance(operator, ast.Or) or value is values[0]):
                     yield value, f"{ast.unparse(value)} alone is always true. Repeat the comparison, or use in (...)."
         case ast.Call(_, [_, _, ast.Constant(yes), ast.Constant(no), _]) if yes and no:
             if called(test) in ("contains", "contains_any", "conditional"):

@@ -3,7 +3,7 @@ import type { Variant } from "../../../evaluate/recipe";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { appliesIn, search, type Hit } from "../../evidence/paths-in-text";
 import { patternsByPackage } from "../../evidence/shell/shipping";
-import type { Rule } from "../../rule";
+import type { Report, Rule } from "../../rule";
 import { namesOf, replacement } from "../../wording";
 
 /** The longest first. /usr/lib is the rule multilib-libdir's. */
@@ -19,7 +19,7 @@ const VARIABLES = new Map([
   ["/usr/include", "includedir"],
   ["/etc", "sysconfdir"],
 ]);
-const FOLDERS = new RegExp(`(?<=^|[\\s"']|\\$\\{D\\})(?:${[...VARIABLES.keys()].join("|")})(?![\\w*.$-])`, "g");
+const FOLDERS = new RegExp(`(?<=^|[\\s"'=]|\\$\\{D\\})(?:${[...VARIABLES.keys()].join("|")})(?![\\w*.$-])`, "g");
 
 export const hardCodedFolder: Rule = {
   code: "hard-coded-folder",
@@ -27,8 +27,10 @@ export const hardCodedFolder: Rule = {
   summary: "`do_install` or `FILES` spells out a folder whose variable has another value.",
   explanation: `With the feature \`usrmerge\`, which systemd needs, \`/lib\`, \`/bin\` and \`/sbin\` are below \`/usr\`, and a
 package that has files in the old places fails QA. In an SDK, all folders move. It is a warning where the variable differs
-in this build, and information for those three folders otherwise. Functions that move files out of the folder are left alone.`,
+in this build, and information for those three folders otherwise. Functions that move files out of the folder are left alone.
+A folder such as \`python3.11/site-packages\` is found where the release has another Python.`,
   *recipe(checked) {
+    yield* pythonFolders(checked);
     const told = new Set<string>();
     for (const hit of search(checked, FOLDERS)) {
       const { source, span, statement, match } = hit;
@@ -60,11 +62,25 @@ in this build, and information for those three folders otherwise. Functions that
   },
 };
 
+function* pythonFolders(checked: CheckedRecipe): Generator<Report> {
+  const folder = checked.store.text("PYTHON_DIR");
+  if (!/^python3\.\d+$/.test(folder)) return;
+  for (const { source, span, match, after, name } of search(checked, /(?<=\/)python3\.\d+(?=\/)/g)) {
+    if (match[0] === folder || !/^\/(?:site-packages|lib-dynload)/.test(after) || source.text.includes(`/${folder}/`))
+      continue;
+    if (name !== "FILES" && !name.startsWith("do_") && !name.startsWith("EXTRA_OE")) continue;
+    const message = `In this release the folder is ${folder}, so this misses it. Write \${PYTHON_DIR}.`;
+    yield { source, span, message, fixes: [{ ...replacement(span, "${PYTHON_DIR}"), guess: true }] };
+  }
+}
+
 /** Whether it says where a file is put, as against mending where a build has put it. */
 function namesTarget({ name, statement, before, after, lead, match }: Hit, variable: string): boolean {
   // A build system is told where to install.
   if (before === "${D}" && /(?:DIR|PATH|dir)\w*=["']?$/.test(lead) && statement.kind === "assignment")
     return name.startsWith("EXTRA_OE");
+  if (before === "" && /^\/lib\/systemd/.test(match[0]) && /-[\w:-]*dir[\w:]*=["']?$/i.test(lead))
+    return statement.kind === "assignment" && /^(?:EXTRA_OE|PACKAGECONFIG$)/.test(name);
   if (statement.kind === "assignment")
     return name === "FILES" && before === "" && !statement.value.text.includes(`\${${variable}}${after}`);
   if (!name.startsWith("do_install") || before !== "${D}" || !/^\s*(?:install|cp|mkdir|ln|oe_runmake)\s/.test(lead))

@@ -6,7 +6,8 @@ import type { SourceFile } from "../../../syntax/reader";
 import type { Span, Statement } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { askPython } from "../../evidence/ask-python";
-import { splitKey } from "../../evidence/keys";
+import { expandKnown, splitKey } from "../../evidence/keys";
+import { flawOfCall, type LibraryCall } from "../../evidence/library-calls";
 import { isMentioned } from "../../evidence/mentions";
 import { layersOf } from "../../evidence/names/readers";
 import type { Report, Rule } from "../../rule";
@@ -21,7 +22,9 @@ interface Code {
   spanOf: (line: number) => Span;
 }
 
-type Slip = { line: number } & ({ message: string } | { warning: string } | { name: string } | { refusal: string });
+type Slip = { line: number } & (
+  { message: string } | { warning: string } | { name: string } | { refusal: string } | { call: LibraryCall }
+);
 
 /** Most inline expressions are one call, in which nothing can be found. */
 const WORTH_READING = /\\|\s(?:is|if)\s/;
@@ -31,7 +34,9 @@ export const pythonSlip: Rule = {
   severity: "warning",
   summary: "Python code makes Python warn, uses a name that nothing defines, or has a line that cannot be meant.",
   explanation: `The code is read and not run, so this also finds what fails only in a task or on a rare path: Python's own
-warnings, such as \`"\\d"\` without \`r\`; a missing \`import\`; an exception that is not raised; a result that is thrown away; an \`appendVar\` without its blank;
+warnings, such as \`"\\d"\` without \`r\`; a missing \`import\`; a function that this release's \`bb\`, \`oe\` or \`d\` lacks,
+or that takes other arguments; \`\${PN}\` in the name given to \`d.setVar\`; \`rstrip\` of a word;
+an exception that is not raised; a result that is thrown away; an \`appendVar\` without its blank;
 a condition that always holds; an \`elif\` that is never reached; \`return\`s of different lengths; and a command's output used as text.
 In a class that no recipe inherits, it also finds code that does not compile.`,
   example: {
@@ -62,6 +67,7 @@ function* reports(store: Datastore, sources: SourceFile[], checked?: CheckedReci
 function messageOf(slip: Slip, code: Code, checked: CheckedRecipe | undefined): string | undefined {
   if ("message" in slip) return slip.message;
   if ("name" in slip) return checked && undefinedName(checked, code, slip.name);
+  if ("call" in slip) return checked && (unexpandedKey(checked, code, slip.call) ?? flawOfCall(checked, slip.call));
   // Only the newest Python minds this.
   if ("warning" in slip) return slip.warning.includes("'finally'") ? undefined : ownWarning(slip.warning);
   // Where a recipe reads the code, BitBake's own refusal is the finding. A part of a function need not compile alone.
@@ -69,6 +75,20 @@ function messageOf(slip: Slip, code: Code, checked: CheckedRecipe | undefined): 
   const isWhole = statement.kind === "def" || (statement.kind === "function" && !statement.key?.text.includes(":"));
   return checked?.recipe.file.endsWith(".bbclass") && isWhole && !code.text.includes("${")
     ? `Python cannot compile this: ${slip.refusal}.`
+    : undefined;
+}
+
+/** BitBake expands keys before the anonymous functions, and again when a task starts. A `def` may run before either. */
+function unexpandedKey({ store }: CheckedRecipe, { statement }: Code, { name, text }: LibraryCall): string | undefined {
+  const [, verb] = /^d\.(get|set|append|prepend)Var$/.exec(name) ?? [];
+  const [reference, variable = ""] = /\$\{(\w+)\}/.exec(text ?? "") ?? [];
+  if (statement.kind !== "function" || !verb || !text || !reference || !store.table.get(variable)) return undefined;
+  const erases = verb !== "set" && store.table.get(expandKnown(store, text) ?? "") !== undefined;
+  const isLate = statement.anonymous
+    ? erases || /^R(?:DEPENDS|RECOMMENDS|PROVIDES)/.test(text)
+    : /^(?:do_|populate_packages)/.test(statement.key?.text ?? "");
+  return isLate
+    ? `Python does not fill in ${reference} in a variable's name, so here this is another variable. Put d.expand() around the name.`
     : undefined;
 }
 

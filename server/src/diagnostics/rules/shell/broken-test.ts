@@ -7,7 +7,7 @@ import { expandKnown } from "../../evidence/keys";
 import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
 import { taskRuns, type TaskRun } from "../../evidence/shell/tasks";
 import type { Rule } from "../../rule";
-import { replacement } from "../../wording";
+import { nearest, replacement } from "../../wording";
 
 interface Flaw {
   at: Span;
@@ -106,7 +106,9 @@ function asCommand(command: Command): Flaw | undefined {
     return { at: command, message: `Without [ ] around it this is run as a command, ${FAILS}` };
   if (first?.text === "[" && second?.text === "test" && /^-[a-z]$/.test(command.words[2]?.text ?? ""))
     return { at: second, message: `[ is already the command test, ${FAILS} Remove this word.` };
-  const odd = second ? undefined : choicesOf(first)?.find((text) => /^(?:[01]|True|False|yes|no)$/.test(text));
+  const isOdd = (text: string): boolean =>
+    /^(?:[01]|True|False|yes|no)$/.test(text) || (nearest(text, ["true", "false"], 1) ?? text) !== text;
+  const odd = second ? undefined : choicesOf(first)?.find(isOdd);
   if (!first || odd === undefined) return undefined;
   return { at: first, message: `The shell runs ${odd} as a command. Let this choose between 'true' and 'false'.` };
 }

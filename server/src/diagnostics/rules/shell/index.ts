@@ -1,10 +1,21 @@
 /** The rules on what shell functions do. */
 import type { Rule } from "../../rule";
 import { brokenTest } from "./broken-test";
+import { lastTest } from "./last-test";
 import { missingTool } from "./missing-tool";
 import { needsBash } from "./needs-bash";
 import { packageScript } from "./package-script";
+import { sedScript } from "./sed-script";
 import { shellSlip } from "./shell-slip";
 import { unquotedArgument } from "./unquoted-argument";
 
-export const SHELL: Rule[] = [needsBash, brokenTest, packageScript, shellSlip, unquotedArgument, missingTool];
+export const SHELL: Rule[] = [
+  needsBash,
+  brokenTest,
+  packageScript,
+  shellSlip,
+  unquotedArgument,
+  missingTool,
+  sedScript,
+  lastTest,
+];

@@ -4,11 +4,13 @@ import { rivalClasses } from "./rival-classes";
 import { taskCycle } from "./task-cycle";
 import { taskNeverAdded } from "./task-never-added";
 import { unknownTask } from "./unknown-task";
+import { unorderedTask } from "./unordered-task";
 import { clockInSignature, machineInSignature } from "./unstable-signature";
 
 export const TASKS: Rule[] = [
   taskCycle,
   unknownTask,
+  unorderedTask,
   taskNeverAdded,
   rivalClasses,
   clockInSignature,

@@ -29,11 +29,12 @@ such as \`OFFF\`, and the argument of another build system. Which options the so
       if (statement.kind !== "assignment" || Boolean(statement.flag) !== (name === "PACKAGECONFIG")) continue;
       if (parts.some(({ text }) => text === "remove")) continue;
       const program = statement.flag ? checked.once(programOfOptions) : Object.hasOwn(PROGRAMS, name) && PROGRAMS[name];
+      if (!program && !statement.flag) continue;
       // Other scripts by the name of configure, such as Qt's, have forms of their own.
-      if (!program || (program === "autotools" && !checked.store.inherits(program))) continue;
+      if (program === "autotools" && !checked.store.inherits(program)) continue;
       if (statement.flag && flawOfFields(checked.store, statement)) continue;
       for (const word of argumentsIn(source, statement)) {
-        const flaw = misspelt(word.text, program) ?? foreign(word.text, program);
+        const flaw = program ? (misspelt(word.text, program) ?? foreign(word.text, program)) : badAnswer(word.text);
         if (flaw)
           yield { ...onWord(source, word, flaw[0], flaw[1]), atMost: flaw[0] === ONE_DASH ? "information" : undefined };
       }
@@ -74,15 +75,16 @@ function misspelt(word: string, program: Program): Flaw | undefined {
     const meant = word.replace(/[_-](on|off|true|false)$/i, "=$1");
     return [`${NAMES[program]} stops at a -D without a value. Write -DNAME=VALUE.`, meant === word ? undefined : meant];
   }
+  return badAnswer(word, NAMES[program]);
+}
+
+function badAnswer(word: string, reader = "the build system"): Flaw | undefined {
   const [, start = "", given = ""] = /^(-D[\w:-]+=)([A-Za-z]+)$/.exec(word) ?? [];
   const lower = given.toLowerCase();
   const near = given.length > 3 && !/^(?:en|dis)able$|^tree$/.test(lower) ? nearest(lower, ANSWERS, 1) : undefined;
   const meant = /^o(?:f|fff|off)$/.test(lower) ? "off" : /^o(?:nn|on)$/.test(lower) ? "on" : near;
   if (meant === undefined || meant === lower) return undefined;
-  return [
-    `${given} means neither yes nor no to ${NAMES[program]}.`,
-    start + (given === lower ? meant : meant.toUpperCase()),
-  ];
+  return [`${given} means neither yes nor no to ${reader}.`, start + (given === lower ? meant : meant.toUpperCase())];
 }
 
 function foreign(word: string, program: Program): Flaw | undefined {

@@ -44,5 +44,5 @@ function isOnlyTested(checked: CheckedRecipe, name: string): boolean {
     .flatMap((one) => ("body" in one ? one.body.text : one.kind === "assignment" && !one.flag ? one.value.text : []))
     .join("\n");
   const rest = code.replace(test, "");
-  return rest !== code && !new RegExp(`['"{$]${name}['"}\\s]`).test(rest);
+  return rest !== code && !new RegExp(`(?<!setVar\\()['"{$]${name}['"}\\s]`).test(rest);
 }

@@ -1,0 +1,43 @@
+/** A task ends with `[ ... ] && command`, so it fails whenever the test does. */
+import { isTruthy } from "../../../datastore/model";
+import type { Command, Step } from "../../../syntax/shell-steps";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
+import type { Rule } from "../../rule";
+
+export const lastTest: Rule = {
+  code: "last-test",
+  severity: "warning",
+  summary: "A task ends with `[ ... ] && command`, and so fails when the test does not hold.",
+  explanation: `In the middle of a function such a line only skips the command. As the last one it gives the function its
+exit status. It is reported where nothing is appended after it in this build.`,
+  example: {
+    wrong: "do_compile() {\n    [ -f old ] && rm old\n}",
+    right: "do_compile() {\n    if [ -f old ]; then rm old; fi\n}",
+  },
+  unanimous: true,
+  *recipe(checked) {
+    for (const shell of checked.once(shellFunctions)) {
+      const test = guardOf(shell.script.steps.at(-1));
+      if (!test || !checked.own.includes(shell.source) || !endsTask(checked, shell)) continue;
+      yield {
+        ...siteOf(shell, test),
+        message: `This is the last command of ${shell.name}, so the task fails when the test does not hold. Write if ...; then ...; fi.`,
+      };
+    }
+  },
+};
+
+function guardOf(step: Step | undefined): Command | undefined {
+  if (step?.kind !== "chain" || step.operator.text !== "&&") return undefined;
+  const { left } = step;
+  return left.kind === "command" && /^(?:\[|test)$/.test(nameOf(left)) ? left : guardOf(left);
+}
+
+function endsTask({ variants }: CheckedRecipe, { name, statement }: ShellFunction): boolean {
+  return variants.some(({ store }) => {
+    if (!isTruthy(store.getFlag(name, "task", false)) || isTruthy(store.getFlag(name, "noexec", false))) return false;
+    const isLast = (): boolean => store.compose(name).pieces.at(-1)?.operation.origin.place?.statement === statement;
+    return store.attempt(isLast).value === true;
+  });
+}

@@ -1,0 +1,72 @@
+/** A task that a recipe adds uses what another task makes, and neither waits for the other. */
+import type { Datastore } from "../../../datastore/datastore";
+import { display } from "../../../datastore/model";
+import { taskName } from "../../../evaluate/tasks";
+import { reachable } from "../../../graph/directed";
+import { taskNames } from "../../../graph/summary";
+import type { Rule } from "../../rule";
+
+interface Product {
+  task: string;
+  /** Finds a use of it in a task's text. */
+  use: RegExp;
+  what: string;
+}
+
+const reference = (names: string): RegExp => new RegExp(`\\$\\{(?:${names})\\}|getVar\\(["'](?:${names})["']`);
+
+const PRODUCTS: Product[] = [
+  { task: "do_unpack", use: reference("S|UNPACKDIR"), what: "the sources" },
+  {
+    task: "do_prepare_recipe_sysroot",
+    use: reference("CC|CXX|OBJCOPY|STRIP|STAGING_(?:BIN|DATA|INC|LIB)DIR(?:_NATIVE)?"),
+    what: "the tools and files of DEPENDS",
+  },
+  { task: "do_install", use: reference("D"), what: "the installed files" },
+];
+/** Each may bring what the task needs in another way. */
+const OWN_MEANS = ["depends", "deptask", "rdeptask", "recrdeptask", "mcdepends", "prefuncs", "noexec"];
+
+export const unorderedTask: Rule = {
+  code: "unordered-task",
+  severity: "warning",
+  summary: "A task uses the sources, the sysroot or `${D}`, and does not wait for the task that makes them.",
+  explanation: `BitBake runs tasks side by side unless \`addtask\` orders them, so such a build works only by luck. It is reported
+for a task that a recipe adds to its build, and that comes neither after nor before \`do_unpack\`,
+\`do_prepare_recipe_sysroot\` or \`do_install\`.`,
+  example: {
+    wrong: "do_list() {\n    ls ${D}\n}\naddtask list before do_build",
+    right: "do_list() {\n    ls ${D}\n}\naddtask list after do_install before do_build",
+  },
+  unanimous: true,
+  *recipe(checked) {
+    const { store } = checked;
+    for (const source of checked.own) {
+      for (const statement of source.statements) {
+        const [word] = statement.kind === "directive" && statement.keyword === "addtask" ? statement.words : [];
+        const product = word && !checked.incomplete ? unawaited(store, taskName(word.text)) : undefined;
+        if (!word || !product) continue;
+        yield {
+          source,
+          span: word,
+          message: `${taskName(word.text)} uses ${product.what}, but may run before ${product.task} has finished. Add "after ${product.task}".`,
+        };
+      }
+    }
+  },
+};
+
+function unawaited(store: Datastore, task: string): Product | undefined {
+  const tasks = new Set(taskNames(store));
+  const awaitedBy = (name: string): Set<string> =>
+    reachable([name], (later) => store.list(later, "deps").filter((earlier) => tasks.has(earlier)));
+  if (OWN_MEANS.some((flag) => store.words(task, flag).length > 0) || !awaitedBy("do_build").has(task))
+    return undefined;
+  const text = display(store.attempt(() => store.getRaw(task)).value).replace(/^\s*#.*/gm, "");
+  const awaited = awaitedBy(task);
+  return PRODUCTS.find(({ task: maker, use }) => {
+    const makes = tasks.has(maker) && store.words(maker, "noexec").length === 0;
+    if (!makes || !use.test(text) || (maker === "do_unpack" && store.words("SRC_URI").length === 0)) return false;
+    return !awaited.has(maker) && !awaitedBy(maker).has(task);
+  });
+}
