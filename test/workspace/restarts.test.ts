@@ -6,6 +6,7 @@ import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { outcomeCache } from "../../server/src/diagnostics/outcome-cache";
 import { distPath } from "../../server/src/host/assets";
+import { filesMentioning, prepareMentions } from "../../server/src/workspace/mentions";
 import { Workspace } from "../../server/src/workspace/workspace";
 import { finish } from "../diagnostics/support";
 import { fixture, RECIPE, writeFixture } from "../support/fixture";
@@ -113,4 +114,44 @@ test("after an edit to one recipe, the findings of the others come from the cach
   expect(recalled()).toEqual(files);
   write(RECIPE, 'A = "2"');
   expect(recalled()).toEqual([at(HELLO)]);
+});
+
+test("the cached answers on providers follow what other recipes offer", { timeout: 300_000 }, async () => {
+  const users = Array.from({ length: 60 }, (_, n) => {
+    const lines = `DEPENDS = "zlib virtual/name${n % 2}"\nUNREAD_NAME_${n} = "1"`;
+    return `//- meta-demo/recipes/user${n}/user${n}_1.bb\n${lines}\n`;
+  });
+  const [maker, include] = ["meta-demo/recipes/maker/maker_1.bb", "meta-demo/recipes/maker/maker.inc"];
+  const { root, at, write } = writeFixture(`${users.join("")}//- ${maker}\n\n//- ${include}\n`);
+  fs.writeFileSync(at("../none"), "a file, so that no cache can be made");
+  const run = async (folder: string) => {
+    const how = { cwd: root, env: { ...process.env, BBLENS_CACHE_DIR: at(folder) } };
+    const words = [BBLENS, "check", "-j", "1", "--format", "json", "meta-demo"];
+    return (await promisify(execFile)(process.execPath, words, how).catch((failed) => failed)).stdout;
+  };
+  const steps: [file: string, text: string, missing: number][] = [
+    [maker, 'require maker.inc\nPROVIDES = "virtual/name0"', 30],
+    [maker, 'require maker.inc\n\nPROVIDES = "virtual/name0"\nDEPENDS = "absent"', 31],
+    [maker, 'require maker.inc\n\nPROVIDES = "virtual/name0"\nA = "${UNREAD_NAME_7}"', 30],
+    [include, 'python () {\n    d.appendVar("PROV" + "IDES", " virtual/name" + "1")\n}', 0],
+    [include, "", 30],
+    [maker, "require maker.inc", 60],
+  ];
+  for (const [file, text, missing] of steps) {
+    write(file, `${text}\n`);
+    const [fresh, cached] = await Promise.all([run("../none"), run("../cache")]);
+    expect(cached, text).toBe(fresh);
+    expect(JSON.parse(cached).filter(({ code }) => code === "missing-provider")).toHaveLength(missing);
+  }
+});
+
+test("one pass finds the files that single searches do", () => {
+  const words = [...Array.from({ length: 60 }, (_, n) => `WORD_${n}`), "zlib", "größe", "PN", "bb.utils"];
+  const text = 'A = "WORD_1 WORD_12 größe"\n//- meta-demo/recipes/x/x.inc\nWORD_12 = "WORD_5"';
+  const { workspace, root } = fixture(text);
+  const other = new Workspace(root, workspace.settings);
+  prepareMentions(other, words);
+  const found = words.map((word) => filesMentioning(other, word));
+  expect(found).toEqual(words.map((word) => filesMentioning(workspace, word)));
+  expect(found[1]).toHaveLength(2);
 });

@@ -11,7 +11,7 @@ import { ancestors, isKernelFile } from "../host/paths";
 import { CacheFile } from "../workspace/cache-files";
 import { Reads, type Recording } from "../workspace/file-tree";
 import { Facts, indexKey } from "../workspace/index/index-cache";
-import { filesMentioning } from "../workspace/mentions";
+import { filesMentioning, prepareMentions } from "../workspace/mentions";
 import { ASPECTS, type Fact } from "../workspace/observed";
 import type { Workspace } from "../workspace/workspace";
 import { checkedWith, configurationFindings, fileFindings, recipeFindings, type FileQuestion } from "./check";
@@ -78,14 +78,20 @@ export class OutcomeCache {
   /** The outcomes that still hold, by file. */
   recall(asked: readonly FileQuestion[], roots: readonly string[]): Map<string, FileOutcome> {
     const { entries } = this.load();
-    const found = new Map<string, FileOutcome>();
-    for (const question of asked) {
-      const { file } = question;
-      const entry = JSON.parse(entries.get(file) ?? "null") as Entry | null;
-      if (entry?.scope !== this.scopeOf(question, entry?.outcome, roots) || !this.facts.confirm(entry.facts)) continue;
-      if (entry.mentions.every(([word, holders]) => this.holdersOf(word) === holders)) found.set(file, entry.outcome);
-    }
-    return found;
+    const confirmed = asked.flatMap((question) => {
+      const entry = JSON.parse(entries.get(question.file) ?? "null") as Entry | null;
+      const holds = entry?.scope === this.scopeOf(question, entry?.outcome, roots) && this.facts.confirm(entry.facts);
+      return holds ? { file: question.file, ...entry } : [];
+    });
+    prepareMentions(
+      this.workspace,
+      confirmed.flatMap(({ mentions }) => mentions.map(([word]) => word)),
+    );
+    return new Map(
+      confirmed
+        .filter(({ mentions }) => mentions.every(([word, holders]) => this.holdersOf(word) === holders))
+        .map(({ file, outcome }) => [file, outcome]),
+    );
   }
 
   checkConfiguration(): Addition & { outcome: Outcome } {

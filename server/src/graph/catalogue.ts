@@ -6,6 +6,8 @@ import type { Offer } from "./summary";
 /** DEPENDS names recipes, and RDEPENDS packages. */
 export type Namespace = "build" | "runtime";
 
+const patterns = new BoundedMap<string, RegExp | null>(20_000);
+
 export class Catalogue<Entry extends Offer = Offer> {
   private readonly byName = { build: new Map<string, Entry[]>(), runtime: new Map<string, Entry[]>() };
   private readonly dynamic: [RegExp, Entry][] = [];
@@ -23,8 +25,7 @@ export class Catalogue<Entry extends Offer = Offer> {
       for (const name of new Set([...entry.runtimeProvides, ...entry.packages]))
         append(this.byName.runtime, name, entry);
       for (const text of entry.dynamicPackages) {
-        // A plus is literal, for names such as gtk+.
-        const pattern = pythonPattern(`^(?:${text.replaceAll("+", "\\+")})`);
+        const pattern = dynamicPattern(text);
         if (pattern) this.dynamic.push([pattern, entry]);
       }
     }
@@ -64,6 +65,11 @@ export class Catalogue<Entry extends Offer = Offer> {
   private collect(find: (catalogue: Catalogue<Entry>) => Entry[]): Entry[] {
     return [...find(this), ...(this.base?.collect(find).filter(({ path }) => !this.replaced.has(path)) ?? [])];
   }
+}
+
+/** A plus is literal, for names such as gtk+. */
+function dynamicPattern(text: string): RegExp | null {
+  return patterns.get(text) ?? patterns.set(text, pythonPattern(`^(?:${text.replaceAll("+", "\\+")})`) ?? null);
 }
 
 export function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {

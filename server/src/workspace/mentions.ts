@@ -1,4 +1,5 @@
 /** Which of the layers' metadata files hold a word. A rule that looks at other recipes must find them through this. */
+import { append } from "../graph/catalogue";
 import { UnreadableFile, type Files } from "../host/files";
 import type { Workspace } from "./workspace";
 
@@ -18,6 +19,10 @@ const NEVER_ENTERED = /^(?:\.|node_modules$|__pycache__$)/;
 /** Other programs' .conf files lie among a recipe's sources. */
 const METADATA = /\.(?:bb|bbappend|bbclass|inc)$|\/conf\/.*\.conf$/;
 const MOST_WORDS = 5000;
+const LEAST_FOR_A_PASS = 50;
+/** A pass tells words apart by this many bytes, which fit one integer. */
+const HEAD = 4;
+const FILTER_BITS = 16;
 
 const corpora = new WeakMap<Workspace, Corpus>();
 
@@ -36,6 +41,33 @@ export function filesMentioning(workspace: Workspace, word: string): string[] {
   tree.recording?.words.add(word);
   for (const file of files) tree.recording?.reads.content.add(file);
   return files;
+}
+
+/** Looks for many words in one pass over the texts, so that `filesMentioning` has their answers at hand. */
+export function prepareMentions(workspace: Workspace, words: Iterable<string>): void {
+  const wanted = [...new Set(words)].filter((word) => Buffer.byteLength(word) >= HEAD).slice(0, MOST_WORDS);
+  if (wanted.length < LEAST_FOR_A_PASS) return;
+  const { text, files, ends, found } = corpusOf(workspace);
+  const byHead = new Map<number, [bytes: Buffer, holders: string[]][]>();
+  const filter = new Uint8Array(1 << FILTER_BITS);
+  const slot = (head: number): number => Math.imul(head, 0x9e3779b1) >>> (32 - FILTER_BITS);
+  if (found.size + wanted.length > MOST_WORDS) found.clear();
+  for (const word of wanted) {
+    const [bytes, holders] = [Buffer.from(word), [] as string[]];
+    found.set(word, holders);
+    append(byHead, bytes.readInt32BE(), [bytes, holders]);
+    filter[slot(bytes.readInt32BE())] = 1;
+  }
+  for (let at = 0, head = 0, index = 0; at < text.length; at++) {
+    head = (head << 8) | (text[at] as number);
+    if (filter[slot(head)] === 0) continue;
+    while ((ends[index] ?? Infinity) <= at) index++;
+    for (const [bytes, holders] of byHead.get(head) ?? []) {
+      let length = HEAD;
+      while (length < bytes.length && bytes[length] === text[at + 1 - HEAD + length]) length++;
+      if (length === bytes.length && holders.at(-1) !== files[index]) holders.push(files[index] ?? "");
+    }
+  }
 }
 
 function search({ text, files, ends }: Corpus, word: string): string[] {

@@ -35,27 +35,32 @@ export function findTargets(names: readonly string[]): Targets {
       files.add(root);
       continue;
     }
-    const found = walk(toHostPath(root), new Set());
+    const found = walk(toHostPath(root), root, new Set());
     if (found.length === 0) throw new UsageError(`${name} holds no BitBake files. Give the folder of a layer.`);
     for (const file of found) files.add(file);
   }
   return { roots, files: [...files] };
 }
 
-function walk(folder: string, seen: Set<string>): string[] {
-  if (seen.has(canonical(folder))) return [];
-  seen.add(canonical(folder));
-  const names = listing(folder);
+/** `real` is the folder's canonical path. Only a link need be resolved, which is slow. */
+function walk(folder: string, real: string, seen: Set<string>): string[] {
+  if (seen.has(real)) return [];
+  seen.add(real);
+  const entries = listing(folder);
+  const names = entries.map(({ name }) => name);
   // BitBake's own tree holds metadata for its tests, some of it broken on purpose.
-  if (fs.existsSync(path.join(folder, "lib/bb/data_smart.py"))) return [];
-  return names.flatMap((name) => {
+  if (names.includes("lib") && fs.existsSync(path.join(folder, "lib/bb/data_smart.py"))) return [];
+  return entries.flatMap((entry) => {
+    const { name } = entry;
+    if (NEVER_ENTERED.test(name) || (entry.isFile() && !METADATA.test(name))) return [];
     const child = path.join(folder, name);
-    const kind = NEVER_ENTERED.test(name) ? undefined : kindOf(child);
-    if (kind === "directory") {
-      const output = OUTPUT.test(name) && !listing(child).some((inner) => /\.bb(?:append)?$/.test(inner));
-      return output ? [] : walk(child, seen);
+    const target = entry.isSymbolicLink() ? targetOf(child) : entry;
+    const resolved = (): string => (target === entry ? path.posix.join(real, name) : canonical(child));
+    if (target?.isDirectory()) {
+      const output = OUTPUT.test(name) && !listing(child).some((inner) => /\.bb(?:append)?$/.test(inner.name));
+      return output ? [] : walk(child, resolved(), seen);
     }
-    return kind === "file" && isMetadata(child, names) ? canonical(child) : [];
+    return target?.isFile() && isMetadata(child, names) ? resolved() : [];
   });
 }
 
@@ -76,19 +81,18 @@ function isKasFile(file: string): boolean {
   );
 }
 
-function listing(folder: string): string[] {
+function listing(folder: string): fs.Dirent[] {
   try {
-    return fs.readdirSync(folder).sort();
+    return fs.readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
   } catch (error) {
     throw new UsageError(`Cannot read ${folder}: ${(error as Error).message}`);
   }
 }
 
 /** Undefined for a link that leads nowhere. */
-function kindOf(file: string): "file" | "directory" | undefined {
+function targetOf(link: string): fs.Stats | undefined {
   try {
-    const status = fs.statSync(file);
-    return status.isDirectory() ? "directory" : status.isFile() ? "file" : undefined;
+    return fs.statSync(link);
   } catch {
     return undefined;
   }

@@ -34,13 +34,12 @@ export function answers(
   { questions, evaluate }: { questions: readonly Question[]; evaluate: boolean },
 ): Answers {
   const cache = new AnswerCache(workspace, questions);
-  const known = cache.recall();
-  if (known) return { findings: known, wanted: [] };
-  const found = cache.recorded(() => judge(workspace, questions, evaluate));
+  if (cache.open.length === 0) return { findings: cache.known, wanted: [] };
+  const found = cache.recorded(() => judge(workspace, cache.open, evaluate));
   if (found.wanted.length > 0) return found;
   recipeIndex(workspace).save();
   cache.save(found.findings);
-  return found;
+  return { findings: [...cache.known, ...found.findings], wanted: [] };
 }
 
 function judge(workspace: Workspace, questions: readonly Question[], evaluate: boolean): Answers {

@@ -103,14 +103,8 @@ export class LikelyRecipes {
   private scan(path: string): Scan {
     const known = this.scans.get(path);
     if (known) return known;
-    const text = textOf(this.files, path).replace(/\\\r?\n/g, " ");
-    const reads = [...text.matchAll(READING)].flatMap(([, keyword = "", rest = ""]) =>
-      keyword.startsWith("inherit")
-        ? (rest.match(/[\w.+-]+/g) ?? []).map((name) => `${name}.bbclass`)
-        : (rest.match(/\S+/g) ?? []).map((word) => posix.basename(word)),
-    );
-    const lines = /PROVIDES|PACKAGE[S_]|^PN\b|PN['"],/m.test(text) ? offeringLines(text) : [];
-    const scan = { reads, offers: [...new Set(lines.flatMap(wordsIn))].flatMap((word) => this.pattern(word)) };
+    const { reads, words } = outlineOf(this.files, path);
+    const scan = { reads, offers: words.flatMap((word) => this.pattern(word)) };
     this.scans.set(path, scan);
     return scan;
   }
@@ -127,6 +121,18 @@ export class LikelyRecipes {
     const whole = pieces.length === 1 && !word.startsWith("^") && !bare.endsWith("-");
     return [{ pieces: [...pieces.filter(Boolean), ...own], whole }];
   }
+}
+
+/** All that is taken from a file's text: the files that it brings in, and the words that it may offer. */
+export function outlineOf(files: Files, path: string): { reads: string[]; words: string[] } {
+  const text = textOf(files, path).replace(/\\\r?\n/g, " ");
+  const reads = [...text.matchAll(READING)].flatMap(([, keyword = "", rest = ""]) =>
+    keyword.startsWith("inherit")
+      ? (rest.match(/[\w.+-]+/g) ?? []).map((name) => `${name}.bbclass`)
+      : (rest.match(/\S+/g) ?? []).map((word) => posix.basename(word)),
+  );
+  const lines = /PROVIDES|PACKAGE[S_]|^PN\b|PN['"],/m.test(text) ? offeringLines(text) : [];
+  return { reads, words: [...new Set(lines.flatMap(wordsIn))] };
 }
 
 /** Those that name an offering variable, and those that set a variable which they use. */

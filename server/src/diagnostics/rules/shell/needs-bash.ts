@@ -48,8 +48,8 @@ export const needsBash: Rule = {
 \`[[\`, \`source\`, \`{a,b}\`, \`&>\`, \`echo -e\`, \`pushd\`, arrays and \`\${x/a/b}\` fail or do something else, often
 without stopping the task. Quoted text, here-documents and scripts that run only on the target are left alone.`,
   example: {
-    wrong: 'do_compile() {\n    [ "${TARGET_ARCH}" == "arm" ] && touch neon\n}',
-    right: 'do_compile() {\n    [ "${TARGET_ARCH}" = "arm" ] && touch neon\n}',
+    wrong: 'do_compile() {\n    [ "${TARGET_ARCH}" == "arm" ] && touch neon\n    make\n}',
+    right: 'do_compile() {\n    [ "${TARGET_ARCH}" = "arm" ] && touch neon\n    make\n}',
   },
   standsAlone: true,
   *recipe(checked) {
