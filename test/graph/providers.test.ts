@@ -108,6 +108,7 @@ test("a name that cannot be built is explained", () => {
   `);
   expect(() => chosen("x")).toThrow("The recipe x would, but is skipped: needs wayland.");
   expect(() => chosen("zlip")).toThrow("Did you mean zlib?");
+  expect(() => chosen("gzip")).toThrow(/gzip\.$/);
   expect(() => chosen("zlib-dev")).toThrow("It is a package of the recipe zlib.");
   expect(() => chosen("git-native")).toThrow("ASSUME_PROVIDED");
 });

@@ -1,6 +1,7 @@
 /** Every rule, by topic, in the order of docs/rules.md. */
 import type { Rule } from "./rule";
 import { ASSIGNMENTS } from "./rules/assignments";
+import { BUILDING } from "./rules/building";
 import { FILES } from "./rules/files";
 import { LAYERS } from "./rules/layers";
 import { MULTILIB } from "./rules/multilib";
@@ -31,6 +32,7 @@ export const RULES: Rule[] = [
   PACKAGES,
   FILES,
   SHELL,
+  BUILDING,
   PYTHON,
   MULTILIB,
   PROPOSALS,

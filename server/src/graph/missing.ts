@@ -23,7 +23,7 @@ export function explainMissing(providers: Providers, namespace: Namespace, name:
 export function meantFor({ catalogue }: Providers, namespace: Namespace, name: string): string | undefined {
   if (namespace === "runtime") {
     const [recipe] = catalogue.offering("build", name);
-    return recipe ? recipe.packages.find((one) => one === recipe.name) : nearest(name, catalogue.names(namespace));
+    return recipe ? recipe.packages.find((one) => one === recipe.name) : nearName(name, catalogue.names(namespace));
   }
   const maker = (wanted: string): string | undefined =>
     catalogue.offering("runtime", wanted).find(({ packages }) => packages.includes(wanted))?.name;
@@ -40,8 +40,16 @@ export function meantFor({ catalogue }: Providers, namespace: Namespace, name: s
     maker(name) ??
     spellings.find((spelling) => catalogue.offering("build", spelling).length > 0) ??
     maker(library) ??
-    nearest(name, catalogue.names(namespace))
+    nearName(name, catalogue.names(namespace))
   );
+}
+
+/** Among thousands of names, a short one is two steps from some other by chance: gtest from xtst. */
+function nearName(name: string, known: readonly string[]): string | undefined {
+  const near = name.length > 3 ? nearest(name, known) : undefined;
+  return near !== undefined && (name.length > 8 || distance(name, near) === 1 || isSlipOf(name, near))
+    ? near
+    : undefined;
 }
 
 /** Whether a name is more likely a slip for `other` than a recipe of its own: libssh and libssl are both real. */

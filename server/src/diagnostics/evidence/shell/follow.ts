@@ -10,6 +10,8 @@ import type { Word } from "../../../syntax/statements";
 /** One command, as BitBake and the shell expand it. Any text may hold `UNKNOWN`. */
 export interface Run extends Context {
   name: string;
+  /** The word that `name` comes from. */
+  word: Word;
   parameters: Field[];
   /** The files that it writes with `>`. */
   outputs: Field[];
@@ -39,6 +41,7 @@ const LOGGING = /^(?:bb(?:plain|note|warn|error|fatal|fatal_log|debug)|die)$/;
 const MAY_WRITE = /\$\{@(?! *(?:bb|oe)\.utils\.(?:contains|contains_any|filter|conditional)\([^()]*\) *\})/;
 /** The folder is kept among the variables, so that a branch treats both alike. */
 const FOLDER = "PWD";
+const NO_WORD: Word = { text: "", start: 0, end: 0 };
 
 /** The code of a place that is not `wanted` is not read, and counts as one command that is not known. */
 export function follow(store: Datastore, name: string, wanted?: (place: Place | undefined) => boolean): Run[] {
@@ -201,7 +204,8 @@ class Follower {
     const outputs = command.redirections.flatMap(({ operator, target }) =>
       target && /^&?>[>|]?$/.test(operator.text) ? this.fields(target) : [],
     );
-    const run = { ...context, name, parameters, outputs, folder: this.variables.get(FOLDER) ?? UNKNOWN };
+    const folder = this.variables.get(FOLDER) ?? UNKNOWN;
+    const run = { ...context, name, word: first ?? NO_WORD, parameters, outputs, folder };
     if (this.store.isFunction(name) && !this.calls.includes(name) && this.calls.length < MOST_CALLS) {
       for (let index = 0; index < 9; index++) this.variables.set(String(index + 1), parameters[index]?.text ?? "");
       this.runs.push({ ...run, name: ":", parameters: [] });
@@ -254,7 +258,7 @@ class Follower {
   }
 
   private unknown(context: Context): void {
-    this.runs.push({ ...context, name: UNKNOWN, parameters: [], outputs: [], folder: UNKNOWN });
+    this.runs.push({ ...context, name: UNKNOWN, word: NO_WORD, parameters: [], outputs: [], folder: UNKNOWN });
   }
 }
 

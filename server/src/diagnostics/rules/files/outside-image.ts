@@ -6,18 +6,42 @@ import { siteOfField, taskRuns, type TaskRun } from "../../evidence/shell/tasks"
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
+/** The folders that BitBake fills from a task's own. */
+const SHARED = [
+  {
+    task: "do_install",
+    written: /^"?\$\{(?:STAGING_(?:INC|LIB|BIN|DATA)DIR|STAGING_DIR_(?:HOST|TARGET)|RECIPE_SYSROOT)\}/,
+    own: "D",
+    effect: "This is the recipe's private sysroot, so no other recipe and no package gets the file.",
+  },
+  {
+    task: "do_install",
+    written: /^"?\$\{IMAGE_ROOTFS\}/,
+    own: "D",
+    effect: "Only an image's recipe has a root file system, so the file gets into no package and no image.",
+  },
+  {
+    task: "do_deploy",
+    written: /^"?\$\{DEPLOY_DIR_IMAGE\}/,
+    own: "DEPLOYDIR",
+    effect: "The shared state does not keep this file, so a build that takes do_deploy from there lacks it.",
+  },
+];
+
 export const outsideImage: Rule = {
   code: "outside-image",
   severity: "warning",
   summary: "`do_install` writes to a path without `${D}`, or makes a link that has it.",
   explanation: `\`\${bindir}\` alone is the build host's \`/usr/bin\`. To write there fails, or changes the host; \`rm -f\`
-there removes nothing from the package. The reverse holds for what a symbolic link says, which is read on the target.`,
+there removes nothing from the package. The reverse holds for what a symbolic link says, which is read on the target.
+A copy into the sysroot, \`IMAGE_ROOTFS\` or \`DEPLOY_DIR_IMAGE\` goes round BitBake, and is found too.`,
   example: {
     wrong: "do_install() {\n    install -D x ${bindir}/x\n}",
     right: "do_install() {\n    install -D x ${D}${bindir}/x\n}",
   },
   *recipe(checked) {
     for (const run of checked.once(taskRuns)) {
+      if (run.command?.action === "copy") yield* inSharedFolder(checked, run);
       if (!run.task.startsWith("do_install")) continue;
       for (const field of [...(run.command?.targets ?? []), ...run.outputs]) yield* onHost(checked, run, field);
       if (run.name === "ln" && run.command?.options.has("s") && !run.command.options.has("r"))
@@ -42,11 +66,30 @@ function* onHost(checked: CheckedRecipe, run: TaskRun, field: Field): Generator<
   };
 }
 
+function* inSharedFolder(checked: CheckedRecipe, run: TaskRun): Generator<Report> {
+  const { store } = checked;
+  const [field] = run.command?.targets ?? [];
+  const shared = SHARED.find(({ task, written }) => task === run.task && written.test(field?.word.text ?? ""));
+  const site =
+    shared && field && store.text(shared.own) && !store.inherits("image") && siteOfField(checked, run, field);
+  if (site && store.overrides().has("class-target"))
+    yield { ...site, message: `${shared.effect} Write to \${${shared.own}}.` };
+}
+
 function* linkToBuild(checked: CheckedRecipe, run: TaskRun, field: Field): Generator<Report> {
   const { store } = checked;
-  const site = /^"?\$\{D\}/.test(field.word.text) && siteOfField(checked, run, field);
+  const [, folder] = /^"?\$\{([DSB]|WORKDIR|UNPACKDIR)\}/.exec(field.word.text) ?? [];
+  const site = folder !== undefined && siteOfField(checked, run, field);
   const installed = run.command?.targets.some(({ text }) => text.startsWith(store.text("D")));
   if (!site || !installed || store.inherits("relative_symlinks") || store.inherits("native")) return;
+  if (folder !== "D") {
+    if (store.overrides().has("class-target") && run.command?.targets.every(({ word }) => word.text.includes("${D}")))
+      yield {
+        ...site,
+        message: "The link leads into this build's folders, which the target does not have. Install the file.",
+      };
+    return;
+  }
   const better = field.word.text.replace(/\$\{D\}(?:\/(?=\$))?/, "");
   yield {
     ...site,

@@ -57,9 +57,13 @@ function* reports(store: Datastore, sources: SourceFile[], checked?: CheckedReci
   if (codes.length === 0) return;
   const answer = askPython({ store }, ["slips", codes.map(({ text }) => text)]) as Slip[][] | undefined;
   for (const [index, code] of codes.entries()) {
+    // A line that was copied all through a function is one mistake.
+    const told = new Set<string>();
     for (const slip of answer?.[index] ?? []) {
       const message = messageOf(slip, code, checked);
-      if (message) yield { source: code.source, span: code.spanOf(slip.line), message, cause: message };
+      if (!message || told.has(message)) continue;
+      if ("message" in slip) told.add(message);
+      yield { source: code.source, span: code.spanOf(slip.line), message, cause: message };
     }
   }
 }

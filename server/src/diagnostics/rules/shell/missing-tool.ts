@@ -2,10 +2,9 @@
 import type { Command, Step } from "../../../syntax/shell-steps";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { layersOf } from "../../evidence/names/readers";
+import { isBuiltin, isHostTool } from "../../evidence/shell/building";
 import { nameOf, shellFunctions, siteOf } from "../../evidence/shell/functions";
 import type { Rule } from "../../rule";
-
-const BUILTINS = /^(?:cd|set|unset|export|local|exit|return|eval|exec|command|type|shift|trap|umask|read|source)$/;
 
 export const missingTool: Rule = {
   code: "missing-tool",
@@ -36,8 +35,8 @@ function isCommand(step: Step): step is Command {
 function isMissing(checked: CheckedRecipe, name: string): boolean {
   const { store, own } = checked;
   const tools = store.words("HOSTTOOLS");
-  if (!/^[a-z][\w-]*$/.test(name) || BUILTINS.test(name) || tools.length === 0 || store.isFunction(name)) return false;
-  if ([...tools, ...store.words("HOSTTOOLS_NONFATAL")].includes(name) || store.inherits("nativesdk")) return false;
+  if (!/^[a-z][\w-]*$/.test(name) || isBuiltin(name) || tools.length === 0 || store.isFunction(name)) return false;
+  if (isHostTool(store, name) || store.inherits("nativesdk")) return false;
   const defines = new RegExp(`PACKAGE_WRITE_DEPS|\\b${name} *\\(\\)`);
   if (checked.incomplete || own.some(({ text }) => defines.test(text))) return false;
   const used = new RegExp(`(?<![\\w-])${name}(?![\\w-])`);

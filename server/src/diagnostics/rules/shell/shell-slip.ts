@@ -1,8 +1,13 @@
 /** Shell commands that parse, and do something else than they seem to. */
 import type { Command } from "../../../syntax/shell-steps";
+import { wordPieces } from "../../../syntax/shell-words";
 import type { Span } from "../../../syntax/statements";
-import { nameOf, shellFunctions, siteOf } from "../../evidence/shell/functions";
-import type { Rule } from "../../rule";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { slipFor } from "../../evidence/names/near-names";
+import { filesRead } from "../../evidence/names/readers";
+import { isShellVariable, readsScript } from "../../evidence/names/references";
+import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
+import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
 interface Slip {
@@ -18,7 +23,7 @@ export const shellSlip: Rule = {
   code: "shell-slip",
   severity: "warning",
   summary: "A shell command is written in a way that cannot be meant.",
-  explanation: `These are: an assignment with blanks around its \`=\`, as BitBake's have; options on a line of their own,
+  explanation: `These are: a misspelt \`$name\` of the function's own; an assignment with blanks around its \`=\`, as BitBake's have; options on a line of their own,
 after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse; a long option
 with one dash; \`find A -o B -delete\`, which acts only on B; \`echo\` of a \`\\n\` into a file;
 \`sudo\` in \`do_install\`; \`sed -ie\` on an installed file, which leaves a backup
@@ -27,6 +32,7 @@ in the package; and, as information, \`chown user.group\`.`,
   standsAlone: true,
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
+      yield* misspeltVariables(checked, shell);
       for (const command of shell.script.commands) {
         const code = shell.statement.body.text;
         const slip =
@@ -45,6 +51,24 @@ in the package; and, as information, \`chown user.group\`.`,
     }
   },
 };
+
+function* misspeltVariables(checked: CheckedRecipe, shell: ShellFunction): Generator<Report> {
+  const { store } = checked;
+  const assigned = shell.script.commands.flatMap(({ assignments }) =>
+    assignments.map(({ text }) => text.replace(/=.*/s, "")),
+  );
+  if (assigned.length === 0 || readsScript(shell)) return;
+  for (const word of shell.script.words.filter(({ text }) => text.includes("$"))) {
+    for (const { kind, text, start, end } of wordPieces(word.text)) {
+      const name = kind === "parameter" ? /^\$(\w+)$/.exec(text)?.[1] : undefined;
+      const meant = name && !assigned.includes(name) && !store.table.get(name) && slipFor(name, assigned);
+      if (!meant || isShellVariable([shell.source, ...checked.once(filesRead)], name)) continue;
+      const site = siteOf(shell, { start: word.start + start + 1, end: word.start + end });
+      const fixes = [{ ...replacement(site.span, meant), guess: true }];
+      yield { ...site, message: `Nothing sets ${name}, so it is empty. Did you mean ${meant}?`, fixes };
+    }
+  }
+}
 
 function spacedAssignment(command: Command): Slip | undefined {
   const exported = /^(?:export|local)$/.test(nameOf(command));

@@ -11,6 +11,8 @@ const CLOCK = /(?:\$\{|getVar\(\s*['"])(DATETIME|DATE|TIME)(?=['"}])/;
 const OF_MACHINE =
   /(?:\$\{|\(\s*['"])(MACHINE|MACHINE_ARCH|MACHINE_FEATURES|COMBINED_FEATURES|TUNE_FEATURES|DEFAULTTUNE)(?=['"}])/;
 
+const MACHINE_NAME = /(?:\$\{|\(\s*['"])(MACHINE)(?=['"}])/;
+
 export const clockInSignature: Rule = {
   code: "clock-in-signature",
   severity: "warning",
@@ -40,8 +42,9 @@ export const clockInSignature: Rule = {
 export const machineInSignature: Rule = {
   code: "machine-in-signature",
   severity: "warning",
-  summary: "A task of a native or allarch recipe depends on the machine.",
-  explanation: `All machines share one work folder and one package for such a recipe. If its signature differs between them, each
+  summary: "A task depends on the machine, in a recipe that several machines share.",
+  explanation: `All machines share one work folder and one package for a native or allarch recipe, and those of one tune do
+for any recipe without \`MACHINE_ARCH\`. If its signature differs between them, each
 change of machine builds it again, with all that depends on it.`,
   unanimous: true,
   *recipe(checked) {
@@ -59,6 +62,17 @@ change of machine builds it again, with all that depends on it.`,
       yield {
         ...placeOf(definition, input),
         message: `All machines share ${store.text("PN")}, but its ${task} depends on ${input}, so it is built again for each. ${advice}`,
+      };
+    }
+    const { base, store } = checked;
+    const byTune = store.overrides().has("class-target") && store.text("PACKAGE_ARCH") === store.text("TUNE_PKGARCH");
+    // A recipe for some boards alone may never meet a second machine of its tune.
+    if (!byTune || !store.text("TUNE_PKGARCH") || store.text("COMPATIBLE_MACHINE")) return;
+    if (store.inherits("nopackages") || store.words("PACKAGES").length === 0) return;
+    for (const { definition, input, task } of readers(checked, MACHINE_NAME, [base])) {
+      yield {
+        ...placeOf(definition, input),
+        message: `Machines with the same tune share the packages of ${store.text("PN")}, but its ${task} depends on ${input}, so one may get another's. Set PACKAGE_ARCH = "\${MACHINE_ARCH}".`,
       };
     }
   },

@@ -11,6 +11,7 @@ type Judge = (checked: CheckedRecipe, definition: Definition<Assignment>) => Rep
 
 const JUDGES: Record<string, Judge> = {
   INSANE_SKIP: skippedTests,
+  PACKAGE_ARCH: packageArchitecture,
   SYSTEMD_AUTO_ENABLE: serviceAction,
   COMPATIBLE_MACHINE: machinePattern,
   COMPATIBLE_HOST: machinePattern,
@@ -25,7 +26,8 @@ export const badValue: Rule = {
   code: "bad-value",
   severity: "error",
   summary: "A value is none that the class which reads it knows.",
-  explanation: `Found are a misspelt test in \`INSANE_SKIP\`, a \`SYSTEMD_AUTO_ENABLE\` such as \`enabled\`, a blank or an empty
+  explanation: `Found are a misspelt test in \`INSANE_SKIP\`, a \`PACKAGE_ARCH\` that no image searches,
+a \`SYSTEMD_AUTO_ENABLE\` such as \`enabled\`, a blank or an empty
 choice in the pattern of \`COMPATIBLE_MACHINE\`, an upstream pattern without \`(?P<pver>…)\`, and a flag for an alternative
 that is misspelt. These are warnings. A package that \`PACKAGES\` lists twice is an error where \`ERROR_QA\` says so.`,
   example: { wrong: 'COMPATIBLE_MACHINE = "demo64 demoarm"', right: 'COMPATIBLE_MACHINE = "demo64|demoarm"' },
@@ -45,10 +47,19 @@ function skippedTests({ store, incomplete }: CheckedRecipe, { source, statement 
   const matrices = ["QAPATHTEST", "QAPKGTEST", "QARECIPETEST"].flatMap((name) => store.flagNames(name));
   const tests = [...store.words("ERROR_QA"), ...store.words("WARN_QA"), ...matrices];
   return possibleWords(source, statement).flatMap((word) => {
+    if (/\w,\w/.test(word.text))
+      return onWord(source, word, "Only blanks part the tests, so none is skipped.", word.text.replaceAll(",", " "));
     // A word that is close to no test may be one of another release.
     const meant = incomplete || tests.includes(word.text) ? undefined : slipOf(word.text, tests);
     return meant === undefined ? [] : onWord(source, word, `There is no test ${word.text} to skip.`, meant);
   });
+}
+
+function packageArchitecture({ store }: CheckedRecipe, { source, statement }: Definition<Assignment>): Report[] {
+  const [name, known] = [store.text("PACKAGE_ARCH"), store.words("PACKAGE_ARCHS")];
+  if (statement.value.text !== "${MACHINE}" || known.length === 0 || known.includes(name)) return [];
+  const message = `${name} is not among PACKAGE_ARCHS, so no image finds these packages.`;
+  return [onWord(source, statement.value, message, "${MACHINE_ARCH}")];
 }
 
 function serviceAction({ store }: CheckedRecipe, { source, statement: { value } }: Definition<Assignment>): Report[] {

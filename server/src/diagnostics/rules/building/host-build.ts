@@ -1,0 +1,55 @@
+/** A recipe for the target uses the build host's compiler, headers or libraries. */
+import type { CheckedRecipe } from "../../checked-recipe";
+import { search } from "../../evidence/paths-in-text";
+import { buildRuns, isForTarget, siteOfName } from "../../evidence/shell/building";
+import type { Report, Rule } from "../../rule";
+import { replacement } from "../../wording";
+
+const COMPILERS = new Map([
+  ["gcc", "CC"],
+  ["cc", "CC"],
+  ["g++", "CXX"],
+  ["c++", "CXX"],
+]);
+const FLAGS = /^(?:TARGET_)?(?:C|CPP|CXX|LD)FLAGS$/;
+const HOST_FOLDER = /(?<=^|[\s"'])-([IL])(\/usr\/(?:include|lib(?:64)?)|\$\{(?:includedir|libdir)\})(?![\w.-])/g;
+
+export const hostBuild: Rule = {
+  code: "host-build",
+  severity: "warning",
+  summary: "A recipe for the target runs the host's `gcc`, or searches the host's `/usr/include` or `/usr/lib`.",
+  explanation: `Plain \`gcc\` makes a program for the build host, and \`-I\${includedir}\` names the host's headers. The
+cross-compiler is \`\${CC}\`, and the headers and libraries of \`DEPENDS\` are in the recipe's sysroot. A tool that is to run
+during the build takes \`\${BUILD_CC}\`.`,
+  example: {
+    wrong: "do_compile() {\n    gcc -c x.c\n}",
+    right: 'CC = "demo-gcc"\ndo_compile() {\n    ${CC} -c x.c\n}',
+  },
+  *recipe(checked) {
+    if (!isForTarget(checked)) return;
+    yield* compilers(checked);
+    for (const { source, span, match, name, parts } of search(checked, HOST_FOLDER)) {
+      if (!FLAGS.test(name) || parts.some(({ text }) => /^(?:remove|class-(?!target))/.test(text))) continue;
+      const better = match[1] === "I" ? "-I${STAGING_INCDIR}" : "-L${STAGING_LIBDIR}";
+      yield {
+        source,
+        span,
+        message: `This is a folder of the build host. Write ${better}, and put the library's recipe into DEPENDS.`,
+        fixes: [{ ...replacement(span, better), guess: true }],
+      };
+    }
+  },
+};
+
+function* compilers(checked: CheckedRecipe): Generator<Report> {
+  for (const run of checked.once(buildRuns)) {
+    const variable = COMPILERS.get(run.name);
+    const site = variable && run.word.text === run.name && siteOfName(checked, run);
+    if (!site || !run.parameters.some(({ text }) => /\.c(?:c|pp)?$/.test(text))) continue;
+    yield {
+      ...site,
+      message: `${run.name} is the build host's compiler, and what it makes does not run on the target. Write \${${variable}}, or \${BUILD_${variable}} for a tool of the build.`,
+      fixes: [{ ...replacement(site.span, `\${${variable}}`), guess: true }],
+    };
+  }
+}

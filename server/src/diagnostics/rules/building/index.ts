@@ -1,0 +1,10 @@
+/** The rules on cross-compiling: what a task may use, and what it must hand to the build system. */
+import type { Rule } from "../../rule";
+import { hostBuild } from "./host-build";
+import { installRoot } from "./install-root";
+import { missingLdflags } from "./missing-ldflags";
+import { networkInTask } from "./network-in-task";
+import { undeclaredTool } from "./undeclared-tool";
+import { unknownOwner } from "./unknown-owner";
+
+export const BUILDING: Rule[] = [hostBuild, missingLdflags, undeclaredTool, networkInTask, installRoot, unknownOwner];

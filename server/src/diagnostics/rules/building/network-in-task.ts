@@ -1,0 +1,30 @@
+/** A task other than `do_fetch` downloads something. */
+import { buildRuns, siteOfName } from "../../evidence/shell/building";
+import type { TaskRun } from "../../evidence/shell/tasks";
+import type { Rule } from "../../rule";
+
+export const networkInTask: Rule = {
+  code: "network-in-task",
+  severity: "warning",
+  summary: "A task runs `git clone`, `wget` or `curl` on a URL, and has no `network` flag.",
+  explanation: `From kirkstone on, BitBake cuts a task off from the network unless it has that flag. What \`SRC_URI\` lists
+is also mirrored, checked and kept for the next build.`,
+  *recipe(checked) {
+    const { store } = checked;
+    if (store.words("do_fetch", "network").length === 0) return;
+    for (const run of checked.once(buildRuns).filter(downloads)) {
+      const site = store.words(run.task, "network").length === 0 && siteOfName(checked, run);
+      if (!site) continue;
+      yield {
+        ...site,
+        message: `${run.task} has no network, so this fails. Put the URL into SRC_URI, or else set ${run.task}[network] = "1".`,
+      };
+    }
+  },
+};
+
+function downloads({ name, parameters }: TaskRun): boolean {
+  const texts = parameters.map(({ text }) => text);
+  const fetches = name === "wget" || name === "curl" || (name === "git" && texts.includes("clone"));
+  return fetches && texts.some((text) => /^(?:https?|ftp|git|ssh):\/\//.test(text));
+}

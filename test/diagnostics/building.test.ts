@@ -1,0 +1,118 @@
+// Cross-compiling, each mistake beside what only looks like it.
+import { describe, expect, test } from "vitest";
+import { expectMarked } from "./support";
+
+const task = (name: string, ...lines: string[]) => `${name}() {\n${lines.map((line) => `    ${line}\n`).join("")}}\n`;
+const compile = (...lines: string[]) => task("do_compile", ...lines);
+const install = (...lines: string[]) => task("do_install", ...lines);
+
+describe("host-build", () => {
+  test("finds the host's compiler and folders", () => {
+    const flags = 'CFLAGS += "«-I/usr/include»/glib"\nLDFLAGS += "«-L${libdir}»"\n';
+    expectMarked("host-build", flags + compile("«g++» x.cpp -o x"));
+  });
+  test("leaves a tool of the build, a question and native flags alone", () => {
+    const flags = 'BUILD_CC = "gcc"\nCFLAGS:append:class-native = " -I/usr/include"\nCFLAGS += "-I=/usr/include"\n';
+    expectMarked("host-build", flags + compile("${BUILD_CC} tool.c -o tool", "gcc --version"));
+  });
+});
+
+describe("missing-ldflags", () => {
+  const DISTRO = `//- build/conf/local.conf +
+CC = "demo-gcc"
+TARGET_LINK_HASH_STYLE = "-Wl,--hash-style=gnu"
+LDFLAGS = "\${TARGET_LINK_HASH_STYLE}"
+ERROR_QA = "ldflags"
+`;
+  const linking = (line: string, more = "") =>
+    expectMarked("missing-ldflags", more + compile(line) + install("install -D x ${D}${bindir}/x") + DISTRO);
+
+  test("finds a link without them", () => void linking("«${CC}» x.c -o x"));
+  test("finds = in place of +=", () => void linking("make", '«LDFLAGS» = "-lm"\n'));
+  test.each(["${CC} ${LDFLAGS} x.c -o x", "${CC} -static x.c -o x", "${CC} x.c -o test", "${CC} $flags x.c -o x"])(
+    "leaves %s alone",
+    (line) => void linking(line),
+  );
+  test("respects INSANE_SKIP", () => void linking("${CC} x.c -o x", 'INSANE_SKIP:${PN} = "ldflags"\n'));
+});
+
+describe("undeclared-tool", () => {
+  const HOST = '//- build/conf/local.conf +\nHOSTTOOLS = "make"\n//- meta-core/recipes/unzip/unzip_6.bb\n';
+  test("names the recipe", () => {
+    const { found } = expectMarked("undeclared-tool", compile("«unzip» a", "unzip b", "«python» c", "make") + HOST);
+    expect(found[0].message).toContain("Add unzip-native to DEPENDS");
+  });
+  test.each([
+    `DEPENDS = "unzip-native"\n${compile("unzip a")}`,
+    `do_compile[depends] = "unzip-native:do_install"\n${compile("unzip a")}`,
+    compile("unzip a || true", "unknown-tool"),
+  ])("leaves %j alone", (text) => void expectMarked("undeclared-tool", text + HOST));
+
+  test("make in Ninja's folder", () => {
+    const classes = `//- meta-core/classes/meson.bbclass\nS = "/s"\nB = "/b"\n${task("oe_runmake", "make")}`;
+    expectMarked("undeclared-tool", `inherit meson\n${compile("«oe_runmake» all")}${classes}`);
+    expectMarked("undeclared-tool", `inherit meson\n${compile("oe_runmake -C ${S}/doc")}${classes}`);
+  });
+});
+
+test("network-in-task", () => {
+  const cut = 'do_fetch[network] = "1"\n';
+  expectMarked("network-in-task", cut + compile("«git» clone https://example.com/x", "git clone ../x"));
+  expectMarked("network-in-task", `${cut}do_compile[network] = "1"\n${compile("wget https://example.com/x")}`);
+  expectMarked("network-in-task", compile("wget https://example.com/x"));
+});
+
+describe("install-root", () => {
+  test("any mention of the image is enough", () => {
+    expectMarked("install-root", install("«make» install"));
+    expectMarked("install-root", `EXTRA_OEMAKE = "PREFIX=\${D}"\n${install("make install")}`);
+  });
+  test("a prefix with the image, where the class installs", () => {
+    const cmake = `//- meta-core/classes/cmake.bbclass\n${task("cmake_do_install", ":")}EXPORT_FUNCTIONS do_install`;
+    const text = (mark: string) => `inherit cmake\nEXTRA_OECMAKE = "-DCMAKE_INSTALL_PREFIX=${mark}/usr"\n`;
+    expectMarked("install-root", text("«${D}»") + cmake);
+    expectMarked("install-root", text("${D}") + install("ninja install") + cmake);
+  });
+});
+
+describe("unknown-owner", () => {
+  const USERADD = "//- meta-core/classes/useradd.bbclass\n";
+  const MAKER = '//- meta-core/recipes/birds/birds_1.bb\nGROUPADD_PARAM:${PN} = "--system finch"\n';
+  test("of a file", () => {
+    expectMarked("unknown-owner", install("chown -R «root:wren» ${D}", "chown 12:finch ${D}") + MAKER);
+  });
+  test("of a user", () => {
+    const text = (group: string) => `inherit useradd\nUSERADD_PARAM:\${PN} = "-r -g ${group} wren"\n${USERADD}${MAKER}`;
+    expectMarked("unknown-owner", text("«wren»"));
+    expectMarked("unknown-owner", text("finch"));
+  });
+});
+
+describe("outside-image", () => {
+  test.each([
+    ['STAGING_INCDIR = "/w/sysroot"\n' + install("install x.h «${STAGING_INCDIR}»"), "private sysroot"],
+    ['DEPLOYDIR = "/w/out"\n' + task("do_deploy", "cp x «${DEPLOY_DIR_IMAGE}/x»"), "shared state"],
+    [install("ln -s «${WORKDIR}/x» ${D}${bindir}/x"), "this build's folders"],
+  ])("finds %j", (text, message) => {
+    expect(expectMarked("outside-image", text).found[0].message).toContain(message);
+  });
+});
+
+test("a package for the machine's own name", () => {
+  const text = (value: string) => `PACKAGE_ARCHS = "all demo_64"\nPACKAGE_ARCH = "${value}"`;
+  expectMarked("bad-value", text("«${MACHINE}»"));
+  expectMarked("bad-value", text("demo_64"));
+});
+
+test("commas between skipped tests", () => void expectMarked("bad-value", 'INSANE_SKIP:${PN} = "«dev-so,ldflags»"'));
+
+test("the machine in a package that its tune shares", () => {
+  const text = (arch: string, name: string) =>
+    `TUNE_PKGARCH = "wide"\nPACKAGE_ARCH = "${arch}"\n${install(`echo \${${name}} > \${D}/name`)}`;
+  expectMarked("machine-in-signature", text("wide", "«MACHINE»"));
+  expectMarked("machine-in-signature", text("demo64", "MACHINE"));
+});
+
+test("a misspelt variable of the shell", () => {
+  expectMarked("shell-slip", compile("outdir=/a", 'make O="$«out_dir»" V=$outdir $OTHER', "echo '$out_dir'"));
+});
