@@ -128,6 +128,15 @@ test("an option that is off may name another layer's recipe, but not a slip or a
   expect(evaluated).toBe("libxml2 x zlib");
 });
 
+test("an option that is off names a library's package in place of its recipe", () => {
+  const { kinds, fixes } = check(`
+    PACKAGECONFIG[a] = "--with-a,--without-a,«libfetch» libzlib"
+    ${recipe("fetch_1")}
+    PACKAGES =+ "lib\${PN}"
+  `);
+  expect([kinds, fixes]).toEqual([["warning idle-dependency"], ["fetch"]]);
+});
+
 test("the branch of a choice that is not taken is idle, and python-x is a slip for python3-x", () => {
   const { kinds, fixes } = check(`
     DEPENDS = "\${@bb.utils.contains('PN', 'other', '«python-yaml» elsewhere', '', d)}"

@@ -23,8 +23,29 @@ describe("python-slip", () => {
     [['«bb.note("%s %s %s" % (1, 2))»'], "places for 3"],
     [["if d:", "    «return 1, 2»", "return 1, 2, 3"], "returns 2 values"],
     [["import subprocess", 'out = subprocess.check_output("ls")', '«bb.note(out.split("/"))»'], "holds bytes"],
+    [
+      ['«d.appendVarFlag("do_a", "vardeps", "A " + d.name)»', 'd.appendVar("DEPENDS", "a" + d.name + " ")'],
+      "last word",
+    ],
+    [['«d.prependVarFlag("do_a", "postfuncs", " a")»', 'd.prependVar("DEPENDS", "a " + d.name)'], "first word"],
+    [['«bb.warn("No %s", d.name)»', 'bb.warn("No ", d.name)', 'bb.warn("No %s" % d.name)'], "fills in no place"],
+    [['text = ""', "for key in d:", '    «text = "%s," % key»', "return text"], "Each round replaces text"],
   ])("finds %j", (lines, message) => {
     expect(expectMarked("python-slip", task(...lines)).found[0].message).toContain(message);
+  });
+
+  test("a loop that reads its text, or stops, collects nothing", () => {
+    expectMarked("python-slip", task('text = ""', "for key in d:", '    text = "%s," % key', "    bb.note(text)"));
+    expectMarked("python-slip", task('text = ""', "for key in d:", '    text = "%s," % key', "    break"));
+  });
+
+  test.each([
+    ["", "«told += error.output»"],
+    ["", "told += error.output.decode()"],
+    [", text=True", "told += error.output"],
+  ])("a failed command's output is bytes: check_output(...%s), %s", (options, line) => {
+    const attempt = ["try:", `    subprocess.check_output("ls"${options})`, "except OSError as error:", `    ${line}`];
+    expectMarked("python-slip", task("import subprocess", 'told = ""', ...attempt));
   });
 
   test("reads a def, inline code and a class", () => {

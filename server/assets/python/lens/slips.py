@@ -10,13 +10,12 @@ from types import CodeType
 from typing import Any
 
 from lens.calls import library_calls
-
-type Slip = tuple[ast.expr | ast.stmt, str]
-type Function = ast.FunctionDef | ast.AsyncFunctionDef
+from lens.flow import flow_slips
+from lens.trees import Slip, called, is_word
 
 STRING_RESULTS = {"strip", "lstrip", "rstrip", "lower", "upper", "split", "removeprefix", "removesuffix"}
 LISTS = r"DEPENDS|SRC_URI|PACKAGES|PACKAGECONFIG|r?depends|vardeps(exclude)?|(pre|post)funcs"
-DECODING = {"text", "universal_newlines", "encoding", "errors", None}
+MESSAGES = {"plain", "note", "warn", "error", "fatal"}
 
 
 def find_slips(bb: Any, _d: object, texts: list[str]) -> list[list[dict[str, Any]]]:
@@ -78,32 +77,17 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
             yield from constant_condition(test)
         case ast.Call(ast.Attribute(_, "lstrip" | "rstrip" as name), [ast.Constant(str(text))]):
             yield from stripped_word(node, name, text)
+        case ast.Call(ast.Attribute(ast.Name("bb"), name), [ast.Constant(str(text)), _, *_]) if name in MESSAGES:
+            if re.search(r"%[sdr]", text):
+                yield node, f"bb.{name} joins its arguments and fills in no place. Write % in place of the comma."
         case ast.Compare(left, [operator], [right]):
             yield from bad_comparison(node, left, operator, right)
         case ast.BinOp(ast.Constant(str(form)), ast.Mod(), ast.Tuple(values)):
             yield from wrong_count(node, form, values)
         case ast.FunctionDef() | ast.AsyncFunctionDef():
-            yield from uneven_returns(node)
-            yield from undecoded(node)
+            yield from flow_slips(node)
         case _:
             pass
-
-
-def called(node: ast.AST) -> str:
-    """The last part of the name that a call calls."""
-    match node:
-        case ast.Call(ast.Attribute(_, name) | ast.Name(name)):
-            return name
-        case _:
-            return ""
-
-
-def is_text(node: ast.AST) -> bool:
-    return isinstance(node, ast.Constant) and isinstance(node.value, str)
-
-
-def is_word(node: ast.AST) -> bool:
-    return isinstance(node, ast.Constant) and isinstance(node.value, str) and node.value != ""
 
 
 def discarded(value: ast.expr) -> Iterator[Slip]:
@@ -124,14 +108,26 @@ def stripped_word(call: ast.Call, name: str, text: str) -> Iterator[Slip]:
 
 def fused_append(call: ast.expr) -> Iterator[Slip]:
     match call:
-        case ast.Call(ast.Attribute(_, "appendVar" | "appendVarFlag"), [*_, ast.Constant(str(name)), added]):
-            form = added.left if isinstance(added, ast.BinOp) and isinstance(added.op, ast.Mod) else added
-            text = form.value if isinstance(form, ast.Constant) else None
+        case ast.Call(ast.Attribute(_, method), [*_, ast.Constant(str(name)), added]) if re.fullmatch(LISTS, name):
+            first, last = edge_texts(added)
             # A blank at the end is another way to keep words apart.
-            if re.fullmatch(LISTS, name) and isinstance(text, str) and re.fullmatch(r"[\w$%].*\S", text):
+            if method in ("appendVar", "appendVarFlag") and re.match(r"[\w$%]", first) and not last[-1:].isspace():
                 yield call, f"This adds no blank, so the text joins the last word of {name}. Start it with a blank."
+            elif method in ("prependVar", "prependVarFlag") and re.search(r"[\w}]\Z", last):
+                yield call, f"This adds no blank, so the text joins the first word of {name}. End it with a blank."
         case _:
             pass
+
+
+def edge_texts(value: ast.expr) -> tuple[str, str]:
+    """The literal texts with which a value starts and ends. One is empty where that end is computed."""
+    match value:
+        case ast.Constant(str(text)) | ast.BinOp(ast.Constant(str(text)), ast.Mod()):
+            return text, text
+        case ast.BinOp(left, ast.Add(), right):
+            return edge_texts(left)[0], edge_texts(right)[1]
+        case _:
+            return "", ""
 
 
 def replaces_text(call: ast.Call) -> bool:
@@ -198,42 +194,3 @@ def wrong_count(node: ast.BinOp, form: str, values: list[ast.expr]) -> Iterator[
     wanted = form.replace("%%", "").count("%")
     if wanted != len(values) and "*" not in form and not any(isinstance(value, ast.Starred) for value in values):
         yield node, f"The text has places for {wanted} values and is given {len(values)}, so Python raises a TypeError."
-
-
-def own_nodes(function: Function) -> list[ast.AST]:
-    nodes: list[ast.AST] = list(function.body)
-    for node in nodes:
-        if not isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda | ast.ClassDef):
-            nodes.extend(ast.iter_child_nodes(node))
-    return nodes
-
-
-def uneven_returns(function: Function) -> Iterator[Slip]:
-    values = [node.value for node in own_nodes(function) if isinstance(node, ast.Return)]
-    tuples = sorted((value for value in values if isinstance(value, ast.Tuple) and value.elts), key=lambda v: v.lineno)
-    for value in tuples:
-        here, last = len(value.elts), len(tuples[-1].elts)
-        if here != last:
-            yield value, f"This returns {here} values and the last return {last}, so a caller fails on one of them."
-
-
-def undecoded(function: Function) -> Iterator[Slip]:
-    """A command's output is bytes, which Python refuses to mix with text."""
-    nodes = own_nodes(function)
-    stored = [node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)]
-    raw: set[str] = set()
-    for node in nodes:
-        match node:
-            case ast.Assign([ast.Name(name)], ast.Call(_, _, options) as call) if called(call) == "check_output":
-                if stored.count(name) == 1 and not any(option.arg in DECODING for option in options):
-                    raw.add(name)
-            case ast.For(ast.Name(name), ast.Call(ast.Attribute(ast.Name(whole), "splitlines" | "split"))):
-                if whole in raw and stored.count(name) == 1:
-                    raw.add(name)
-            case (
-                ast.Call(ast.Attribute(ast.Name(name), "split" | "startswith" | "endswith" | "replace"), [other, *_])
-                | ast.Compare(other, [ast.In() | ast.NotIn()], [ast.Name(name)])
-            ) if name in raw and is_text(other):
-                yield node, f"{name} holds bytes, so Python raises a TypeError here. Give check_output text=True."
-            case _:
-                pass

@@ -52,10 +52,11 @@ export class LikelyRecipes {
     return stems.flatMap((stem) => this.byStem.get(stem.join("-")) ?? []);
   }
 
-  /** Also those whose file's name is a slip of the hand away. */
+  /** Also those whose file's name is a slip of the hand away, and curl_8.bb for `libcurl`. */
   near(name: string): string[] {
     const bare = this.bare(name);
-    return [...this.related(name), ...[...this.byStem].flatMap(([stem, paths]) => (isSlipOf(bare, stem) ? paths : []))];
+    const isNear = (stem: string): boolean => isSlipOf(bare, stem) || bare === `lib${stem}`;
+    return [...this.related(name), ...[...this.byStem].flatMap(([stem, paths]) => (isNear(stem) ? paths : []))];
   }
 
   /** Also those whose text, with that of their includes and classes, may spell the name in PROVIDES and its like. */

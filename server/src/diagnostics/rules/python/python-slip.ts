@@ -36,7 +36,8 @@ export const pythonSlip: Rule = {
   explanation: `The code is read and not run, so this also finds what fails only in a task or on a rare path: Python's own
 warnings, such as \`"\\d"\` without \`r\`; a missing \`import\`; a function that this release's \`bb\`, \`oe\` or \`d\` lacks,
 or that takes other arguments; \`\${PN}\` in the name given to \`d.setVar\`; \`rstrip\` of a word;
-an exception that is not raised; a result that is thrown away; an \`appendVar\` without its blank;
+an exception that is not raised; a result that is thrown away; an \`appendVar\` or \`prependVar\` without its blank;
+a \`%s\` that \`bb.warn\` leaves unfilled; a text that a loop replaces where it should collect;
 a condition that always holds; an \`elif\` that is never reached; \`return\`s of different lengths; and a command's output used as text.
 In a class that no recipe inherits, it also finds code that does not compile.`,
   example: {
