@@ -1,8 +1,7 @@
 // Cross-compiling, each mistake beside what only looks like it.
 import { describe, expect, test } from "vitest";
-import { expectMarked } from "./support";
+import { expectMarked, task } from "./support";
 
-const task = (name: string, ...lines: string[]) => `${name}() {\n${lines.map((line) => `    ${line}\n`).join("")}}\n`;
 const compile = (...lines: string[]) => task("do_compile", ...lines);
 const install = (...lines: string[]) => task("do_install", ...lines);
 

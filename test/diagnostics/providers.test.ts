@@ -207,3 +207,19 @@ test("the command gives the same findings with one worker or two, cold or warm",
   write("meta-core/recipes/sh/sh_5.bb", 'PROVIDES = "r45"\n');
   expect(run(other, "-j1")).toEqual([]);
 });
+
+test("a layer that LAYERDEPENDS does not name is told of once", () => {
+  const extra = `
+    //- build/conf/bblayers.conf +
+    BBLAYERS += "\${TOPDIR}/../meta-extra"
+    //- meta-extra/conf/layer.conf
+    BBFILES += "\${LAYERDIR}/*.bb"
+    BBFILE_COLLECTIONS += "extra"
+    BBFILE_PATTERN_extra = "^\${LAYERDIR}/"
+    //- meta-extra/lua_5.bb
+    //- meta-extra/tcl_8.bb
+    //- meta-demo/conf/layer.conf +`;
+  const { found } = check(`\n    DEPENDS = "zlib «lua» tcl"${extra}`);
+  expect(found[0].message).toContain("Add extra to LAYERDEPENDS_demo");
+  check(`\n    DEPENDS = "lua"${extra}\n    LAYERRECOMMENDS_demo = "extra"`);
+});

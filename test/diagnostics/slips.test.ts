@@ -30,8 +30,33 @@ describe("python-slip", () => {
     [['«d.prependVarFlag("do_a", "postfuncs", " a")»', 'd.prependVar("DEPENDS", "a " + d.name)'], "first word"],
     [['«bb.warn("No %s", d.name)»', 'bb.warn("No ", d.name)', 'bb.warn("No %s" % d.name)'], "fills in no place"],
     [['text = ""', "for key in d:", '    «text = "%s," % key»', "return text"], "Each round replaces text"],
+    [['«os.listdir("${D}/usr")»', 'os.listdir(d.expand("${D}"))', 'bb.note("Write ${PN}")'], "does not fill in ${D}"],
+    [[`«line = ["tar", "--exclude='.pc'", "--exclude=x"]»`], "gets the quotes"],
+    [['line = "tool"', 'line += " --a"', '«line += "--b %s" % d»'], "joins the last word of line"],
+    [['«d.getVar("A", "none")»', 'd.getVar("A", False)'], "is no default"],
+    [['«text = open("a").read()»', 'with open("a") as file:', "    text = file.read()"], "never closes"],
+    [["if d:", "    size = 1", "«return size»"], "UnboundLocalError"],
+    [["import subprocess", 'run = subprocess.Popen("ls")', "out, _ = run.communicate()", '«bb.note(out.split("/"))»'], "bytes"],
+    [["«from pipes import quote»", "try:", "    import imp", "except ImportError:", "    pass"], "no module pipes"],
   ])("finds %j", (lines, message) => {
     expect(expectMarked("python-slip", task(...lines)).found[0].message).toContain(message);
+  });
+
+  test("a list for a shell, a raw value and a name with a default are fine", () => {
+    expectMarked("python-slip", task(`bb.note(" ".join(["tar", "--exclude='.pc'"]))`));
+    expectMarked("python-slip", task('return d.getVar("S", False).startswith("${WORKDIR}")'));
+    expectMarked("python-slip", task("size = 0", "if d:", "    size = 1", "return size"));
+  });
+  test("a QA error must end its task", () => {
+    const checking = (...lines: string[]) =>
+      `python do_look() {\n    import oe\n    ${lines.join("\n    ")}\n}\naddtask look\n`;
+    expectMarked("python-slip", checking('«oe.qa.handle_error("a", "b", d)»'));
+    expectMarked("python-slip", checking('oe.qa.handle_error("a", "b", d)', "oe.qa.exit_if_errors(d)"));
+  });
+  test("another architecture must not stop the parse", () => {
+    const mapping = (line: string) => `def arch(d):\n    if not d:\n        ${line}\nA = "\${@arch(d)}"\n`;
+    expectMarked("python-slip", mapping('«bb.fatal("Unsupported architecture %s" % d)»'));
+    expectMarked("python-slip", `COMPATIBLE_HOST = "x86"\n${mapping('bb.fatal("Unsupported architecture")')}`);
   });
 
   test("a loop that reads its text, or stops, collects nothing", () => {

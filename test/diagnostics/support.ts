@@ -47,3 +47,8 @@ export function expectFixed(code: string, text: string, kept: string[][], option
   expect(values()).toEqual(before);
   return { ...made, after };
 }
+
+/** A function with these lines. */
+export function task(name: string, ...lines: string[]) {
+  return `${name}() {\n${lines.map((line) => `    ${line}\n`).join("")}}\n`;
+}

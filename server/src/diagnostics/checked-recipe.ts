@@ -29,6 +29,8 @@ export class CheckedRecipe {
   readonly definitions: Definition[];
   /** Those that assign a variable, not a flag. */
   readonly assignments: Definition<Assignment>[];
+  /** The keyed statements of the classes among `sources`. */
+  readonly inClasses: Definition[];
   private readonly remembered = new Map<unknown, unknown>();
 
   constructor(
@@ -44,9 +46,8 @@ export class CheckedRecipe {
     this.store = this.base.store;
     this.own = sources.filter(({ path }) => !path.endsWith(".bbclass"));
     this.definitions = this.own.flatMap((source) => definitionsOf(source, this.store));
-    this.assignments = this.definitions.filter(
-      (found): found is Definition<Assignment> => found.statement.kind === "assignment" && !found.statement.flag,
-    );
+    this.assignments = this.definitions.filter(assignsVariable);
+    this.inClasses = sources.flatMap((source) => (this.own.includes(source) ? [] : definitionsOf(source, this.store)));
   }
 
   /** Whether the recipe may need layers that this build lacks. */
@@ -90,6 +91,10 @@ export function definitionsOf(source: SourceFile, store: Datastore): Definition[
       ? { source, statement, ...splitKey(statement.key, store) }
       : [],
   );
+}
+
+export function assignsVariable(definition: Definition): definition is Definition<Assignment> {
+  return definition.statement.kind === "assignment" && !definition.statement.flag;
 }
 
 /** A layer that LAYERDEPENDS misses counts only for a recipe that shows signs of needing it. */

@@ -1,11 +1,9 @@
 """Finds the slips that show only across several statements of one function."""
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from lens.trees import Slip, called, is_text
-
-type Function = ast.FunctionDef | ast.AsyncFunctionDef
+from lens.trees import Function, Slip, called, is_text, own_nodes
 
 DECODING = {"text", "universal_newlines", "encoding", "errors", None}
 
@@ -15,14 +13,7 @@ def flow_slips(function: Function) -> Iterator[Slip]:
     yield from undecoded(function)
     yield from undecoded_failure(function)
     yield from overwritten_sums(function)
-
-
-def own_nodes(function: Function) -> list[ast.AST]:
-    nodes: list[ast.AST] = list(function.body)
-    for node in nodes:
-        if not isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda | ast.ClassDef):
-            nodes.extend(ast.iter_child_nodes(node))
-    return nodes
+    yield from set_in_one_branch(function)
 
 
 def uneven_returns(function: Function) -> Iterator[Slip]:
@@ -34,8 +25,8 @@ def uneven_returns(function: Function) -> Iterator[Slip]:
             yield value, f"This returns {here} values and the last return {last}, so a caller fails on one of them."
 
 
-def gives_bytes(node: ast.AST) -> bool:
-    if not isinstance(node, ast.Call) or called(node) != "check_output":
+def gives_bytes(node: ast.AST, name: str = "check_output") -> bool:
+    if not isinstance(node, ast.Call) or called(node) != name:
         return False
     return not any(option.arg in DECODING for option in node.keywords)
 
@@ -45,8 +36,15 @@ def undecoded(function: Function) -> Iterator[Slip]:
     nodes = own_nodes(function)
     stored = [node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)]
     raw: set[str] = set()
+    processes: set[str] = set()
     for node in nodes:
         match node:
+            case ast.Assign([ast.Name(name)], value) if gives_bytes(value, "Popen") and stored.count(name) == 1:
+                if not ast.unparse(value).startswith("bb."):
+                    processes.add(name)
+            case ast.Assign([ast.Tuple([ast.Name(name), _])], ast.Call(ast.Attribute(ast.Name(process), "communicate"))):
+                if process in processes and stored.count(name) == 1:
+                    raw.add(name)
             case ast.Assign([ast.Name(name)], value) if gives_bytes(value) and stored.count(name) == 1:
                 raw.add(name)
             case ast.For(ast.Name(name), ast.Call(ast.Attribute(ast.Name(whole), "splitlines" | "split"))):
@@ -56,7 +54,7 @@ def undecoded(function: Function) -> Iterator[Slip]:
                 ast.Call(ast.Attribute(ast.Name(name), "split" | "startswith" | "endswith" | "replace"), [other, *_])
                 | ast.Compare(other, [ast.In() | ast.NotIn()], [ast.Name(name)])
             ) if name in raw and is_text(other):
-                yield node, f"{name} holds bytes, so Python raises a TypeError here. Give check_output text=True."
+                yield node, f"{name} holds bytes, so Python raises a TypeError here. Run the command with text=True."
             case _:
                 pass
 
@@ -95,3 +93,24 @@ def overwritten_sums(function: Function) -> Iterator[Slip]:
                         yield step, f"Each round replaces {name}, so only the last one counts. To collect, write +=."
             case _:
                 pass
+
+
+def set_in_one_branch(function: Function) -> Iterator[Slip]:
+    """A name that only one `if` without an `else` sets, and that the very next statement always reads."""
+    nodes = own_nodes(function)
+    if any(isinstance(node, ast.Global | ast.Nonlocal) for node in nodes):
+        return
+    given = {node.arg for node in ast.walk(function.args) if isinstance(node, ast.arg)}
+    for branch, after in zip(function.body, function.body[1:], strict=False):
+        if not isinstance(branch, ast.If) or branch.orelse or not isinstance(after, ast.Return | ast.Assign | ast.Expr):
+            continue
+        inner, reading = set(ast.walk(branch)), list(ast.walk(after))
+        if any(isinstance(node, ast.IfExp | ast.BoolOp | ast.comprehension | ast.Lambda) for node in reading):
+            continue
+        only = stored_in(inner) - stored_in(node for node in nodes if node not in inner) - given
+        for name in sorted({node.id for node in reading if isinstance(node, ast.Name)} & only):
+            yield after, f"Only the if above sets {name}, so Python raises an UnboundLocalError when that does not hold."
+
+
+def stored_in(nodes: Iterable[ast.AST]) -> set[str]:
+    return {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}

@@ -11,10 +11,13 @@ from typing import Any
 
 from lens.calls import library_calls
 from lens.flow import flow_slips
-from lens.trees import Slip, called, is_word
+from lens.strings import string_slips
+from lens.trees import Slip, called, edge_texts, is_word
 
 STRING_RESULTS = {"strip", "lstrip", "rstrip", "lower", "upper", "split", "removeprefix", "removesuffix"}
 LISTS = r"DEPENDS|SRC_URI|PACKAGES|PACKAGECONFIG|r?depends|vardeps(exclude)?|(pre|post)funcs"
+# By module: the first Python without it. distutils is not listed, because setuptools brings it back.
+REMOVED = {"imp": "3.12"} | dict.fromkeys(["cgi", "crypt", "pipes", "telnetlib"], "3.13")
 MESSAGES = {"plain", "note", "warn", "error", "fatal"}
 
 
@@ -24,8 +27,8 @@ def find_slips(bb: Any, _d: object, texts: list[str]) -> list[list[dict[str, Any
 
 
 def slips_in(text: str, known: set[str]) -> Iterator[dict[str, Any]]:
-    """A `name` is one that is used and not defined, a `refusal` is why the text does not compile, and a `call` is
-    for the server to compare with the library's text."""
+    """A `name` is one that is used and not defined, a `refusal` is why the text does not compile, a `call` is
+    for the server to compare with the library's text, and a `module` is one that Python has dropped."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
@@ -48,6 +51,17 @@ def slips_in(text: str, known: set[str]) -> Iterator[dict[str, Any]]:
         for at, message in () if node in tried and isinstance(node, ast.Expr) else slips_at(node):
             yield {"line": at.lineno, "message": message}
     yield from library_calls(nodes, tried)
+    yield from removed_modules(nodes, tried)
+
+
+def removed_modules(nodes: list[ast.AST], tried: set[ast.stmt]) -> Iterator[dict[str, Any]]:
+    for node in nodes:
+        match node:
+            case ast.Import([ast.alias(name), *_]) | ast.ImportFrom(str(name)) if node not in tried:
+                if (module := name.split(".")[0]) in REMOVED:
+                    yield {"line": node.lineno, "module": module, "since": REMOVED[module]}
+            case _:
+                pass
 
 
 def global_names(code: CodeType) -> dict[str, int]:
@@ -80,12 +94,20 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
         case ast.Call(ast.Attribute(ast.Name("bb"), name), [ast.Constant(str(text)), _, *_]) if name in MESSAGES:
             if re.search(r"%[sdr]", text):
                 yield node, f"bb.{name} joins its arguments and fills in no place. Write % in place of the comma."
+        case ast.Call(ast.Attribute(_, "getVar"), [_, ast.Constant(str()) | ast.List()]):
+            yield node, "The second argument of getVar says whether to expand, and is no default. Write or after the call."
+        case (
+            ast.Call(ast.Attribute(ast.Call(ast.Name("open")), "read" | "readlines" | "write"))
+            | ast.Call(ast.Attribute(ast.Name(), "load"), [ast.Call(ast.Name("open"))])
+        ):
+            yield node, "This never closes the file, and BitBake prints a ResourceWarning for it. Use with open(...)."
         case ast.Compare(left, [operator], [right]):
             yield from bad_comparison(node, left, operator, right)
         case ast.BinOp(ast.Constant(str(form)), ast.Mod(), ast.Tuple(values)):
             yield from wrong_count(node, form, values)
         case ast.FunctionDef() | ast.AsyncFunctionDef():
             yield from flow_slips(node)
+            yield from string_slips(node)
         case _:
             pass
 
@@ -117,17 +139,6 @@ def fused_append(call: ast.expr) -> Iterator[Slip]:
                 yield call, f"This adds no blank, so the text joins the first word of {name}. End it with a blank."
         case _:
             pass
-
-
-def edge_texts(value: ast.expr) -> tuple[str, str]:
-    """The literal texts with which a value starts and ends. One is empty where that end is computed."""
-    match value:
-        case ast.Constant(str(text)) | ast.BinOp(ast.Constant(str(text)), ast.Mod()):
-            return text, text
-        case ast.BinOp(left, ast.Add(), right):
-            return edge_texts(left)[0], edge_texts(right)[1]
-        case _:
-            return "", ""
 
 
 def replaces_text(call: ast.Call) -> bool:

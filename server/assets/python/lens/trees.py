@@ -3,6 +3,7 @@
 import ast
 
 type Slip = tuple[ast.expr | ast.stmt, str]
+type Function = ast.FunctionDef | ast.AsyncFunctionDef
 
 
 def called(node: ast.AST) -> str:
@@ -20,3 +21,22 @@ def is_text(node: ast.AST) -> bool:
 
 def is_word(node: ast.AST) -> bool:
     return isinstance(node, ast.Constant) and isinstance(node.value, str) and node.value != ""
+
+
+def own_nodes(function: Function) -> list[ast.AST]:
+    nodes: list[ast.AST] = list(function.body)
+    for node in nodes:
+        if not isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda | ast.ClassDef):
+            nodes.extend(ast.iter_child_nodes(node))
+    return nodes
+
+
+def edge_texts(value: ast.expr) -> tuple[str, str]:
+    """The literal texts with which a value starts and ends. One is empty where that end is computed."""
+    match value:
+        case ast.Constant(str(text)) | ast.BinOp(ast.Constant(str(text)), ast.Mod()):
+            return text, text
+        case ast.BinOp(left, ast.Add(), right):
+            return edge_texts(left)[0], edge_texts(right)[1]
+        case _:
+            return "", ""

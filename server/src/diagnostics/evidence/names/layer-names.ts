@@ -45,6 +45,16 @@ export function isSettingsFile(workspace: Workspace, build: Build, file: string)
   return build.configuration().layers.some((folder) => layer && workspace.tree.files.canonical(folder) === layer);
 }
 
+/** The same, or a class of one of those layers. */
+export function isSharedFile(workspace: Workspace, build: Build, file: string): boolean {
+  if (!file.endsWith(".bbclass")) return isSettingsFile(workspace, build, file);
+  return (
+    workspace.pythonOff === undefined &&
+    !build.isPartial() &&
+    layerNames(workspace, build).classes().files.includes(file)
+  );
+}
+
 export function classNameOf(file: string): string {
   return posix.basename(file, ".bbclass");
 }

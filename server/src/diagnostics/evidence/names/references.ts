@@ -17,6 +17,7 @@ export interface Match {
   inPython: boolean;
 }
 
+export const REFERENCE = /(?<![\\$])\$\{([A-Za-z][\w+./-]*(?::[a-z][\w.+-]*)*)\}/g;
 /** BitBake and the classes' Python take these as they are. Any other value may end up in a script. */
 const NEVER_IN_SHELL =
   /^(?:(?:CONF)?FILES|R?(?:DEPENDS|PROVIDES)|R(?:RECOMMENDS|SUGGESTS|CONFLICTS|REPLACES)|PACKAGES|SRC_URI|LIC_FILES_CHKSUM|FILESEXTRAPATHS|SYSTEMD_SERVICE|ALTERNATIVE\w*|IMAGE_INSTALL|HOMEPAGE|PV|[SB])(?:$|:|_[a-z$])/;
@@ -55,7 +56,7 @@ export function isPlainText({ source, statement }: Written, offset: number): boo
 }
 
 /** Whether any shell code of these files may give the name a value. */
-export function isShellVariable(sources: readonly SourceFile[], name: string): boolean {
+export function isShellVariable(sources: readonly Pick<SourceFile, "text" | "statements">[], name: string): boolean {
   if (ENVIRONMENT.test(name)) return true;
   const word = escaped(name);
   const sets = new RegExp(

@@ -4,7 +4,7 @@ import type { SourceFile } from "../../../syntax/reader";
 import { readShell } from "../../../syntax/shell-script";
 import type { Command, ShellScript } from "../../../syntax/shell-steps";
 import type { FunctionDefinition, Span } from "../../../syntax/statements";
-import { definitionsOf, type CheckedRecipe, type Definition } from "../../checked-recipe";
+import type { CheckedRecipe, Definition } from "../../checked-recipe";
 
 export interface ShellFunction extends Definition<FunctionDefinition> {
   script: ShellScript;
@@ -17,15 +17,13 @@ export interface Site {
 }
 
 /** Those that parse, in classes too. To be called through `checked.once`. */
-export function shellFunctions({ sources, store }: CheckedRecipe): ShellFunction[] {
-  return sources
-    .flatMap((source) => definitionsOf(source, store))
-    .flatMap(({ statement, ...definition }) => {
-      if (statement.kind !== "function" || statement.python) return [];
-      // What is appended to a Python function is Python, with or without the keyword.
-      const script = store.getFlag(definition.name, "python", false) ? undefined : readShell(statement.body.text);
-      return script ? { ...definition, statement, script } : [];
-    });
+export function shellFunctions({ definitions, inClasses, store }: CheckedRecipe): ShellFunction[] {
+  return [...definitions, ...inClasses].flatMap(({ statement, ...definition }) => {
+    if (statement.kind !== "function" || statement.python) return [];
+    // What is appended to a Python function is Python, with or without the keyword.
+    const script = store.getFlag(definition.name, "python", false) ? undefined : readShell(statement.body.text);
+    return script ? { ...definition, statement, script } : [];
+  });
 }
 
 /** BitBake drops the blanks at the ends of a function's lines, so an offset in its code is not one in the file. */

@@ -6,12 +6,12 @@ import { setVar } from "../../../datastore/writes";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Assignment } from "../../../syntax/statements";
 import type { Workspace } from "../../../workspace/workspace";
-import { definitionsOf, type Definition } from "../../checked-recipe";
+import { assignsVariable, definitionsOf, type Definition } from "../../checked-recipe";
 import type { Report, Rule } from "../../rule";
 import { relatedAt } from "../../wording";
 
 const LISTS =
-  /^(?:R?(?:DEPENDS|PROVIDES)|R(?:RECOMMENDS|SUGGESTS|CONFLICTS|REPLACES)|SRC_URI|LIC_FILES_CHKSUM|(?:CONF)?FILES|PACKAGECONFIG|BBCLASSEXTEND|INHERIT|INSANE_SKIP|SYSTEMD_SERVICE|ALTERNATIVE|BB(?:LAYERS|FILES|MASK)|EXTRA_OE\w+)$|(?:FLAGS|FEATURES(?:_(?:BACKFILL\w*|OPTED_OUT|DEFAULTS?))?|PACKAGES|_INSTALL|FSTYPES|_CLASSES|_TASK|_ARGS|_R(?:DEPENDS|RECOMMENDS))$/;
+  /^(?:R?(?:DEPENDS|PROVIDES)|R(?:RECOMMENDS|SUGGESTS|CONFLICTS|REPLACES)|SRC_URI|LIC_FILES_CHKSUM|(?:CONF)?FILES|PACKAGECONFIG|BBCLASSEXTEND|INHERIT|INSANE_SKIP|PRIVATE_LIBS|SYSTEMD_SERVICE|ALTERNATIVE|BB(?:LAYERS|FILES|MASK)|EXTRA_OE\w+)$|(?:FLAGS|FEATURES(?:_(?:BACKFILL\w*|OPTED_OUT|DEFAULTS?))?|PACKAGES|_INSTALL|FSTYPES|_CLASSES|_TASK|_ARGS|_R(?:DEPENDS|RECOMMENDS))$/;
 /** Text that carries on the word before it: a URL's parameter, an extension, the rest of a path. */
 const CONTINUES = /^[;,:.=+_]/;
 
@@ -24,8 +24,10 @@ turned on. A variable is a list if it is a well-known one, or if something adds 
 a list that only recipes set, such as \`IMAGE_INSTALL\`, is checked too. An \`:append\` to a well-known list is also reported
 where it works by luck, until a bbappend or a class adds a word.`,
   example: { wrong: 'DEPENDS = "zlib"\nDEPENDS:append = "sh"', right: 'DEPENDS = "zlib"\nDEPENDS:append = " sh"' },
-  *recipe({ workspace, recipe, assignments }) {
-    for (const assignment of assignments) yield* judge(workspace, recipe.parsed, assignment);
+  standsAlone: true,
+  *recipe({ workspace, recipe, assignments, inClasses }) {
+    for (const assignment of [...assignments, ...inClasses.filter(assignsVariable)])
+      yield* judge(workspace, recipe.parsed, assignment);
   },
   *configuration({ workspace, configuration: { store }, sources = [] }) {
     for (const source of sources.filter(({ path }) => !path.endsWith(".bbclass"))) {

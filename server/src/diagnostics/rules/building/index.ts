@@ -1,5 +1,6 @@
 /** The rules on cross-compiling: what a task may use, and what it must hand to the build system. */
 import type { Rule } from "../../rule";
+import { droppedFlags } from "./dropped-flags";
 import { hostBuild } from "./host-build";
 import { installRoot } from "./install-root";
 import { missingLdflags } from "./missing-ldflags";
@@ -7,4 +8,12 @@ import { networkInTask } from "./network-in-task";
 import { undeclaredTool } from "./undeclared-tool";
 import { unknownOwner } from "./unknown-owner";
 
-export const BUILDING: Rule[] = [hostBuild, missingLdflags, undeclaredTool, networkInTask, installRoot, unknownOwner];
+export const BUILDING: Rule[] = [
+  hostBuild,
+  missingLdflags,
+  droppedFlags,
+  undeclaredTool,
+  networkInTask,
+  installRoot,
+  unknownOwner,
+];

@@ -3,6 +3,7 @@ import type { Variant } from "../../../evaluate/recipe";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { appliesIn, search, type Hit } from "../../evidence/paths-in-text";
 import { patternsByPackage } from "../../evidence/shell/shipping";
+import { isMultilib } from "../../evidence/trial";
 import type { Report, Rule } from "../../rule";
 import { namesOf, replacement } from "../../wording";
 
@@ -27,8 +28,8 @@ export const hardCodedFolder: Rule = {
   summary: "`do_install` or `FILES` spells out a folder whose variable has another value.",
   explanation: `With the feature \`usrmerge\`, which systemd needs, \`/lib\`, \`/bin\` and \`/sbin\` are below \`/usr\`, and a
 package that has files in the old places fails QA. In an SDK, all folders move. It is a warning where the variable differs
-in this build, and information for those three folders otherwise. Functions that move files out of the folder are left alone.
-A folder such as \`python3.11/site-packages\` is found where the release has another Python.`,
+in this build or in a variant that the recipe asks for, and information for those three folders otherwise. Functions that move files out of the folder are left alone.
+A folder such as \`python3.11/site-packages\` is found where the release has another Python, and so is \`x.cpython-311.so\`.`,
   *recipe(checked) {
     yield* pythonFolders(checked);
     const told = new Set<string>();
@@ -55,7 +56,7 @@ A folder such as \`python3.11/site-packages\` is found where the release has ano
         source,
         span,
         message: `${effect} Write \${${variable}}.`,
-        atMost: moved === checked.base ? undefined : "information",
+        atMost: moved && !isMultilib(moved) ? undefined : "information",
         fixes: [{ title: `Change to \${${variable}}`, edits, guess: true }],
       };
     }
@@ -71,6 +72,12 @@ function* pythonFolders(checked: CheckedRecipe): Generator<Report> {
     if (name !== "FILES" && !name.startsWith("do_") && !name.startsWith("EXTRA_OE")) continue;
     const message = `In this release the folder is ${folder}, so this misses it. Write \${PYTHON_DIR}.`;
     yield { source, span, message, fixes: [{ ...replacement(span, "${PYTHON_DIR}"), guess: true }] };
+  }
+  const tag = `cpython-${folder.replace(/\D/g, "")}`;
+  const [other] = [...search(checked, /(?<=\.)cpython-3\d+\b/g)].filter(({ source }) => !source.text.includes(tag));
+  if (other && other.name !== "SRC_URI") {
+    const message = `This release's Python names its files ${tag}, so this misses them. Write cpython-*.`;
+    yield { source: other.source, span: other.span, message };
   }
 }
 

@@ -1,5 +1,6 @@
 /** The rules on where files come from and where they go. */
 import type { Rule } from "../../rule";
+import { absoluteLink } from "./absolute-link";
 import { badFilesEntry } from "./bad-files-entry";
 import { copiedOwner } from "./copied-owner";
 import { fileMode } from "./file-mode";
@@ -17,6 +18,7 @@ import { searchPath } from "./search-path";
 import { takenEarlier } from "./taken-earlier";
 import { unmergedFragment } from "./unmerged-fragment";
 import { volatileFolder } from "./volatile-folder";
+import { wrongFolder } from "./wrong-folder";
 import { wrongSource } from "./wrong-source";
 
 export const FILES: Rule[] = [
@@ -26,11 +28,13 @@ export const FILES: Rule[] = [
   wrongSource,
   unmergedFragment,
   outsideImage,
+  absoluteLink,
   missingFolder,
   samePath,
   copiedOwner,
   fileMode,
   hardCodedFolder,
+  wrongFolder,
   notShipped,
   takenEarlier,
   badFilesEntry,

@@ -68,10 +68,11 @@ function* fixedSysroot(checked: CheckedRecipe): Generator<Report> {
 }
 
 /** Whether the path says where something is put, as against mending where a build has put it. */
-function namesTarget({ name, statement, lead, before }: Hit): boolean {
+function namesTarget({ name, statement, lead, before, after }: Hit): boolean {
   if (statement.kind === "function") {
     const mends = /\b(?:mv|rm|rmdir)\s[^\n]*\$\{D\}\/?\/usr\/lib\b/.test(statement.body.text);
-    return before !== "" && !mends && /^\s*(?:install|cp|mkdir|ln)\s/.test(lead);
+    const edits = /^\s*sed\s/.test(lead) && LIBRARY.test(after);
+    return before !== "" && !mends && (edits || /^\s*(?:install|cp|mkdir|ln)\s/.test(lead));
   }
   return name === "FILES" || /(?:dir|path)\w*=['"]?$/i.test(lead) || (/DIR$/i.test(name) && lead === "");
 }

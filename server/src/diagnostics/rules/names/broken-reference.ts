@@ -40,11 +40,8 @@ reported, and not in text that is quoted for another program.`,
   example: { wrong: 'FILES:${PN} += "${datadir)/icons"', right: 'FILES:${PN} += "${datadir}/icons"' },
   standsAlone: true,
   *recipe(checked) {
-    const classes = checked.sources.filter((source) => !checked.own.includes(source));
     // What a class's functions mean may depend on the recipe, but not how its values are spelt.
-    const values = classes
-      .flatMap((source) => definitionsOf(source, checked.store))
-      .filter(({ statement }) => statement.kind === "assignment");
+    const values = checked.inClasses.filter(({ statement }) => statement.kind === "assignment");
     for (const definition of [...checked.definitions, ...values])
       yield* judge(checked.store, definition, () => checked.once(filesRead));
   },

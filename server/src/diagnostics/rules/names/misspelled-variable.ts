@@ -5,7 +5,7 @@ import { definitionsOf, type CheckedRecipe, type Definition } from "../../checke
 import { expandKnown, packageVariables } from "../../evidence/keys";
 import { isMentioned } from "../../evidence/mentions";
 import { namesIn } from "../../evidence/names/file-names";
-import { isSettingsFile, layerNames, type LayerNames } from "../../evidence/names/layer-names";
+import { isSharedFile, layerNames, type LayerNames } from "../../evidence/names/layer-names";
 import { slipFor } from "../../evidence/names/near-names";
 import { isExported, mayRead, slipInLayers } from "../../evidence/names/readers";
 import { packagesOf } from "../../evidence/packages";
@@ -16,7 +16,7 @@ export const misspelledVariable: Rule = {
   code: "misspelled-variable",
   severity: "warning",
   summary: "Nothing reads a variable or calls a function, and a name close to it is read.",
-  explanation: `It is looked for in recipes and in configuration files. A name counts as read if it is exported, or if a
+  explanation: `It is looked for in recipes, classes and configuration files. A name counts as read if it is exported, or if a
 file of the recipe, any class or configuration file of the layers, their Python libraries and scripts, or BitBake itself
 holds it or computes a name of its form. Names that differ by a number or a short word are not close.`,
   example: { wrong: 'RDEPNDS:${PN} = "sh"', right: 'RDEPENDS:${PN} = "sh"' },
@@ -34,7 +34,7 @@ holds it or computes a name of its form. Names that differ by a number or a shor
       for (const definition of definitions) if (!reported.has(definition)) yield report(definition, reason.meant);
     }
   },
-  file: inConfiguration,
+  file: inSharedFile,
 };
 
 /** With a package in the key, the per-package variables are the only candidates, so less evidence is enough. */
@@ -63,8 +63,8 @@ function* ofPackage(checked: CheckedRecipe, definition: Definition): Generator<R
   yield report(definition, meant, configured ? key.text : name);
 }
 
-function* inConfiguration({ workspace, build, source }: CheckedFile): Generator<Report> {
-  if (!isSettingsFile(workspace, build, source.path)) return;
+function* inSharedFile({ workspace, build, source }: CheckedFile): Generator<Report> {
+  if (!isSharedFile(workspace, build, source.path)) return;
   const layers = layerNames(workspace, build);
   const { store } = build.configuration();
   for (const definition of definitionsOf(source, store)) {

@@ -5,7 +5,7 @@ import type { SourceFile } from "../../../syntax/reader";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { namesIn, type FileNames } from "../../evidence/names/file-names";
 import { inheritFix } from "../../evidence/names/inherit-fix";
-import { classNameOf, isSettingsFile, layerNames } from "../../evidence/names/layer-names";
+import { classNameOf } from "../../evidence/names/layer-names";
 import { slipFor } from "../../evidence/names/near-names";
 import {
   classFamily,
@@ -16,10 +16,18 @@ import {
   neighbours,
   optionalClasses,
 } from "../../evidence/names/readers";
-import { isForShell, isPlainText, isShellVariable, matchesIn, readsScript } from "../../evidence/names/references";
+import {
+  isForShell,
+  isPlainText,
+  isShellVariable,
+  matchesIn,
+  readsScript,
+  REFERENCE,
+} from "../../evidence/names/references";
 import { isClassMissed } from "../../evidence/names/unread";
-import type { CheckedFile, Repair, Report, Rule } from "../../rule";
+import type { Repair, Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
+import { unsetInSharedFile } from "./unset-in-shared-file";
 
 interface Use {
   source: SourceFile;
@@ -32,15 +40,14 @@ interface Use {
   needed: boolean;
 }
 
-const REFERENCE = /(?<![\\$])\$\{([A-Za-z][\w+./-]*(?::[a-z][\w.+-]*)*)\}/g;
-
 export const unsetVariable: Rule = {
   code: "unset-variable",
   severity: "warning",
   summary: "`${NAME}`, or a name in Python, stands for a variable that nothing sets.",
   explanation: `BitBake leaves such a reference as it is, and a shell then makes it empty. It is reported where a close name is
 set, where only a class that is not inherited sets it, or where it is part of a path. A name that the shell, another
-machine or distro, or any override sets is left alone, and so is text in single quotes.`,
+machine or distro, or any override sets is left alone, and so is text in single quotes. A class or a configuration file may
+leave a name to recipes, so there only a close name is evidence, or a folder that no file of the layers sets.`,
   example: {
     wrong: "do_install() {\n    install -d ${D}${datdir}\n}",
     right: "do_install() {\n    install -d ${D}${datadir}\n}",
@@ -71,7 +78,7 @@ machine or distro, or any override sets is left alone, and so is text in single 
       }
     }
   },
-  file: inConfiguration,
+  file: unsetInSharedFile,
 };
 
 function references(definition: Definition, isUnset: (name: string) => boolean): Use[] {
@@ -206,40 +213,4 @@ function isForOthersToSet({ own, variants }: CheckedRecipe, { name }: Use): bool
 /** As in `libexec` for `libexecdir`. */
 function withEnding(name: string, known: Set<string>): string | undefined {
   return [`${name}dir`, `${name}DIR`, `${name}_DIR`].find((other) => known.has(other));
-}
-
-/** A recipe may set what the configuration refers to, so here only a close name is evidence. */
-function* inConfiguration({ workspace, build, source }: CheckedFile): Generator<Report> {
-  if (!isSettingsFile(workspace, build, source.path)) return;
-  const layers = layerNames(workspace, build);
-  const { store } = build.configuration();
-  for (const statement of source.statements) {
-    if (statement.kind !== "assignment" || statement.flag) continue;
-    for (const { match, span } of matchesIn({ source, statement }, REFERENCE)) {
-      const [, name = ""] = match;
-      if (store.table.get(name) ?? /^LAYERDIR/.test(name)) continue;
-      const all = [...layers.shared(name), namesIn(source)];
-      if (all.some(({ set }) => set.has(name)) || layers.libraries().some(name, ({ set }) => set.has(name))) continue;
-      // The settings of a tune are all in the configuration.
-      const ofTune = /[:_]tune-/.test(name);
-      if (!ofTune && all.some(({ file, variables }) => file.endsWith(".bbclass") && variables.has(name))) continue;
-      const meant = slipFor(
-        name,
-        new Set(
-          [source, ...layers.sources([...layers.settings().files, ...layers.classes().files])].flatMap((other) => [
-            ...namesIn(other).set,
-          ]),
-        ),
-      );
-      if (!ofTune && (meant === undefined || layers.recipesWith(name).some((other) => namesIn(other).set.has(name))))
-        continue;
-      const at = { start: span.start + 2, end: span.end - 1 };
-      yield {
-        source,
-        span: at,
-        message: `Nothing sets ${name}, so the text stays as it is.${meant === undefined ? "" : ` Did you mean ${meant}?`}`,
-        fixes: meant === undefined ? [] : [{ ...replacement(at, meant), guess: true }],
-      };
-    }
-  }
 }

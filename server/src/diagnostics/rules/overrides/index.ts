@@ -2,8 +2,16 @@
 import type { Rule } from "../../rule";
 import { hiddenByOverride } from "./hidden-by-override";
 import { noSuchOverride } from "./no-such-override";
+import { noSuchTask } from "./no-such-task";
 import { notPerPackage } from "./not-per-package";
 import { oldOverrideSyntax } from "./old-override-syntax";
 import { overrideOrder } from "./override-order";
 
-export const OVERRIDES: Rule[] = [oldOverrideSyntax, overrideOrder, noSuchOverride, notPerPackage, hiddenByOverride];
+export const OVERRIDES: Rule[] = [
+  oldOverrideSyntax,
+  overrideOrder,
+  noSuchOverride,
+  noSuchTask,
+  notPerPackage,
+  hiddenByOverride,
+];

@@ -39,6 +39,10 @@ export function oldSeparatorIn(
 
 const IN_CODE = /(?:Var\(\s*f?['"]|\$\{)([A-Za-z_]+)(_)(?=%s|['"]\s*\+|\$?\{)/dg;
 
+/** A key that is put together from a variable's name and a package's, or an override's. */
+const COMPOSED =
+  /Var(?:Flags?)?\(\s*(?:['"]%s(_)%s['"] *% *\(v(?:ar)?, *p(?:kg|ackage)?\)|var *\+ *['"](_)['"] *\+ *p(?:kg|ackage)\b|['"][A-Z_]+(_)(?:['"] *\+ *['"])?(?:virtclass|class|tune|pn)-)/dg;
+
 /** `d.appendVar("RDEPENDS_" + pkg, ...)` and `${FILES_${PN}}`. */
 export function* oldSpellingInCode(store: Datastore, source: SourceFile): Generator<Report> {
   for (const match of source.text.matchAll(IN_CODE)) {
@@ -55,5 +59,14 @@ export function* oldSpellingInCode(store: Datastore, source: SourceFile): Genera
       fixes: [replacement(span, `${name}:`)],
       atMost: "warning",
     };
+  }
+  for (const { indices } of source.text.matchAll(COMPOSED)) {
+    const [start = 0, end = 0] = indices?.[1] ?? indices?.[2] ?? indices?.[3] ?? [];
+    const line = source.text.slice(source.lines.span(source.lines.position(start).line).start, start);
+    // Code that also asks with a colon means to serve both kinds of release.
+    if (/^\s*#|PREFERRED|SRCREV/.test(line) || /%s:%s['"] *% *\(v/.test(source.text)) continue;
+    const message = "This _ is the old override syntax, so the key is one that nothing sets. Write a colon.";
+    const fix = { ...replacement({ start, end }, ":"), guess: true };
+    yield { source, span: { start, end }, message, fixes: [fix], atMost: "warning" };
   }
 }

@@ -21,8 +21,10 @@ where \`VAR\` has a value to lose, also for overrides that are off in this build
     wrong: 'OPTIONS = "--a"\nOPTIONS:class-target += "--b"',
     right: 'OPTIONS = "--a"\nOPTIONS:append:class-target = " --b"',
   },
+  standsAlone: true,
   *recipe(checked) {
-    for (const definition of checked.definitions) yield* packageAfterEdit(checked, definition);
+    const all = [...checked.definitions, ...checked.inClasses];
+    for (const definition of all) yield* packageAfterEdit(checked, definition);
     for (const assignment of checked.assignments) yield* replacedBase(checked, assignment);
   },
   file: inSettings,

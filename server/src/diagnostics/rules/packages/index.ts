@@ -1,9 +1,19 @@
 /** The rules on packages and their keys. */
 import type { Rule } from "../../rule";
+import { absentPackage } from "./absent-package";
 import { idleEntry } from "./idle-entry";
 import { keyCollision } from "./key-collision";
 import { packageNameMismatch } from "./package-name-mismatch";
 import { unknownPackage } from "./unknown-package";
 import { unlistedPackage } from "./unlisted-package";
+import { wrongPackage } from "./wrong-package";
 
-export const PACKAGES: Rule[] = [packageNameMismatch, unknownPackage, unlistedPackage, keyCollision, idleEntry];
+export const PACKAGES: Rule[] = [
+  packageNameMismatch,
+  unknownPackage,
+  unlistedPackage,
+  wrongPackage,
+  absentPackage,
+  keyCollision,
+  idleEntry,
+];

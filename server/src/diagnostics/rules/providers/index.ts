@@ -7,6 +7,7 @@ import { missingProvider } from "./missing-provider";
 import { missingTask } from "./missing-task";
 import { nativeAtRuntime } from "./native-at-runtime";
 import { preferenceInRecipe } from "./preference-in-recipe";
+import { undeclaredLayer } from "./undeclared-layer";
 import { unmatchedPreference } from "./unmatched-preference";
 
 export const PROVIDERS: Rule[] = [
@@ -16,6 +17,7 @@ export const PROVIDERS: Rule[] = [
   idleDependency,
   nativeAtRuntime,
   dependencyNeedsFeature,
+  undeclaredLayer,
   unmatchedPreference,
   preferenceInRecipe,
 ];

@@ -6,12 +6,13 @@ import type { SourceFile } from "../../../syntax/reader";
 import type { Span, Statement } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { askPython } from "../../evidence/ask-python";
-import { expandKnown, splitKey } from "../../evidence/keys";
+import { splitKey } from "../../evidence/keys";
 import { flawOfCall, type LibraryCall } from "../../evidence/library-calls";
 import { isMentioned } from "../../evidence/mentions";
 import { layersOf } from "../../evidence/names/readers";
 import type { Report, Rule } from "../../rule";
 import { nearest } from "../../wording";
+import { misusedCall } from "./misused-call";
 
 /** Python that can be compiled on its own. */
 interface Code {
@@ -23,7 +24,12 @@ interface Code {
 }
 
 type Slip = { line: number } & (
-  { message: string } | { warning: string } | { name: string } | { refusal: string } | { call: LibraryCall }
+  | { message: string }
+  | { warning: string }
+  | { name: string }
+  | { refusal: string }
+  | { call: LibraryCall }
+  | { module: string; since: string }
 );
 
 /** Most inline expressions are one call, in which nothing can be found. */
@@ -33,12 +39,18 @@ export const pythonSlip: Rule = {
   code: "python-slip",
   severity: "warning",
   summary: "Python code makes Python warn, uses a name that nothing defines, or has a line that cannot be meant.",
-  explanation: `The code is read and not run, so this also finds what fails only in a task or on a rare path: Python's own
-warnings, such as \`"\\d"\` without \`r\`; a missing \`import\`; a function that this release's \`bb\`, \`oe\` or \`d\` lacks,
-or that takes other arguments; \`\${PN}\` in the name given to \`d.setVar\`; \`rstrip\` of a word;
-an exception that is not raised; a result that is thrown away; an \`appendVar\` or \`prependVar\` without its blank;
-a \`%s\` that \`bb.warn\` leaves unfilled; a text that a loop replaces where it should collect;
-a condition that always holds; an \`elif\` that is never reached; \`return\`s of different lengths; and a command's output used as text.
+  explanation: `The code is read and not run, so this also finds what fails only in a task or on a rare path:
+
+- Python's own warnings, such as \`"\\d"\` without \`r\` or a file that is never closed.
+- A missing \`import\`, a module that Python has dropped, or a name that only one branch sets.
+- A function that this release's \`bb\`, \`oe\` or \`d\` lacks, or that takes other arguments, as a default for \`getVar\`.
+- \`\${NAME}\` in a path or a variable's name, a shell's quotes in a list of arguments, and a \`%s\` that \`bb.warn\` leaves unfilled.
+- A word or an option that is added without its blank, and \`rstrip\` of a word.
+- An exception that is not raised, a result that is thrown away, and a text that a loop replaces where it should collect.
+- A condition that always holds, an \`elif\` that is never reached, and \`return\`s of different lengths.
+- A command's output used as text.
+- A QA error that does not stop its task, and \`bb.fatal\` for another architecture while parsing.
+
 In a class that no recipe inherits, it also finds code that does not compile.`,
   example: {
     wrong: 'python do_report() {\n    shutil.rmtree("old")\n}\naddtask report',
@@ -72,7 +84,8 @@ function* reports(store: Datastore, sources: SourceFile[], checked?: CheckedReci
 function messageOf(slip: Slip, code: Code, checked: CheckedRecipe | undefined): string | undefined {
   if ("message" in slip) return slip.message;
   if ("name" in slip) return checked && undefinedName(checked, code, slip.name);
-  if ("call" in slip) return checked && (unexpandedKey(checked, code, slip.call) ?? flawOfCall(checked, slip.call));
+  if ("module" in slip) return checked && removedModule(checked, slip.module, slip.since);
+  if ("call" in slip) return checked && (misusedCall(checked, code, slip.call) ?? flawOfCall(checked, slip.call));
   // Only the newest Python minds this.
   if ("warning" in slip) return slip.warning.includes("'finally'") ? undefined : ownWarning(slip.warning);
   // Where a recipe reads the code, BitBake's own refusal is the finding. A part of a function need not compile alone.
@@ -80,20 +93,6 @@ function messageOf(slip: Slip, code: Code, checked: CheckedRecipe | undefined): 
   const isWhole = statement.kind === "def" || (statement.kind === "function" && !statement.key?.text.includes(":"));
   return checked?.recipe.file.endsWith(".bbclass") && isWhole && !code.text.includes("${")
     ? `Python cannot compile this: ${slip.refusal}.`
-    : undefined;
-}
-
-/** BitBake expands keys before the anonymous functions, and again when a task starts. A `def` may run before either. */
-function unexpandedKey({ store }: CheckedRecipe, { statement }: Code, { name, text }: LibraryCall): string | undefined {
-  const [, verb] = /^d\.(get|set|append|prepend)Var$/.exec(name) ?? [];
-  const [reference, variable = ""] = /\$\{(\w+)\}/.exec(text ?? "") ?? [];
-  if (statement.kind !== "function" || !verb || !text || !reference || !store.table.get(variable)) return undefined;
-  const erases = verb !== "set" && store.table.get(expandKnown(store, text) ?? "") !== undefined;
-  const isLate = statement.anonymous
-    ? erases || /^R(?:DEPENDS|RECOMMENDS|PROVIDES)/.test(text)
-    : /^(?:do_|populate_packages)/.test(statement.key?.text ?? "");
-  return isLate
-    ? `Python does not fill in ${reference} in a variable's name, so here this is another variable. Put d.expand() around the name.`
     : undefined;
 }
 
@@ -113,6 +112,14 @@ function codeIn(store: Datastore, source: SourceFile, statement: Statement): Cod
     const span = { start: start + found.start, end: start + found.end };
     return WORTH_READING.test(code) ? { source, statement, text: `_ = (${code})`, spanOf: () => span } : [];
   });
+}
+
+/** Older releases do not run on a host with so new a Python. */
+function removedModule({ store }: CheckedRecipe, name: string, since: string): string | undefined {
+  const [major = 0, minor = 0] = store.context.dialect.version.split(".").map(Number);
+  return major * 100 + minor >= 208
+    ? `Python ${since} and later have no module ${name}, so this fails on a build host with one of those.`
+    : undefined;
 }
 
 function ownWarning(warning: string): string {

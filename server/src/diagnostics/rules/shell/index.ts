@@ -7,6 +7,7 @@ import { needsBash } from "./needs-bash";
 import { packageScript } from "./package-script";
 import { sedScript } from "./sed-script";
 import { shellSlip } from "./shell-slip";
+import { shellVariable } from "./shell-variable";
 import { unquotedArgument } from "./unquoted-argument";
 
 export const SHELL: Rule[] = [
@@ -14,6 +15,7 @@ export const SHELL: Rule[] = [
   brokenTest,
   packageScript,
   shellSlip,
+  shellVariable,
   unquotedArgument,
   missingTool,
   sedScript,

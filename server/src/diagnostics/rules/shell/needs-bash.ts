@@ -122,6 +122,10 @@ function* inCommand(command: Command): Generator<Bashism> {
     yield { at: command, says: ["pipefail", "older versions stop here", "Pass the data through a file."] };
   for (const at of command.assignments.filter(({ text }) => /^\w+\+=[^(]/.test(text)))
     yield { at, says: ["+= in the shell", NOT_FOUND, 'Write NAME="$NAME more".'] };
+  for (const at of name === "local" ? command.words.filter(({ text }) => /^\w+=\$[@*]$/.test(text)) : []) {
+    const better = at.text.replace(/\$./, '"$*"');
+    yield { at, says: ["local without quotes", "older versions take only the first word", `Write ${better}.`], better };
+  }
   for (const { operator, target } of command.redirections) {
     if (operator.text === "<<<") yield { at: operator, says: ["<<<", SYNTAX, "Use echo and a pipe."] };
     if (!operator.text.startsWith("&>") || !target) continue;

@@ -1,5 +1,8 @@
 /** The rules on tasks: their order, where they come from, and their signatures. */
 import type { Rule } from "../../rule";
+import { missingDeploy } from "./missing-deploy";
+import { missingFakeroot } from "./missing-fakeroot";
+import { notRepeatable } from "./not-repeatable";
 import { rivalClasses } from "./rival-classes";
 import { taskCycle } from "./task-cycle";
 import { taskNeverAdded } from "./task-never-added";
@@ -11,6 +14,9 @@ export const TASKS: Rule[] = [
   taskCycle,
   unknownTask,
   unorderedTask,
+  missingDeploy,
+  missingFakeroot,
+  notRepeatable,
   taskNeverAdded,
   rivalClasses,
   clockInSignature,

@@ -2,8 +2,8 @@
 import type { Datastore } from "../../../datastore/datastore";
 import { display } from "../../../datastore/model";
 import { taskName } from "../../../evaluate/tasks";
-import { reachable } from "../../../graph/directed";
 import { taskNames } from "../../../graph/summary";
+import { awaitedBy } from "../../evidence/task-order";
 import type { Rule } from "../../rule";
 
 interface Product {
@@ -17,6 +17,7 @@ const reference = (names: string): RegExp => new RegExp(`\\$\\{(?:${names})\\}|g
 
 const PRODUCTS: Product[] = [
   { task: "do_unpack", use: reference("S|UNPACKDIR"), what: "the sources" },
+  { task: "do_patch", use: reference("S"), what: "the patched sources" },
   {
     task: "do_prepare_recipe_sysroot",
     use: reference("CC|CXX|OBJCOPY|STRIP|STAGING_(?:BIN|DATA|INC|LIB)DIR(?:_NATIVE)?"),
@@ -32,7 +33,7 @@ export const unorderedTask: Rule = {
   severity: "warning",
   summary: "A task uses the sources, the sysroot or `${D}`, and does not wait for the task that makes them.",
   explanation: `BitBake runs tasks side by side unless \`addtask\` orders them, so such a build works only by luck. It is reported
-for a task that a recipe adds to its build, and that comes neither after nor before \`do_unpack\`,
+for a task that a recipe adds to its build, and that comes neither after nor before \`do_unpack\`, \`do_patch\`,
 \`do_prepare_recipe_sysroot\` or \`do_install\`.`,
   example: {
     wrong: "do_list() {\n    ls ${D}\n}\naddtask list before do_build",
@@ -58,15 +59,14 @@ for a task that a recipe adds to its build, and that comes neither after nor bef
 
 function unawaited(store: Datastore, task: string): Product | undefined {
   const tasks = new Set(taskNames(store));
-  const awaitedBy = (name: string): Set<string> =>
-    reachable([name], (later) => store.list(later, "deps").filter((earlier) => tasks.has(earlier)));
-  if (OWN_MEANS.some((flag) => store.words(task, flag).length > 0) || !awaitedBy("do_build").has(task))
+  if (OWN_MEANS.some((flag) => store.words(task, flag).length > 0) || !awaitedBy(store, "do_build").has(task))
     return undefined;
   const text = display(store.attempt(() => store.getRaw(task)).value).replace(/^\s*#.*/gm, "");
-  const awaited = awaitedBy(task);
+  const awaited = awaitedBy(store, task);
   return PRODUCTS.find(({ task: maker, use }) => {
     const makes = tasks.has(maker) && store.words(maker, "noexec").length === 0;
     if (!makes || !use.test(text) || (maker === "do_unpack" && store.words("SRC_URI").length === 0)) return false;
-    return !awaited.has(maker) && !awaitedBy(maker).has(task);
+    if (maker === "do_patch" && !/\.(?:patch|diff)\b/.test(store.text("SRC_URI"))) return false;
+    return !awaited.has(maker) && !awaitedBy(store, maker).has(task);
   });
 }

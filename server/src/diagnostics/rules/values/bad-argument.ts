@@ -1,4 +1,4 @@
-/** An argument for configure, CMake or Meson does not have the form that the program takes. */
+/** An argument for configure, CMake, Meson or Cargo does not have the form that the program takes. */
 import type { SourceFile } from "../../../syntax/reader";
 import type { Assignment, Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
@@ -7,11 +7,16 @@ import type { Rule } from "../../rule";
 import { nearest } from "../../wording";
 import { flawOfFields } from "./option-fields";
 
-type Program = "autotools" | "cmake" | "meson";
+type Program = "autotools" | "cmake" | "meson" | "cargo";
 type Flaw = [message: string, meant?: string | undefined];
 
-const PROGRAMS: Record<string, Program> = { EXTRA_OECONF: "autotools", EXTRA_OECMAKE: "cmake", EXTRA_OEMESON: "meson" };
-const NAMES: Record<Program, string> = { autotools: "configure", cmake: "CMake", meson: "Meson" };
+const PROGRAMS: Record<string, Program> = {
+  EXTRA_OECONF: "autotools",
+  EXTRA_OECMAKE: "cmake",
+  EXTRA_OEMESON: "meson",
+  CARGO_BUILD_FLAGS: "cargo",
+};
+const NAMES: Record<Program, string> = { autotools: "configure", cmake: "CMake", meson: "Meson", cargo: "Cargo" };
 const VERBS = ["enable", "disable", "with", "without"];
 const ONE_DASH = "This has one dash. configure lets that pass, but the usual form has two.";
 const ANSWERS = ["true", "false", "enabled", "disabled"];
@@ -19,7 +24,7 @@ const ANSWERS = ["true", "false", "enabled", "disabled"];
 export const badArgument: Rule = {
   code: "bad-argument",
   severity: "warning",
-  summary: "An argument for configure, CMake or Meson has a form that the program does not take.",
+  summary: "An argument for configure, CMake, Meson or Cargo has a form that the program does not take.",
   explanation: `\`EXTRA_OECONF\`, \`EXTRA_OECMAKE\`, \`EXTRA_OEMESON\` and the first two fields of each \`PACKAGECONFIG\` option
 are read, whether it is on or off. Found are a misspelt \`--enable\`, a \`-D\` without a value, a value
 such as \`OFFF\`, and the argument of another build system. Which options the sources have is not known.`,
@@ -31,7 +36,7 @@ such as \`OFFF\`, and the argument of another build system. Which options the so
       const program = statement.flag ? checked.once(programOfOptions) : Object.hasOwn(PROGRAMS, name) && PROGRAMS[name];
       if (!program && !statement.flag) continue;
       // Other scripts by the name of configure, such as Qt's, have forms of their own.
-      if (program === "autotools" && !checked.store.inherits(program)) continue;
+      if ((program === "autotools" || program === "cargo") && !checked.store.inherits(program)) continue;
       if (statement.flag && flawOfFields(checked.store, statement)) continue;
       for (const word of argumentsIn(source, statement)) {
         const flaw = program ? (misspelt(word.text, program) ?? foreign(word.text, program)) : badAnswer(word.text);
@@ -69,6 +74,10 @@ function misspelt(word: string, program: Program): Flaw | undefined {
       `--${meant}-${rest}`,
     ];
   }
+  if (program === "cargo") return undefined;
+  if (word.startsWith("-D-D")) return ["The second -D becomes a part of the name.", word.slice(2)];
+  const twice = /(?<=^-D|_)((?:[A-Za-z\d]+_){2,})\1/;
+  if (twice.test(word.split("=")[0] ?? "")) return ["A part of this name stands twice.", word.replace(twice, "$1")];
   if (/^--D[A-Z]\w*[:=]/.test(word)) return ["A definition starts with one dash.", word.slice(1)];
   if (/^-[A-CE-Z][A-Z\d]*_[A-Z\d_]+=/.test(word)) return ["A definition starts with -D.", `-D${word.slice(1)}`];
   if (/^-D[\w-]+$/.test(word)) {
@@ -89,7 +98,8 @@ function badAnswer(word: string, reader = "the build system"): Flaw | undefined 
 
 function foreign(word: string, program: Program): Flaw | undefined {
   if (program === "autotools" || !/^--(?:enable|disable|with|without)-/.test(word)) return undefined;
-  return [`This is an argument for a configure script, which ${NAMES[program]} does not take. Write -DNAME=VALUE.`];
+  const form = program === "cargo" ? "--features NAME" : "-DNAME=VALUE";
+  return [`This is an argument for a configure script, which ${NAMES[program]} does not take. Write ${form}.`];
 }
 
 /** The one build system that is given the options' arguments as they stand. */

@@ -4,13 +4,16 @@ import { badArgument } from "./bad-argument";
 import { badValue } from "./bad-value";
 import { cveStatus } from "./cve-status";
 import { doubledPath } from "./doubled-path";
+import { idleTest } from "./idle-test";
 import { licenceSpacing } from "./licence-spacing";
 import { missingSlash } from "./missing-slash";
 import { misspelledFeature } from "./misspelled-feature";
 import { optionFields } from "./option-fields";
+import { rivalArguments } from "./rival-arguments";
 import { unknownImageFeature } from "./unknown-image-feature";
 import { unknownLicence } from "./unknown-licence";
 import { unknownOption } from "./unknown-option";
+import { upstreamCheck } from "./upstream-check";
 import { urlParameter } from "./url-parameter";
 import { zeroIsTrue } from "./zero-is-true";
 
@@ -18,12 +21,15 @@ export const VALUES: Rule[] = [
   unknownOption,
   optionFields,
   badArgument,
+  rivalArguments,
   unknownImageFeature,
   misspelledFeature,
+  idleTest,
   unknownLicence,
   cveStatus,
   urlParameter,
   badValue,
+  upstreamCheck,
   zeroIsTrue,
   licenceSpacing,
   doubledPath,

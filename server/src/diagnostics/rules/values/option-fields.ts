@@ -3,16 +3,10 @@ import type { Datastore } from "../../../datastore/datastore";
 import { display, wordsOf } from "../../../datastore/model";
 import type { Assignment } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
+import { plain, switchOf, type Switch } from "../../evidence/switches";
 import { didYouMean, slipOf, within } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
 import { listed, nearest } from "../../wording";
-
-/** An argument that turns something on or off. */
-interface Switch {
-  word: string;
-  subject: string;
-  on: boolean;
-}
 
 /** The word at fault, and what is wrong with it. */
 type Flaw = [word: string, message: string];
@@ -162,21 +156,6 @@ function isBrokenForm(word: string, counterpart: string): boolean {
   return wrong && subject === /^--[a-z]+-([^=]+)/.exec(counterpart)?.[1];
 }
 
-function switchOf(word: string): Switch[] {
-  const [, verb, name = "", given] = /^--(enable|disable|with|without)-([\w.+-]+)(?:=(.*))?$/.exec(word) ?? [];
-  if (verb !== undefined) {
-    const on = (verb === "enable" || verb === "with") && !/^["']?(?:no|none|off)["']?$/.test(given ?? "");
-    return [{ word, subject: plain(name), on }];
-  }
-  const [, subject, yes] =
-    /^-D([\w-]+)(?::\w+)?=(?:(on|true|yes|enabled|1)|off|false|no|disabled|0)$/i.exec(word) ?? [];
-  return subject === undefined ? [] : [{ word, subject, on: yes !== undefined }];
-}
-
 function named({ subject }: Switch): string {
   return plain(subject).replace(/^(?:enable|with|use)-/, "");
-}
-
-function plain(name: string): string {
-  return name.toLowerCase().replace(/[_.+]/g, "-");
 }

@@ -1,0 +1,59 @@
+/** A file is declared for one package, and goes into another. */
+import type { CheckedRecipe } from "../../checked-recipe";
+import { listedWords, packageOf, patternsByPackage, type ListedWord } from "../../evidence/shell/shipping";
+import type { Rule } from "../../rule";
+
+interface Claim {
+  owner: string;
+  path: string;
+  effect: string;
+}
+
+export const wrongPackage: Rule = {
+  code: "wrong-package",
+  severity: "warning",
+  summary: "`SYSTEMD_SERVICE`, `CONFFILES` or `MULTILIB_SCRIPTS` names a file that `FILES` puts into another package.",
+  explanation: `Each of them acts only on the package that it names. The service is then enabled by a package that lacks it, an
+upgrade overwrites the user's settings, or the script's link is made without the script.`,
+  example: {
+    wrong: 'PACKAGES =+ "${PN}-server"\nFILES:${PN}-server = "/etc/x.conf"\nCONFFILES:${PN} = "/etc/x.conf"',
+    right: 'PACKAGES =+ "${PN}-server"\nFILES:${PN}-server = "/etc/x.conf"\nCONFFILES:${PN}-server = "/etc/x.conf"',
+  },
+  unanimous: true,
+  *recipe(checked) {
+    const told = new Set<string>();
+    for (const word of listedWords(checked, /^(?:SYSTEMD_SERVICE|CONFFILES|MULTILIB_SCRIPTS)$/)) {
+      for (const { owner, path, effect } of word.values.flatMap((value) => claimOf(checked, word, value) ?? [])) {
+        const taker = packageOf(checked, path);
+        const cause = `${word.definition.name} ${owner}`;
+        if (taker === undefined || taker === owner || !checked.once(patternsByPackage).has(owner)) continue;
+        if (told.has(cause) || checked.incomplete || !takesFirst(checked, word, taker, owner)) continue;
+        told.add(cause);
+        yield {
+          source: word.source,
+          span: word.span,
+          message: `${path} goes into ${taker}, and not into ${owner}, so ${effect}. Name ${taker} here, or change FILES.`,
+        };
+      }
+    }
+  },
+};
+
+function claimOf({ store }: CheckedRecipe, word: ListedWord, value: string): Claim | undefined {
+  const { owner = "", definition } = word;
+  if (definition.name === "MULTILIB_SCRIPTS") {
+    const [name = "", path] = value.split(":");
+    return path === undefined ? undefined : { owner: name, path, effect: "the link to it is in the wrong package" };
+  }
+  if (!store.words(`${definition.name}:${owner}`).includes(value)) return undefined;
+  if (definition.name === "CONFFILES")
+    return value.includes("*") ? undefined : { owner, path: value, effect: "an upgrade overwrites the user's changes" };
+  const path = `${store.text("systemd_system_unitdir")}/${value}`;
+  return { owner, path, effect: `${owner} enables a service that may not be installed` };
+}
+
+/** The class systemd adds a service to the FILES of its package, which has it unless the other comes earlier. */
+function takesFirst(checked: CheckedRecipe, { definition }: ListedWord, taker: string, owner: string): boolean {
+  const order = [...checked.once(patternsByPackage).keys()];
+  return definition.name !== "SYSTEMD_SERVICE" || order.indexOf(taker) < order.indexOf(owner);
+}

@@ -1,0 +1,55 @@
+/** A recipe needs one of a layer that its own does not depend on. */
+import type { Datastore } from "../../../datastore/datastore";
+import { layerOf } from "../../../evaluate/layers";
+import { reachable } from "../../../graph/directed";
+import type { Providers } from "../../../graph/providers";
+import { dependencyNames } from "../../../graph/summary";
+import { search } from "../../../workspace/index/lookup";
+import type { Rule } from "../../rule";
+
+export const undeclaredLayer: Rule = {
+  code: "undeclared-layer",
+  severity: "warning",
+  summary: "Only a layer that `LAYERDEPENDS` does not name provides a dependency.",
+  explanation: `This build has that layer. Whoever adds only the layers that are asked for gets "Nothing PROVIDES" for the recipe
+and for \`bitbake world\`, and \`yocto-check-layer\` fails. It is reported once for each pair of layers, and only for a layer that
+has a \`LAYERDEPENDS\`. A layer of \`LAYERRECOMMENDS\` or \`BBFILES_DYNAMIC\` counts as named.`,
+  once: true,
+  *question(question, { workspace, source, lookup }) {
+    if (question.kind !== "dependency" || question.recipe === undefined || question.file.endsWith(".bbappend")) return;
+    const { namespace, needs, multiconfig } = question;
+    const name = needs.find(({ variant }) => variant === "")?.name;
+    // What only a feature or an override of this build brings in is that build's business.
+    if (name === undefined || !question.features) return;
+    const build = workspace.build();
+    const { store, collections } = build.configuration(multiconfig);
+    const recipe = build.recipeFiles().spelling(question.recipe) ?? "";
+    const own = layerOf(collections, recipe)?.name;
+    if (own === undefined || !store.text(`LAYERDEPENDS_${own}`)) return;
+    const declared = declaredFor(store, own, recipe);
+    const foreignIn = ({ catalogue }: Providers): string | undefined => {
+      const offers = [false, true].flatMap((skipped) => catalogue.offering(namespace, name, skipped));
+      const layers = offers.map(({ path }) => layerOf(collections, path)?.name);
+      return layers.some((layer) => layer === undefined || declared.has(layer)) ? undefined : layers[0];
+    };
+    const other = foreignIn(search(lookup, namespace, name)) && foreignIn(lookup(name, "mentioned"));
+    if (!other) return;
+    yield {
+      source,
+      span: question,
+      cause: `${own} needs ${other}`,
+      message: `${name} comes from the layer ${other}, which ${own} does not depend on, so a build without that layer fails here. Add ${other} to LAYERDEPENDS_${own}, or make the dependency optional.`,
+    };
+  },
+};
+
+/** The layers that are there whenever BitBake reads the recipe. */
+function declaredFor(store: Datastore, own: string, recipe: string): Set<string> {
+  const conditions = store.words("BBFILES_DYNAMIC").flatMap((entry) => {
+    const [, layer = "", start] = /^([^:]+):([^*]*)/.exec(entry) ?? [];
+    return start !== undefined && recipe.startsWith(start) ? layer : [];
+  });
+  return reachable([own, "core", ...conditions], (layer) =>
+    ["LAYERDEPENDS", "LAYERRECOMMENDS"].flatMap((list) => dependencyNames(store.text(`${list}_${layer}`))),
+  );
+}

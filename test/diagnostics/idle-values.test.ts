@@ -1,0 +1,72 @@
+// Values and tests that have no effect, or undo one another.
+import { describe, expect, test } from "vitest";
+import { expectMarked } from "./support";
+
+describe("upstream-check", () => {
+  const DOWNLOAD = 'SRC_URI = "https://example.com/x-${PV}.tar.xz"\n';
+  const TAGGED = 'SRC_URI = "git://example.com/x;tag=v${PV}"\n';
+  test.each([
+    `${DOWNLOAD}«UPSTREAM_CHECK_GITTAGREGEX» = "v(?P<pver>.+)"`,
+    `${DOWNLOAD}«UPSTREAM_CHECK_REGEX» = "x-(?P<pver>0\\.\\d+)\\.tar"`,
+    `${TAGGED}«UPSTREAM_CHECK_GITTAGREGEX» = "release-(?P<pver>.+)"`,
+  ])("finds %j", (text) => void expectMarked("upstream-check", `${text}\n`));
+  test.each([
+    `${DOWNLOAD}UPSTREAM_CHECK_REGEX = "x-(?P<pver>[\\d.]+)\\.tar\\.gz"`,
+    `${TAGGED}UPSTREAM_CHECK_URI = "https://example.com/"\nUPSTREAM_CHECK_REGEX = "(?P<pver>.+)"`,
+    'SRC_URI = "git://example.com/x;tag=v7"\nUPSTREAM_CHECK_GITTAGREGEX = "v(?P<pver>\\d\\.\\d)"',
+  ])("leaves %j alone", (text) => void expectMarked("upstream-check", `${text}\n`));
+});
+
+describe("rival-arguments", () => {
+  const OPTION = 'PACKAGECONFIG[tls] = "--enable-tls,--disable-tls"\n';
+  test.each([
+    ["--enable-tls", "warning"],
+    ["--disable-tls", "information"],
+  ])("%s beside the option, which is off", (word, severity) => {
+    const { found } = expectMarked("rival-arguments", `${OPTION}EXTRA_OECONF = "--disable-x «${word}»"\n`);
+    expect(found[0].severity).toBe(severity);
+  });
+  test("a default that the option overrides is fine", () =>
+    void expectMarked("rival-arguments", 'PACKAGECONFIG[tls] = "--enable-tls"\nEXTRA_OECONF = "--disable-tls"\n'));
+});
+
+test("bad-argument: a doubled start, and configure's options for Cargo", () => {
+  expectMarked("bad-argument", 'EXTRA_OECMAKE = "«-D-DA=ON» «-DX_USE_X_USE_Z=ON» -DX_X_Z=ON"\n');
+  const cargo = "//- meta-core/classes/cargo.bbclass\n";
+  expectMarked("bad-argument", `inherit cargo\nPACKAGECONFIG[a] = "«--with-a»,"\nPACKAGECONFIG[b] = "-Fb,"\n${cargo}`);
+});
+
+describe("idle-test", () => {
+  const LAYERS = `//- meta-core/classes/image.bbclass
+IMAGE_FEATURES[validitems] += "allow-root-login"
+//- meta-core/conf/machine/include/tune.inc
+TUNEVALID[callconvention-hard] = "Floats in registers"
+//- build/conf/local.conf +
+DISTRO_FEATURES = "introspection-data"
+`;
+  const testing = (list: string, words: string) =>
+    expectMarked("idle-test", `X = "\${@bb.utils.contains_any('${list}', '${words}', 'a', '', d)}"\n${LAYERS}`);
+  test.each([
+    ["IMAGE_FEATURES", "«debug-tweaks»"],
+    ["TUNE_FEATURES", "«32» «x86-64» «callconvention-hart»"],
+  ])("%s never has %s", (list, words) => void testing(list, words));
+  test.each([
+    ["IMAGE_FEATURES", "debug-tweaks allow-root-login"],
+    ["TUNE_FEATURES", "microblaze callconvention-hard"],
+    ["DISTRO_FEATURES", "introspection-data selinux"],
+  ])("%s may have %s", (list, words) => void testing(list, words));
+  test("a required feature that is only the start of a real one", () => {
+    const distro = '//- build/conf/local.conf +\nDISTRO_FEATURES = "gi-introspection-data"\n';
+    const { found } = expectMarked("idle-test", `REQUIRED_DISTRO_FEATURES = "«gi-introspection»"\n${distro}`);
+    expect(found[0].message).toContain("Did you mean gi-introspection-data?");
+  });
+});
+
+describe("dropped-flags", () => {
+  const DISTRO = '//- build/conf/local.conf +\nSELECTED_OPTIMIZATION = "-O2 -g"\nCFLAGS = "${SELECTED_OPTIMIZATION}"\n';
+  test("finds = with a few flags", () => void expectMarked("dropped-flags", `«CFLAGS =» "-Wno-error"\n${DISTRO}`));
+  test.each(['CFLAGS = ""', 'CFLAGS = "-Os -Wall"', 'CFLAGS += "-Wall"', 'CFLAGS = "${TARGET_CFLAGS} -Wall"'])(
+    "leaves %s alone",
+    (line) => void expectMarked("dropped-flags", `${line}\n${DISTRO}`),
+  );
+});
