@@ -101,6 +101,8 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
             | ast.Call(ast.Attribute(ast.Name(), "load"), [ast.Call(ast.Name("open"))])
         ):
             yield node, "This never closes the file, and BitBake prints a ResourceWarning for it. Use with open(...)."
+        case ast.Call(ast.Attribute(ast.Constant(), "join"), [words]) if is_unordered(words):
+            yield node, "A set has another order in each run, and so has this text. Put sorted() around the set."
         case ast.Compare(left, [operator], [right]):
             yield from bad_comparison(node, left, operator, right)
         case ast.BinOp(ast.Constant(str(form)), ast.Mod(), ast.Tuple(values)):
@@ -110,6 +112,16 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
             yield from string_slips(node)
         case _:
             pass
+
+
+def is_unordered(words: ast.expr) -> bool:
+    match words:
+        case ast.Call(ast.Name("list"), [inner]):
+            return is_unordered(inner)
+        case ast.Call(ast.Name("set"), [_]) | ast.SetComp():
+            return True
+        case _:
+            return False
 
 
 def discarded(value: ast.expr) -> Iterator[Slip]:

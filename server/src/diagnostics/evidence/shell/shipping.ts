@@ -19,6 +19,8 @@ export interface ListedWord extends Site {
   owner: string | undefined;
 }
 
+/** What these classes add to FILES while packaging is known. What any other code adds is not known. */
+const FOLLOWED = /\/(?:package|systemd|update-alternatives|update-rc\.d|kernel-module-split|multilib_script)\.bbclass$/;
 const FOLDER_VARIABLES =
   `systemd_system_unitdir systemd_user_unitdir systemd_unitdir bindir sbindir libexecdir includedir
   mandir docdir datadir nonarch_base_libdir base_bindir base_sbindir libdir nonarch_libdir sysconfdir localstatedir
@@ -39,6 +41,24 @@ export function packageOf(checked: CheckedRecipe, path: string): string | undefi
   return [...checked.once(patternsByPackage)].find(([, patterns]) =>
     patterns.some((pattern) => covers(pattern, path)),
   )?.[0];
+}
+
+/** Whether a function that runs while packaging may take files, or move them. */
+export function packagesByCode({ store }: CheckedRecipe): boolean {
+  const names = [
+    "do_package",
+    ...store.words("do_package", "prefuncs"),
+    ...["PACKAGEBUILDPKGD", "PACKAGE_PREPROCESS_FUNCS", "PACKAGESPLITFUNCS"].flatMap((list) => store.words(list)),
+  ];
+  return names.some((name) =>
+    store
+      .compose(name)
+      .pieces.some(
+        ({ text, operation: { origin } }) =>
+          !FOLLOWED.test(origin.place?.file ?? "") &&
+          (!origin.place?.file.endsWith(".bbclass") || /do_split_packages|exec_func|\bFILES|\bPKGD\b/.test(text)),
+      ),
+  );
 }
 
 /** Whether QA stops this build because a package's FILES or script, to which this adds, holds `${D}`. */

@@ -1,10 +1,14 @@
 /** What the shell tasks of the checked files run, and which line says it. */
+import { posix } from "node:path";
 import type { Datastore } from "../../../datastore/datastore";
 import { display, isTruthy, type Place } from "../../../datastore/model";
+import { isWithin } from "../../../host/paths";
+import { UNKNOWN } from "../../../syntax/shell-words";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { fileCommandOf, type FileCommand } from "./file-commands";
-import { follow, followDefinition, type Field, type Run } from "./follow";
+import { follow, followDefinition, pathOf, type Field, type Run } from "./follow";
 import { shellFunctions, siteOf, type Site } from "./functions";
+import { mayCover } from "./globs";
 
 export interface TaskRun extends Run {
   task: `do_${string}`;
@@ -50,6 +54,31 @@ export function isDecisive(checked: CheckedRecipe, { when, tolerated, task }: Ru
   if (when !== "always" || tolerated || base.skip || checked.incomplete) return false;
   const isUsual = /^do_(?:configure|compile|install)$/.test(task) && isTruthy(store.getFlag(task, "task", false));
   return isUsual && !/\bset \+e/.test(display(store.attempt(() => store.getRaw(task)).value));
+}
+
+/** Whether a command of the recipe, or BitBake before a task, may make the path. */
+export function isWritten(checked: CheckedRecipe, path: string): boolean {
+  const { store } = checked;
+  if (isWithin(path, store.text("B"))) return true;
+  const flags = checked.definitions.flatMap(({ key, statement }) =>
+    statement.kind === "assignment" && statement.flag?.text.endsWith("dirs")
+      ? store.words(key.text, statement.flag.text)
+      : [],
+  );
+  if (flags.some((made) => isWithin(path, made))) return true;
+  return checked.once(taskRuns).some((run) => {
+    const { command, outputs, parameters } = run;
+    const made = command && command.action !== "change" && command.action !== "remove" ? command.targets : [];
+    const given = parameters.filter((_, index) => /^-(?:o|C|\w*c\w*f)$/.test(parameters[index - 1]?.text ?? ""));
+    return [...made, ...outputs, ...given].some((field) => {
+      const target = pathOf(run, field);
+      const copied = command?.sources.some(({ text }) => mayCover(posix.join(target, posix.basename(text)), path));
+      return (
+        target !== UNKNOWN &&
+        (isWithin(path, target) || copied === true || (target.includes(UNKNOWN) && mayCover(target, path)))
+      );
+    });
+  });
 }
 
 /** By `noexec` or `deltask`. */

@@ -1,4 +1,5 @@
 /** An append or prepend fuses two words of a list. */
+import { listTests } from "../../../analysis/recipe/list-tests";
 import type { Datastore } from "../../../datastore/datastore";
 import { parseKey } from "../../../datastore/keys";
 import type { Piece } from "../../../datastore/model";
@@ -20,7 +21,7 @@ export const appendNeedsSpace: Rule = {
   severity: "warning",
   summary: "An append or prepend fuses two words of a list.",
   explanation: `\`:append\`, \`:prepend\`, \`.=\` and \`=.\` add no blank. The evaluated neighbour decides, with the line's overrides
-turned on. A variable is a list if it is a well-known one, or if something adds a word to it with a blank. In the configuration,
+turned on, and a \`contains\` or \`filter\` that gives nothing here is taken to give its word. A variable is a list if it is a well-known one, or if something adds a word to it with a blank. In the configuration,
 a list that only recipes set, such as \`IMAGE_INSTALL\`, is checked too. An \`:append\` to a well-known list is also reported
 where it works by luck, until a bbappend or a class adds a word.`,
   example: { wrong: 'DEPENDS = "zlib"\nDEPENDS:append = "sh"', right: 'DEPENDS = "zlib"\nDEPENDS:append = " sh"' },
@@ -63,8 +64,10 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
     const { value: result, unknown } = store.attempt(() => store.expand(text));
     return typeof result === "string" && !unknown ? result : undefined;
   };
-  const [own, neighbour] = at < 0 ? [] : [expand(value.text), expand(others.map(({ text }) => text).join(""))];
-  if (own === undefined || neighbour === undefined) return;
+  const [given, neighbour] = at < 0 ? [] : [expand(value.text), expand(others.map(({ text }) => text).join(""))];
+  if (given === undefined || neighbour === undefined) return;
+  const possible = after && given === "" ? possibleStart(value.text) : undefined;
+  const own = possible ?? given;
   const forRecipes =
     source.path.endsWith(".conf") && after && others.length === 0 && name.endsWith("_INSTALL") && parts.length > 0;
   const left = /\S*$/.exec((after ? neighbour : own).slice(-200))?.[0] ?? "";
@@ -92,10 +95,16 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
   yield {
     source,
     span: value,
-    message: `This adds no blank, so ${effect}. Put a blank ${after ? "after the opening" : "before the closing"} quote.`,
+    message: `This adds no blank, so ${effect}${possible === undefined ? "" : " once its condition changes"}. Put a blank ${after ? "after the opening" : "before the closing"} quote.`,
     related: relatedAt(workspace, others.at(after ? -1 : 0)?.operation.origin.place, "The other word comes from here."),
     fixes: [{ title: "Add the blank", edits: [{ start: edge, end: edge, text: " " }] }],
   };
+}
+
+/** The word that a `contains` or `filter` gives, with no blank before it, where this build makes it give nothing. */
+function possibleStart(text: string): string | undefined {
+  const [test] = /^\$\{@\s*bb\.utils\.\w+\([^()]*\)\s*\}$/.test(text) ? listTests(text) : [];
+  return test?.results.find(({ start }) => /['"]/.test(text[start - 1] ?? "") || text.includes(".filter("))?.text;
 }
 
 /** Whether another `:append` of the file puts a blank and a plain word to the variable. */

@@ -5,6 +5,7 @@ import { defeatedDefault } from "./defeated-default";
 import { earlyExpansion } from "./early-expansion";
 import { erasedValue } from "./erased-value";
 import { idleDefault } from "./idle-default";
+import { idleRemoval } from "./idle-removal";
 import { lostAssignment } from "./lost-assignment";
 import { setTooLate } from "./set-too-late";
 import { setTwice } from "./set-twice";
@@ -15,6 +16,7 @@ export const ASSIGNMENTS: Rule[] = [
   setTwice,
   erasedValue,
   idleDefault,
+  idleRemoval,
   defeatedDefault,
   setTooLate,
   appendNeedsSpace,

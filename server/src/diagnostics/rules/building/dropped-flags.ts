@@ -1,7 +1,9 @@
 /** `CFLAGS = ` in a recipe for the target puts aside all that the distro compiles with. */
 import { wordsOf } from "../../../datastore/model";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { appliesIn, search } from "../../evidence/paths-in-text";
 import { isForTarget } from "../../evidence/shell/building";
-import type { Rule } from "../../rule";
+import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
 const FLAGS = /^(?:TARGET_)?(?:C|CXX)FLAGS$/;
@@ -13,10 +15,12 @@ export const droppedFlags: Rule = {
   severity: "warning",
   summary: "`=` replaces `CFLAGS` or `CXXFLAGS` with a few flags that were meant to be added.",
   explanation: `The code is then built without optimisation and debug information, and the build's paths get into the package. An
-empty value, one with a reference, and one with its own \`-O\` are taken to be meant.`,
+empty value, one with a reference, and one with its own \`-O\` are taken to be meant. \`CFLAGS=\` among the arguments of
+make or configure is found too, unless it refers to other flags.`,
   unanimous: true,
   *recipe(checked) {
     const { assignments, store } = checked;
+    yield* inArguments(checked);
     for (const { source, statement, key } of assignments) {
       const { operator, operatorSpan, value } = statement;
       if (!FLAGS.test(key.text) || operator !== "=" || !value.text.trim() || WHOLE.test(value.text)) continue;
@@ -33,3 +37,20 @@ empty value, one with a reference, and one with its own \`-O\` are taken to be m
     }
   },
 };
+
+/** On the command line of make or configure, a value takes the place of the environment's. */
+function* inArguments(checked: CheckedRecipe): Generator<Report> {
+  for (const hit of search(checked, /(?<![\w$-])CFLAGS=(?:\\?(["'])(.*?)\\?\1|([^\s"']+))/g)) {
+    const { source, span, name, lead, match } = hit;
+    const flags = match[2] ?? match[3] ?? "";
+    if (!/^EXTRA_OE(?:MAKE|CONF)$/.test(name) && !/^\s*oe_run(?:make|conf)\s/.test(lead)) continue;
+    if (!/^\s*-/.test(flags) || /FLAGS|OPT|PREFIX_MAP|\$(?!\{(?:S|B|STAGING_\w+)\})|freestanding|nostdinc/.test(flags))
+      continue;
+    if (!isForTarget(checked) || !appliesIn(checked.base, hit) || /BUILD_|\bclean\b/.test(lead + hit.after)) continue;
+    if (!checked.store.text("DEBUG_PREFIX_MAP") || /DEBUG_PREFIX_MAP|TARGET_CC_ARCH/.test(source.text)) continue;
+    const message =
+      "This takes the place of the distro's CFLAGS, so its hardening is lost, and the build's paths get into the package. Put ${CFLAGS} into the value.";
+    yield { source, span, message };
+    return;
+  }
+}

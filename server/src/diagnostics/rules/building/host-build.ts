@@ -2,6 +2,7 @@
 import type { CheckedRecipe } from "../../checked-recipe";
 import { search } from "../../evidence/paths-in-text";
 import { buildRuns, isForTarget, siteOfName } from "../../evidence/shell/building";
+import { pathOf } from "../../evidence/shell/follow";
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
@@ -20,7 +21,7 @@ export const hostBuild: Rule = {
   summary: "A recipe for the target runs the host's `gcc`, or searches the host's `/usr/include` or `/usr/lib`.",
   explanation: `Plain \`gcc\` makes a program for the build host, and \`-I\${includedir}\` names the host's headers. The
 cross-compiler is \`\${CC}\`, and the headers and libraries of \`DEPENDS\` are in the recipe's sysroot. A tool that is to run
-during the build takes \`\${BUILD_CC}\`.`,
+during the build takes \`\${BUILD_CC}\`: one that \`\${CC}\` has made, and that a task runs, is found too.`,
   example: {
     wrong: "do_compile() {\n    gcc -c x.c\n}",
     right: 'CC = "demo-gcc"\ndo_compile() {\n    ${CC} -c x.c\n}',
@@ -28,6 +29,7 @@ during the build takes \`\${BUILD_CC}\`.`,
   *recipe(checked) {
     if (!isForTarget(checked)) return;
     yield* compilers(checked);
+    yield* targetPrograms(checked);
     for (const { source, span, match, name, parts } of search(checked, HOST_FOLDER)) {
       if (!FLAGS.test(name) || parts.some(({ text }) => /^(?:remove|class-(?!target))/.test(text))) continue;
       const better = match[1] === "I" ? "-I${STAGING_INCDIR}" : "-L${STAGING_LIBDIR}";
@@ -51,5 +53,19 @@ function* compilers(checked: CheckedRecipe): Generator<Report> {
       message: `${run.name} is the build host's compiler, and what it makes does not run on the target. Write \${${variable}}, or \${BUILD_${variable}} for a tool of the build.`,
       fixes: [{ ...replacement(site.span, `\${${variable}}`), guess: true }],
     };
+  }
+}
+
+function* targetPrograms(checked: CheckedRecipe): Generator<Report> {
+  const made = new Set<string>();
+  for (const run of checked.once(buildRuns)) {
+    const { word, name, parameters } = run;
+    const output = parameters.find((_, index) => parameters[index - 1]?.text === "-o");
+    if (output && /^\$\{?(?:CC|CXX)\}?$/.test(word.text)) made.add(pathOf(run, output));
+    else if (output) made.delete(pathOf(run, output));
+    const site = /^\.?\//.test(name) && made.has(pathOf(run, { text: name })) && siteOfName(checked, run);
+    const message =
+      "${CC} has made this program for the target, so the build host cannot run it. Make it with ${BUILD_CC}.";
+    if (site) yield { ...site, message };
   }
 }

@@ -1,13 +1,16 @@
 /** The rules on where files come from and where they go. */
 import type { Rule } from "../../rule";
 import { absoluteLink } from "./absolute-link";
+import { badCopy } from "./bad-copy";
 import { badFilesEntry } from "./bad-files-entry";
+import { buildPath } from "./build-path";
 import { copiedOwner } from "./copied-owner";
 import { fileMode } from "./file-mode";
 import { hardCodedFolder } from "./hard-coded-folder";
 import { misplacedLibrary } from "./misplaced-library";
 import { missingFolder } from "./missing-folder";
 import { missingInterpreter } from "./missing-interpreter";
+import { misspelledPath } from "./misspelled-path";
 import { noSourceFolder } from "./no-source-folder";
 import { notInstalled } from "./not-installed";
 import { notShipped } from "./not-shipped";
@@ -29,8 +32,10 @@ export const FILES: Rule[] = [
   unmergedFragment,
   outsideImage,
   absoluteLink,
+  buildPath,
   missingFolder,
   samePath,
+  badCopy,
   copiedOwner,
   fileMode,
   hardCodedFolder,
@@ -38,6 +43,7 @@ export const FILES: Rule[] = [
   notShipped,
   takenEarlier,
   badFilesEntry,
+  misspelledPath,
   notInstalled,
   misplacedLibrary,
   volatileFolder,

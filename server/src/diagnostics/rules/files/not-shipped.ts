@@ -6,12 +6,9 @@ import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
 import { mayCover } from "../../evidence/shell/globs";
 import { imageOf, type Entry, type Image } from "../../evidence/shell/image";
-import { listedWords, patternsByPackage, spelled } from "../../evidence/shell/shipping";
+import { listedWords, packagesByCode, patternsByPackage, spelled } from "../../evidence/shell/shipping";
 import { gravityOf, isDecisive, siteOfField, taskRuns } from "../../evidence/shell/tasks";
 import type { Rule } from "../../rule";
-
-/** What these classes add to FILES while packaging is allowed for below. What any other code adds is not known. */
-const FOLLOWED = /\/(?:package|systemd|update-alternatives|update-rc\.d|kernel-module-split|multilib_script)\.bbclass$/;
 
 export const notShipped: Rule = {
   code: "not-shipped",
@@ -98,24 +95,6 @@ function isTakenByClass({ store }: CheckedRecipe, { path, kind }: Entry): boolea
     });
   const folders = [store.text("systemd_system_unitdir"), store.text("systemd_user_unitdir")];
   return folders.some((folder) => stems.some((stem) => inFolder(`${folder}/${stem}`)));
-}
-
-/** Whether a function that runs while packaging may take files, or move them. */
-function packagesByCode({ store }: CheckedRecipe): boolean {
-  const names = [
-    "do_package",
-    ...store.words("do_package", "prefuncs"),
-    ...["PACKAGEBUILDPKGD", "PACKAGE_PREPROCESS_FUNCS", "PACKAGESPLITFUNCS"].flatMap((list) => store.words(list)),
-  ];
-  return names.some((name) =>
-    store
-      .compose(name)
-      .pieces.some(
-        ({ text, operation: { origin } }) =>
-          !FOLLOWED.test(origin.place?.file ?? "") &&
-          (!origin.place?.file.endsWith(".bbclass") || /do_split_packages|exec_func|\bFILES|\bPKGD\b/.test(text)),
-      ),
-  );
 }
 
 /** A line that was meant to take it is at fault, or a hard-coded folder is. Those have findings of their own. */

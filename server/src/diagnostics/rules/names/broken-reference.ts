@@ -16,7 +16,7 @@ import { replacement } from "../../wording";
 
 /** Wrong wherever it stands: `${x)`, `$(x}`, `${x` with no end, `$ {x}`, `${ x}`, `$x}` and `{$x}`. */
 const MALFORMED =
-  /\$\{(\w+)(?:[)\]]|(?=[\s"']|$)|(?=\/[^}]*(?:$|\$\{)))|\$\((\w+)\}|\$ \{(\w+)\}|\$\{ +(\w+) *\}|(?<!\$)\{\$(\w+)\}/g;
+  /\$\{(\w+)(?:[)\]]|(?=[\s"']|$)|(?=\/[^}]*(?:$|\$\{)))|\$[([](\w+)\}|\$ \{(\w+)\}|\$\{ +(\w+) *\}|(?<!\$)\{\$(\w+)\}/g;
 /** Right for another program: `{x}`, `$(x)` and `$x`. */
 const FOREIGN = /(?<![$\\%@])\{([A-Za-z]\w*)\}|(?<![\\$])\$\(([A-Za-z]\w*)\)|(?<![\\$])\$([A-Za-z]\w*)\}?/g;
 /** In a key there is no other program: `{x}`, `$x`, `$x}` and `{$x}`. */

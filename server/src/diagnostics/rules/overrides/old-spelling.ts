@@ -12,7 +12,7 @@ import { replacement } from "../../wording";
 
 /**
  * Where in `name` the first `_` stands that should be `:`. What follows is an override of any machine or distro, or
- * the variable is one that is read for each package or tune. `filesNear` gives the files that the name would be read by.
+ * the variable is one that is read for each package, tune or image type. `filesNear` gives the files that the name would be read by.
  */
 export function oldSeparatorIn(
   layers: LayerNames,
@@ -32,7 +32,9 @@ export function oldSeparatorIn(
   if (layers.someCode(name, (names) => mayRead(names, name))) return undefined;
   const possible = possibleOverrides(layers);
   const isOverride = possible.has(suffix) || suffix.split("_").every((word) => possible.has(word));
-  return isOverride || suffix.startsWith("tune-") || packageVariables(store).has(variable)
+  const isComputed = (): boolean =>
+    layers.someCode(variable, ({ templates }) => templates.some(({ start }) => start === `${variable}:`));
+  return isOverride || suffix.startsWith("tune-") || packageVariables(store).has(variable) || isComputed()
     ? variable.length
     : undefined;
 }
@@ -60,13 +62,23 @@ export function* oldSpellingInCode(store: Datastore, source: SourceFile): Genera
       atMost: "warning",
     };
   }
+  for (const { indices, 1: name = "" } of source.text.matchAll(/\$\{([A-Z][A-Z\d_]*)(_)(tune-)?\$\{/dg)) {
+    const [start = 0, end = 0] = indices?.[2] ?? [];
+    const isSet = (joint: string): boolean => new RegExp(`^${name}${joint}[a-z]`, "m").test(source.text);
+    if (packageVariables(store).has(name) || isSet("_") || !(indices?.[3] ?? isSet(":"))) continue;
+    if (/^\s*#/.test(source.text.slice(source.text.lastIndexOf("\n", start) + 1, start))) continue;
+    yield joinedKey(source, { start, end });
+  }
   for (const { indices } of source.text.matchAll(COMPOSED)) {
     const [start = 0, end = 0] = indices?.[1] ?? indices?.[2] ?? indices?.[3] ?? [];
     const line = source.text.slice(source.lines.span(source.lines.position(start).line).start, start);
     // Code that also asks with a colon means to serve both kinds of release.
     if (/^\s*#|PREFERRED|SRCREV/.test(line) || /%s:%s['"] *% *\(v/.test(source.text)) continue;
-    const message = "This _ is the old override syntax, so the key is one that nothing sets. Write a colon.";
-    const fix = { ...replacement({ start, end }, ":"), guess: true };
-    yield { source, span: { start, end }, message, fixes: [fix], atMost: "warning" };
+    yield joinedKey(source, { start, end });
   }
+}
+
+function joinedKey(source: SourceFile, span: Span): Report {
+  const message = "This _ is the old override syntax, so the key is one that nothing sets. Write a colon.";
+  return { source, span, message, fixes: [{ ...replacement(span, ":"), guess: true }], atMost: "warning" };
 }

@@ -2,10 +2,11 @@
 import { display, wordsOf } from "../../../datastore/model";
 import { dependencyNames } from "../../../graph/summary";
 import type { CheckedRecipe } from "../../checked-recipe";
+import { expandKnown } from "../../evidence/keys";
 import { packagesOf } from "../../evidence/packages";
 import { mayCover } from "../../evidence/shell/globs";
 import { imageOf } from "../../evidence/shell/image";
-import { listedWords, packageOf, patternsByPackage } from "../../evidence/shell/shipping";
+import { listedWords, packageOf, packagesByCode, patternsByPackage } from "../../evidence/shell/shipping";
 import type { Report, Rule } from "../../rule";
 
 export const absentPackage: Rule = {
@@ -13,12 +14,13 @@ export const absentPackage: Rule = {
   severity: "warning",
   summary: "A package depends on another of the same recipe that stays empty, and so is not made.",
   explanation: `BitBake takes every word of \`PACKAGES\` as provided, so the build goes on until an image or an SDK fails to
-install the package. Found are a package that is named after a \`PACKAGECONFIG\` option which is off, and a -dev package
+install the package. Found are a package without \`FILES\`, one that is named after a \`PACKAGECONFIG\` option which is off, and a -dev package
 that by default depends on a main package with no files. Where the option is on in this build, it is information.`,
   unanimous: true,
   *recipe(checked) {
     if (checked.base.skip) return;
     yield* ofOptions(checked);
+    yield* withoutFiles(checked);
     yield* ofHeaders(checked);
   },
 };
@@ -52,6 +54,28 @@ function isOptional(checked: CheckedRecipe, name: string, option: string): boole
   const { store } = checked;
   const [on, off] = display(store.getFlag("PACKAGECONFIG", option, false)).split(",");
   return wordsOf(on).length > 0 && wordsOf(off).length > 0 && !mayBeEmpty(checked, name);
+}
+
+function* withoutFiles(checked: CheckedRecipe): Generator<Report> {
+  const { store, definitions } = checked;
+  const owned = definitions.filter(({ name }) => name === "RDEPENDS");
+  const bare = [...(owned.length > 0 ? checked.once(patternsByPackage) : [])].filter(
+    ([, patterns]) => patterns.length === 0,
+  );
+  if (bare.length === 0 || checked.incomplete) return;
+  for (const { source, span, values, owner = "" } of listedWords(checked, /^RDEPENDS$/)) {
+    const name = values.find((value) => bare.some(([other]) => other === value) && !mayBeEmpty(checked, value));
+    if (name === undefined || !dependencyNames(store.text(`RDEPENDS:${owner}`)).includes(name)) continue;
+    // A class gives a package its service or its links, and Python may give it anything.
+    const keys = definitions.filter(({ parts: [part] }) => part && expandKnown(store, part.text) === name);
+    if (keys.some((key) => /^(?:FILES|SYSTEMD|ALTERNATIVE)/.test(key.name)) || packagesByCode(checked)) continue;
+    const key = ["FILES", "ALLOW_EMPTY"].map((one) => `${one}${store.context.dialect.separator}${name}`);
+    yield {
+      source,
+      span,
+      message: `${name} has no files and is not made, so ${owner} cannot be installed. Set ${key.join(" or ")}.`,
+    };
+  }
 }
 
 function* ofHeaders(checked: CheckedRecipe): Generator<Report> {

@@ -4,18 +4,20 @@ import type { Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
 import { packageKeys, packagesOf, type PackageKey } from "../../evidence/packages";
+import { packageOf } from "../../evidence/shell/shipping";
 import { onWord, writtenWords } from "../../evidence/value-words";
-import type { Rule } from "../../rule";
+import type { Report, Rule } from "../../rule";
 
 export const idleEntry: Rule = {
   code: "idle-entry",
   severity: "warning",
   summary: "A package depends on itself, lists a path twice in a row, or has a file that belongs to another package.",
   explanation: `The first two are what is left when a line is copied and not changed. The last is a library \`libx.so.1\` in the
--dev package, which programs need at run time, and an alternative for a manual page outside the -doc package.`,
+-dev package, which programs need at run time, or all of them through an empty \`SOLIBSDEV\`; and an alternative for a manual page outside the -doc package.`,
   example: { wrong: 'RDEPENDS:${PN} += "${PN}"', right: 'RDEPENDS:${PN} += "sh"' },
   unanimous: true,
   *recipe(checked) {
+    yield* swallowedLibraries(checked);
     for (const key of checked.once(packageKeys)) {
       const { source, statement, name, parts } = key;
       if (statement.kind !== "assignment" || statement.flag || parts.some(({ text }) => text === "remove")) continue;
@@ -28,6 +30,15 @@ export const idleEntry: Rule = {
     }
   },
 };
+
+/** SOLIBSDEV is the end of a pattern, so an empty one leaves a pattern that takes more. */
+function* swallowedLibraries(checked: CheckedRecipe): Generator<Report> {
+  const { assignments, store } = checked;
+  const line = assignments.find(({ key, statement }) => key.text === "SOLIBSDEV" && statement.value.text === "");
+  if (!line || !packageOf(checked, `${store.text("libdir")}/libany.so.1`)?.endsWith("-dev")) return;
+  const message = "This leaves the -dev package the pattern lib*, so it takes every library.";
+  yield onWord(line.source, line.key, message, "FILES_SOLIBSDEV");
+}
 
 function flawOf({ store }: CheckedRecipe, key: PackageKey, { text }: Word, before?: Word): string | undefined {
   if (key.name === "FILES") {

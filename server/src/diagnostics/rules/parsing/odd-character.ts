@@ -13,7 +13,7 @@ interface Lookalike {
 
 const LOOKALIKES: Lookalike[] = [
   { pattern: /[\u00a0\u2000-\u200a\u202f\u3000]+/g, what: "a blank", better: (found) => " ".repeat(found.length) },
-  { pattern: /[\u200b\u2060\ufeff]+/g, what: "nothing", better: () => "" },
+  { pattern: /[\u200b\u2060\ufeff\ufffc]+/g, what: "nothing", better: () => "" },
   { pattern: /(?<=^|[\s"'-])[\u2010-\u2015\u2212](?=-?[a-zA-Z])/g, what: "the dash of an option", better: () => "-" },
   { pattern: /[\u201c\u201d]/g, what: "a quote", better: () => '"', inProse: true },
 ];
@@ -27,7 +27,7 @@ export const oddCharacter: Rule = {
 them for a part of a word. Comments, and variables that hold prose, are left alone.`,
   example: { wrong: 'EXTRA_OEMAKE = "\u2013j1"', right: 'EXTRA_OEMAKE = "-j1"' },
   *file({ source }) {
-    if (!/[\u00a0\u2000-\u3000\ufeff]/.test(source.text)) return;
+    if (!/[\u00a0\u2000-\u3000\ufeff\ufffc]/.test(source.text)) return;
     for (const statement of source.statements) {
       const code = codeOf(statement);
       const text = code ? source.text.slice(code.start, code.end) : "";

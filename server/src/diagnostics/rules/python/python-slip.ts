@@ -33,7 +33,7 @@ type Slip = { line: number } & (
 );
 
 /** Most inline expressions are one call, in which nothing can be found. */
-const WORTH_READING = /\\|\s(?:is|if)\s/;
+const WORTH_READING = /\\|\s(?:is|if)\s|\bset\(|getVar\([^()]*, *['"]/;
 
 export const pythonSlip: Rule = {
   code: "python-slip",
@@ -48,7 +48,7 @@ export const pythonSlip: Rule = {
 - A word or an option that is added without its blank, and \`rstrip\` of a word.
 - An exception that is not raised, a result that is thrown away, and a text that a loop replaces where it should collect.
 - A condition that always holds, an \`elif\` that is never reached, and \`return\`s of different lengths.
-- A command's output used as text.
+- A command's output used as text, and a text that is joined from a set, in an order that changes.
 - A QA error that does not stop its task, and \`bb.fatal\` for another architecture while parsing.
 
 In a class that no recipe inherits, it also finds code that does not compile.`,

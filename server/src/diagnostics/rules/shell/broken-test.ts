@@ -108,7 +108,14 @@ function asCommand(command: Command): Flaw | undefined {
     return { at: second, message: `[ is already the command test, ${FAILS} Remove this word.` };
   const isOdd = (text: string): boolean =>
     /^(?:[01]|True|False|yes|no)$/.test(text) || (nearest(text, ["true", "false"], 1) ?? text) !== text;
-  const odd = second ? undefined : choicesOf(first)?.find(isOdd);
+  const choices = second ? undefined : choicesOf(first);
+  if (first && choices?.includes("") && choices.some((text) => text === "true" || text === "false"))
+    return {
+      at: first,
+      message:
+        "Where this gives nothing, the shell finds no command, and refuses the function. Let it choose between 'true' and 'false'.",
+    };
+  const odd = choices?.find(isOdd);
   if (!first || odd === undefined) return undefined;
   return { at: first, message: `The shell runs ${odd} as a command. Let this choose between 'true' and 'false'.` };
 }

@@ -110,6 +110,8 @@ function* inCommand(command: Command): Generator<Bashism> {
     for (const at of command.words.filter(({ text }) => text === "=="))
       yield { at, says: ["== in a test", "the test always fails", "Write =."], better: "=" };
   }
+  if ((name === "[" || name === "test") && option?.text === "-a")
+    yield { at: option, says: ["-a before a file", "the test always fails", "Write -e."], better: "-e" };
   if (option && name === "echo" && /^-n?en?$/.test(option.text))
     yield {
       at: option,

@@ -1,5 +1,6 @@
 /** The rules on tasks: their order, where they come from, and their signatures. */
 import type { Rule } from "../../rule";
+import { lateHook } from "./late-hook";
 import { missingDeploy } from "./missing-deploy";
 import { missingFakeroot } from "./missing-fakeroot";
 import { notRepeatable } from "./not-repeatable";
@@ -17,6 +18,7 @@ export const TASKS: Rule[] = [
   missingDeploy,
   missingFakeroot,
   notRepeatable,
+  lateHook,
   taskNeverAdded,
   rivalClasses,
   clockInSignature,

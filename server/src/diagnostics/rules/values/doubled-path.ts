@@ -1,7 +1,8 @@
 /** `${A}${B}`, where B already starts with A. */
 import type { Variant } from "../../../evaluate/recipe";
+import type { CheckedRecipe } from "../../checked-recipe";
 import { appliesIn, search } from "../../evidence/paths-in-text";
-import type { Rule } from "../../rule";
+import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
 export const doubledPath: Rule = {
@@ -9,13 +10,15 @@ export const doubledPath: Rule = {
   severity: "warning",
   summary: "A folder stands before a variable that already starts with it, as in `${prefix}${bindir}`.",
   explanation: `\`\${bindir}\` is \`/usr/bin\`, so \`\${prefix}\${bindir}\` is \`/usr/usr/bin\`. In a nativesdk variant the same holds for
-\`\${SDKPATHNATIVE}\${bindir}\`. It is reported if it is so in every variant in which the line applies.`,
+\`\${SDKPATHNATIVE}\${bindir}\`. It is reported if it is so in every variant in which the line applies.
+An ending is found too, as in \`\${IMAGE_NAME}\${IMAGE_NAME_SUFFIX}\` where the first has the second.`,
   example: {
     wrong: 'TOP = "/opt/x"\nPLUGINS = "${TOP}/plugins"\nFILES:${PN} += "${TOP}${PLUGINS}"',
     right: 'TOP = "/opt/x"\nPLUGINS = "${TOP}/plugins"\nFILES:${PN} += "${PLUGINS}"',
   },
   unanimous: true,
   *recipe(checked) {
+    yield* doubledEndings(checked);
     for (const hit of search(checked, /\$\{(?!D\})(\w+)\}\/?(?=\$\{(\w+)\})/g)) {
       const [, outer = "", inner = ""] = hit.match;
       const doubles = ({ store }: Variant): boolean => {
@@ -34,3 +37,13 @@ export const doubledPath: Rule = {
     }
   },
 };
+
+function* doubledEndings(checked: CheckedRecipe): Generator<Report> {
+  const { store } = checked;
+  for (const { source, span, match } of search(checked, /(?<=\$\{(\w+)\})\$\{(\w+_SUFFIX)\}/g)) {
+    const [, name = "", ending = ""] = match;
+    if (!store.text(ending) || !store.text(name).includes(store.text(ending))) continue;
+    const message = `${name} already holds ${ending} in this release, so the name has it twice. Write \${${name}} alone.`;
+    yield { source, span, message, fixes: [{ ...replacement(span, "", `Remove ${match[0]}`), guess: true }] };
+  }
+}

@@ -1,5 +1,6 @@
 /** A list of features is tested for a word that the layers do not let it have. */
 import { listTests } from "../../../analysis/recipe/list-tests";
+import type { SourceFile } from "../../../syntax/reader";
 import type { Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import type { LayerNames } from "../../evidence/names/layer-names";
@@ -15,10 +16,11 @@ const DISTRO_LIST = /^(?:(?:REQUIRED|ANY_OF)_)?DISTRO_FEATURES$/;
 export const idleTest: Rule = {
   code: "idle-test",
   severity: "warning",
-  summary: "`IMAGE_FEATURES`, `TUNE_FEATURES` or `DISTRO_FEATURES` is tested for a word that it cannot have.",
+  summary: "A list of features is tested for a word that it cannot have.",
   explanation: `An image refuses a feature that no class or recipe defines, as newer releases do \`debug-tweaks\`, so a test for
 one never holds. A tune's feature is reported where no tune has it, and the word belongs to another variable or is close to
-one that a tune has. A distro feature is reported where no file sets it, and it is the start of one that this build has.`,
+one that a tune has. A distro feature is reported where no file sets it, and it is the start of one that this build has.
+So is a machine's feature that is looked for among the distro's, and the reverse.`,
   standsAlone: true,
   *recipe(checked) {
     for (const source of checked.incomplete ? [] : checked.sources.filter(({ text }) => text.includes("_FEATURES"))) {
@@ -43,7 +45,8 @@ one that a tune has. A distro feature is reported where no file sets it, and it 
 
 function flawOf(checked: CheckedRecipe, list: string, word: string): Flaw | undefined {
   if (!/^[\w-]+$/.test(word) || checked.store.words(list).includes(word)) return undefined;
-  if (list === "DISTRO_FEATURES") return ofDistro(checked, word);
+  if (list === "DISTRO_FEATURES") return ofDistro(checked, word) ?? ofOtherList(checked, word, "DISTRO", "MACHINE");
+  if (list === "MACHINE_FEATURES") return ofOtherList(checked, word, "MACHINE", "DISTRO");
   if (list === "TUNE_FEATURES") return ofTune(checked, word);
   return /^(?:EXTRA_)?IMAGE_FEATURES$/.test(list) ? ofImage(layersOf(checked), word) : undefined;
 }
@@ -84,4 +87,18 @@ function ofDistro(checked: CheckedRecipe, word: string): Flaw | undefined {
   const shared = [...layers.settings().sources(word), ...layers.classes().sources(word)];
   if (shared.some((other) => !checked.sources.includes(other) && named.test(other.text))) return undefined;
   return [`No distro or class of these layers names the feature ${word}, so it is never on.`, meant];
+}
+
+/** The layers set the word only in the other list, and no other file looks for it in this one. */
+function ofOtherList(checked: CheckedRecipe, word: string, asked: string, other: string): Flaw | undefined {
+  const layers = layersOf(checked);
+  const naming = (list: string, between: string): RegExp =>
+    new RegExp(`^[^#\\n]*${list}_FEATURES${between}[\\s"']${word}[\\s"']`, "m");
+  const isIn = (sources: SourceFile[], pattern: RegExp): boolean =>
+    sources.some((source) => !checked.sources.includes(source) && pattern.test(source.text.replace(/\\\n/g, " ")));
+  const settings = layers.settings().sources(word);
+  const named = naming(`(?:${asked}|COMBINED)`, ".*");
+  if (!isIn(settings, naming(other, "\\S* *[?+:.]*=[^@\\n]*")) || isIn(settings, named)) return undefined;
+  if (isIn(layers.classes().sources(word), named) || isIn(layers.recipesWith(word), named)) return undefined;
+  return [`These layers have ${word} only in ${other}_FEATURES, so this test never holds. Test that list.`];
 }

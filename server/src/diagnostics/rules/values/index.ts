@@ -8,6 +8,7 @@ import { idleTest } from "./idle-test";
 import { licenceSpacing } from "./licence-spacing";
 import { missingSlash } from "./missing-slash";
 import { misspelledFeature } from "./misspelled-feature";
+import { openRestriction } from "./open-restriction";
 import { optionFields } from "./option-fields";
 import { rivalArguments } from "./rival-arguments";
 import { unknownImageFeature } from "./unknown-image-feature";
@@ -29,6 +30,7 @@ export const VALUES: Rule[] = [
   cveStatus,
   urlParameter,
   badValue,
+  openRestriction,
   upstreamCheck,
   zeroIsTrue,
   licenceSpacing,

@@ -1,0 +1,38 @@
+/** `do_install` writes a path of the build into a file that goes to the target. */
+import { isWithin } from "../../../host/paths";
+import { buildRuns, isForTarget } from "../../evidence/shell/building";
+import { pathOf, type Field } from "../../evidence/shell/follow";
+import { siteOfField, type TaskRun } from "../../evidence/shell/tasks";
+import type { Rule } from "../../rule";
+
+export const buildPath: Rule = {
+  code: "build-path",
+  severity: "warning",
+  summary: "`echo` or `sed` writes `${D}` into an installed file.",
+  explanation: `\`\${D}\` is a folder of the build. On the target the file is at the path without it.`,
+  example: {
+    wrong: "do_install() {\n    install -d ${D}${bindir}\n    echo exec ${D}${bindir}/y > ${D}${bindir}/x\n}",
+    right: "do_install() {\n    install -d ${D}${bindir}\n    echo exec ${bindir}/y > ${D}${bindir}/x\n}",
+  },
+  unanimous: true,
+  *recipe(checked) {
+    const { store } = checked;
+    if (!isForTarget(checked)) return;
+    for (const run of checked.once(buildRuns)) {
+      const files = run.name === "sed" ? (run.command?.targets ?? []) : run.outputs;
+      const field = files.length > 0 ? run.parameters.find((one) => writesImageFolder(run, one)) : undefined;
+      const isInstalled = field && files.some((file) => isWithin(store.text("D"), pathOf(run, file)));
+      const site = isInstalled && siteOfField(checked, run, field);
+      const message =
+        "This writes ${D}, a folder of this build, into a file for the target. Leave ${D} out of the text.";
+      if (site) yield { ...site, message };
+    }
+  },
+};
+
+function writesImageFolder({ name }: TaskRun, { word: { text } }: Field): boolean {
+  if (/\$\(|`|\$\{@/.test(text)) return false;
+  if (name === "echo" || name === "printf") return text.includes("${D}");
+  const [, , replaced = ""] = /^["']?s([^\w\s\\])(?:(?!\1).)*\1((?:(?!\1).)*)\1/.exec(text) ?? [];
+  return name === "sed" && replaced.includes("${D}");
+}
