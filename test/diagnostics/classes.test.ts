@@ -23,6 +23,10 @@ describe.each([
     const code = task("kit", "for KIT_FILE in ${KIT_FILES}; do x ${KIT_FILE} ${KIT_NAMES} ${KIT_BOARD}; done");
     inClass("unset-variable", `# Set KIT_NAMES in the recipe.\nKIT_FILES = "a"\nKIT_NAME = "b"\n${code}`);
   });
+  test("a name with another first letter is another name", () =>
+    void inClass("misspelled-variable", `KIT_ROOTPART = "2"\n${task("kit", "x ${KIT_BOOTPART}")}`));
+  test("a task that ends with a test", () =>
+    void inClass("last-test", `${task("kit_do_install", "«[ -e a ]» && cp a b")}EXPORT_FUNCTIONS do_install\n`));
   test("a key that Python joins with _", () => {
     const code = task("python do_kit", "for var, pkg in []:", "    d.getVar('%s«_»%s' % (var, pkg))");
     inClass("old-override-syntax", code);

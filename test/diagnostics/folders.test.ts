@@ -74,7 +74,7 @@ describe("wrong-package", () => {
 });
 
 describe("absent-package", () => {
-  const OPTION = 'PACKAGES += "${PN}-lua"\nPACKAGECONFIG[lua] = "--with-lua,--without-lua"\n';
+  const OPTION = 'PACKAGES += "${PN}-lua"\nFILES:${PN}-lua = "/lua"\nPACKAGECONFIG[lua] = "--with-lua,--without-lua"\n';
   test.each([
     ["", "warning"],
     ['PACKAGECONFIG = "lua"\n', "information"],
@@ -102,3 +102,63 @@ test("hard-coded-folder finds the files of another Python", () => {
   expectMarked("hard-coded-folder", release + task("do_install", "rm ${D}/x.«cpython-311».pyc"));
   expectMarked("hard-coded-folder", release + task("do_install", "rm ${D}/x.cpython-313.pyc"));
 });
+
+describe("bad-copy", () => {
+  const installing = (...lines: string[]) => expectMarked("bad-copy", 'NONE = ""\n' + task("do_install", ...lines));
+  test.each([
+    ["«install» -m 0644 ${NONE} ${D}/a"],
+    ["«install» -D x.conf -t ${D}/etc/x.conf"],
+    ["install -d ${D}/usr/include", "«cp» -R out/include ${D}/usr/include"],
+  ])("finds %s …", (...lines) => void installing(...lines));
+  test.each([
+    ["install $files ${D}/a", "install -D x.conf -t ${D}/etc/x.d"],
+    ["install -d ${D}/usr", "cp -R out/include ${D}/usr/include"],
+    ["install -d ${D}/usr/include", "cp -R out/include/. ${D}/usr/include"],
+  ])("leaves %s … alone", (...lines) => void installing(...lines));
+});
+
+test("build-path: sed may take ${D} out of a file, and must not put it in", () => {
+  expectMarked("build-path", task("do_install", "sed -i «'s,@BIN@,${D}${bindir},'» ${D}/etc/x"));
+  expectMarked("build-path", task("do_install", "sed -i 's,${D},,' ${D}/etc/x", "echo ${D} > list"));
+});
+
+describe("misspelled-path", () => {
+  const INSTALL = task("do_install", "install -d ${D}${datadir}/x-data", "install -D a ${D}${bindir}/x-tool");
+  test("a word of FILES", () => {
+    const made = expectMarked("misspelled-path", `FILES:\${PN} += "«\${bindir}/x_tool»"\n${INSTALL}`);
+    expect(made.apply(made.found[0].fixes[0])).toContain('+= "${bindir}/x-tool"');
+  });
+  test.each(["${datadir}/x-data/ ${bindir}/", "${bindir}/x_tool ${bindir}/x-tool"])(
+    "leaves %s alone",
+    (words) => void expectMarked("misspelled-path", `FILES:\${PN} += "${words}"\n${INSTALL}`),
+  );
+});
+
+test("absent-package: a package that nothing fills", () => {
+  const lines = 'PACKAGES += "${PN}-service"\n';
+  expectMarked("absent-package", `${lines}RDEPENDS:\${PN} = "«\${PN}-service»"\n`);
+  expectMarked("absent-package", `${lines}RDEPENDS:\${PN} = "\${PN}-service"\nSYSTEMD_SERVICE:\${PN}-service = "a"\n`);
+});
+
+test("not-unpacked: parameters that name the folders of older releases", () => {
+  const checkout =
+    'BB_GIT_DEFAULT_DESTSUFFIX = "${BP}"\nSRC_URI = "git://example.com/a git://example.com/b;destsuffix=';
+  expectMarked("not-unpacked", `${checkout}«git»/b file://a.patch;patchdir=«\${WORKDIR}»/b"\n${FOLDERS}`);
+  expectMarked("not-unpacked", `${checkout}git/b"\n`);
+});
+
+test("idle-entry: an empty SOLIBSDEV", () => {
+  const pattern = 'FILES_SOLIBSDEV ?= "${libdir}/lib*${SOLIBSDEV}"\nFILES:${PN}-dev = "${FILES_SOLIBSDEV}"\n';
+  expectMarked("idle-entry", `«SOLIBSDEV» = ""\n${pattern}`);
+  expectMarked("idle-entry", `SOLIBSDEV = ""\nFILES_SOLIBSDEV = ""\n${pattern}`);
+});
+
+test("doubled-path: an ending that the name has already", () => {
+  const naming = (name: string, use: string) =>
+    expectMarked("doubled-path", `NAME_SUFFIX = ".rootfs"\nNAME = "${name}"\nOUT = "\${NAME}${use}.ext4"\n`);
+  naming("x${NAME_SUFFIX}-1", "«${NAME_SUFFIX}»");
+  naming("x-1", "${NAME_SUFFIX}");
+});
+
+test("multilib-pn: a command's name is not the recipe's to make up", () =>
+  void expectMarked("multilib-pn", task("do_install", "ln -s a ${D}${bindir}/«${PN}»")));

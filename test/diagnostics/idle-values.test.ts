@@ -70,3 +70,43 @@ describe("dropped-flags", () => {
     (line) => void expectMarked("dropped-flags", `${line}\n${DISTRO}`),
   );
 });
+
+test("dropped-flags: CFLAGS among the arguments", () => {
+  const map = '//- build/conf/local.conf +\nDEBUG_PREFIX_MAP = "-fmap"\n';
+  expectMarked("dropped-flags", `EXTRA_OEMAKE = "«CFLAGS='-g -Wall'»"\n${map}`);
+  expectMarked("dropped-flags", `EXTRA_OEMAKE = "CFLAGS='-Wall \${CFLAGS}' EXTRA_CFLAGS=-g"\n${map}`);
+});
+
+test("rival-arguments: one definition with two values", () =>
+  void expectMarked("rival-arguments", 'EXTRA_OECMAKE = "-DPATH=a -DB=1 «-DPATH=b» -DB=1"\n'));
+
+test("idle-test: a machine's feature among the distro's", () => {
+  const machine = '//- meta-core/conf/machine/other.conf\nMACHINE_FEATURES += "touchscreen"\n';
+  const testing = (list: string, word: string) =>
+    expectMarked("idle-test", `X = "\${@bb.utils.contains('${list}', '${word}', 'a', '', d)}"\n${machine}`);
+  testing("DISTRO_FEATURES", "«touchscreen»");
+  testing("MACHINE_FEATURES", "touchscreen");
+});
+
+test("idle-removal: both forms may be removed, for two releases", () =>
+  void expectMarked(
+    "idle-removal",
+    'SRC_URI = "file://2-a.patch"\nSRC_URI:remove = "file://1-a.patch file://2-a.patch"\n',
+  ));
+
+test("open-restriction: to shut one machine out needs no default", () =>
+  void expectMarked("open-restriction", 'COMPATIBLE_MACHINE:demoarm = "(-)"\n'));
+
+test("append-needs-space: a word that only another build adds", () => {
+  const adding = (call: string) => expectMarked("append-needs-space", `DEPENDS = "sh"\nDEPENDS:append = "${call}"\n`);
+  adding("«${@bb.utils.contains('DISTRO_FEATURES', 'zip', 'zlib', '', d)}»");
+  adding("«${@bb.utils.filter('DISTRO_FEATURES', 'zlib', d)}»");
+  adding("${@bb.utils.contains('DISTRO_FEATURES', 'zip', ' zlib', '', d)}");
+});
+
+test("old-override-syntax: a key that is read with a colon", () => {
+  const reader = `//- meta-core/classes/base.bbclass +\npython do_types() {\n    d.getVar("IMAGE_TYPEDEP:%s" % "a")\n}\n`;
+  expectMarked("old-override-syntax", `«IMAGE_TYPEDEP_sdimg» = "ext4"\n${reader}`);
+  expectMarked("old-override-syntax", 'ARCH:demo64 = "a"\nA = "${ARCH«_»${MACHINE}} ${BASE_LIB«_»tune-${MACHINE}}"\n');
+  expectMarked("old-override-syntax", 'ARCH_one = "a"\nA = "${ARCH_${MACHINE}}"\n');
+});

@@ -223,3 +223,11 @@ test("a layer that LAYERDEPENDS does not name is told of once", () => {
   expect(found[0].message).toContain("Add extra to LAYERDEPENDS_demo");
   check(`\n    DEPENDS = "lua"${extra}\n    LAYERRECOMMENDS_demo = "extra"`);
 });
+
+test("an option's dependency may lack the lib of its recipe's name", () => {
+  const { kinds, fixes } = check(`
+    PACKAGECONFIG[webp] = ",,«webp»"
+    ${recipe("libwebp_1")}
+  `);
+  expect([kinds, fixes]).toEqual([["warning idle-dependency"], ["libwebp"]]);
+});

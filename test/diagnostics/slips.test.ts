@@ -35,8 +35,12 @@ describe("python-slip", () => {
     [['line = "tool"', 'line += " --a"', '«line += "--b %s" % d»'], "joins the last word of line"],
     [['«d.getVar("A", "none")»', 'd.getVar("A", False)'], "is no default"],
     [['«text = open("a").read()»', 'with open("a") as file:', "    text = file.read()"], "never closes"],
+    [['«bb.note(" ".join(list(set(d))))»', 'bb.note(" ".join(sorted(set(d))))'], "Put sorted()"],
     [["if d:", "    size = 1", "«return size»"], "UnboundLocalError"],
-    [["import subprocess", 'run = subprocess.Popen("ls")', "out, _ = run.communicate()", '«bb.note(out.split("/"))»'], "bytes"],
+    [
+      ["import subprocess", 'run = subprocess.Popen("ls")', "out, _ = run.communicate()", '«bb.note(out.split("/"))»'],
+      "bytes",
+    ],
     [["«from pipes import quote»", "try:", "    import imp", "except ImportError:", "    pass"], "no module pipes"],
   ])("finds %j", (lines, message) => {
     expect(expectMarked("python-slip", task(...lines)).found[0].message).toContain(message);

@@ -86,3 +86,40 @@ test("needs-bash: local with all the arguments", () => {
   const made = expectMarked("needs-bash", task("pack", "local «all=$@»", 'local one="$1"'));
   expect(made.apply(made.found[0].fixes[0])).toContain('local all="$*"');
 });
+
+test("late-hook: only a change that nothing is made of", () => {
+  const hook = (key: string, ...lines: string[]) =>
+    expectMarked("late-hook", `IMAGE_ROOTFS = "/build/root"\n${key} += "tidy;"\n${task("tidy", ...lines)}`);
+  hook("«IMAGE_POSTPROCESS_COMMAND»", "rm -rf ${IMAGE_ROOTFS}/doc");
+  hook("IMAGE_POSTPROCESS_COMMAND", "rm -rf ${IMAGE_ROOTFS}/doc", "tar cf a.tar ${IMAGE_ROOTFS}");
+  hook("ROOTFS_POSTPROCESS_COMMAND", "rm -rf ${IMAGE_ROOTFS}/doc");
+});
+
+test("host-build: a program for the target is run", () => {
+  const building = (compiler: string, run: string) =>
+    expectMarked(
+      "host-build",
+      `CC = "demo-gcc"\nBUILD_CC = "cc"\nB = "/b"\n${task("do_compile", `${compiler} a.c -o gen`, run)}`,
+    );
+  building("${CC}", "«./gen»");
+  building("${BUILD_CC}", "./gen");
+});
+
+test("conditions that a shell cannot run", () => {
+  expectMarked("needs-bash", task("do_compile", "if [ «-a» x ] && [ -e x -a -e y ]; then make; fi"));
+  expectMarked("broken-test", task("pack", "if «${@bb.utils.contains('PN', 'x', 'true', '', d)}»; then make; fi"));
+});
+
+test("package-script: a quote without its partner", () =>
+  void expectMarked("package-script", task("pkg_postinst:${PN}", 'echo "done"', '«chmod +x $D/x"»')));
+
+test("bad-task-dependency: a variable that nothing sets", () => {
+  const { found } = expectMarked("bad-task-dependency", 'do_compile[depends] += "«${MORE_DEPENDS}»"\n');
+  expect(found[0]).toMatchObject({ severity: "error", stage: "resolve" });
+  expectMarked("bad-task-dependency", 'MORE_DEPENDS ??= ""\ndo_compile[depends] += "${MORE_DEPENDS}"\n');
+});
+
+test("undeclared-tool: a virtual provider may bring the program", () => {
+  const host = '//- build/conf/local.conf +\nHOSTTOOLS = "make"\n//- meta-core/recipes/go/go_1.bb\n';
+  expectMarked("undeclared-tool", `DEPENDS = "virtual/demo64-go"\n${task("do_compile", "go env")}${host}`);
+});

@@ -27,7 +27,8 @@ function isSlip(name: string, other: string): boolean {
   const their = theirs.filter((word) => !ours.includes(word)).join("");
   const shorter = Math.min(own.length, their.length);
   if (/\d/.test(own) && own.length === their.length && lettersOf(own) !== lettersOf(their)) return false;
-  if (shorter < 3) return false;
+  // Another first letter makes another word, as in ROOTPART and BOOTPART.
+  if (shorter < 3 || own.slice(1) === their.slice(1)) return false;
   if (shorter === 3 && own.length === their.length) return lettersOf(own) === lettersOf(their);
   // Two letters replaced in a short word make another word; two left out or added do not.
   const most = (shorter > 7 && own[0] === their[0]) || Math.abs(own.length - their.length) === 2 ? 2 : 1;

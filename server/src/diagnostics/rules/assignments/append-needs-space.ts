@@ -22,7 +22,7 @@ export const appendNeedsSpace: Rule = {
   summary: "An append or prepend fuses two words of a list.",
   explanation: `\`:append\`, \`:prepend\`, \`.=\` and \`=.\` add no blank. The evaluated neighbour decides, with the line's overrides
 turned on, and a \`contains\` or \`filter\` that gives nothing here is taken to give its word. A variable is a list if it is a well-known one, or if something adds a word to it with a blank. In the configuration,
-a list that only recipes set, such as \`IMAGE_INSTALL\`, is checked too. An \`:append\` to a well-known list is also reported
+a list that only recipes set, such as \`IMAGE_INSTALL\`, is checked too. An \`:append\` to a well-known list, or to one that the file adds words to, is also reported
 where it works by luck, until a bbappend or a class adds a word.`,
   example: { wrong: 'DEPENDS = "zlib"\nDEPENDS:append = "sh"', right: 'DEPENDS = "zlib"\nDEPENDS:append = " sh"' },
   standsAlone: true,
@@ -74,7 +74,12 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
   const right = /^\S*/.exec(after ? own : neighbour)?.[0] ?? "";
   // Nothing is fused yet, but the next line that anyone adds to the list would be.
   const byLuck =
-    after && !left && !forRecipes && edit !== undefined && LISTS.test(name) && !value.text.startsWith("${@");
+    after &&
+    !left &&
+    !forRecipes &&
+    edit !== undefined &&
+    (LISTS.test(name) || addsWords(source, name)) &&
+    !value.text.startsWith("${@");
   if (
     !right ||
     (!left && !forRecipes && !byLuck) ||
@@ -87,7 +92,7 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
   if (/^[-/]/.test(right) && /DEPENDS|PROVIDES|PACKAGES|SRC_URI/.test(name)) return;
 
   const effect = byLuck
-    ? `${right} stays a word of its own only while ${name} ${neighbour ? "ends with a blank" : "is otherwise empty"}`
+    ? `${right.length > 60 ? "the text" : right} stays a word of its own only while ${name} ${neighbour ? "ends with a blank" : "is otherwise empty"}`
     : left
       ? `${name} gets the word ${left}${right}`
       : `${right} joins the last word that a recipe gives ${name}`;

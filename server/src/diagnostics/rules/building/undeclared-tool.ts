@@ -59,7 +59,7 @@ function withoutMakefile({ store, own }: CheckedRecipe, { folder, word, place }:
 
 function dependenciesOf(store: Datastore): string[] {
   const named = [...store.words("DEPENDS"), ...taskNames(store).flatMap((task) => store.words(task, "depends"))];
-  return named.filter((name) => name.includes("-native") || name.includes("cross"));
+  return named.filter((name) => /-native|cross|^virtual\//.test(name));
 }
 
 function plain(name: string): string {

@@ -3,7 +3,6 @@ import type { Variant } from "../../../evaluate/recipe";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { appliesIn, search, type Hit } from "../../evidence/paths-in-text";
 import { patternsByPackage } from "../../evidence/shell/shipping";
-import { isMultilib } from "../../evidence/trial";
 import type { Report, Rule } from "../../rule";
 import { namesOf, replacement } from "../../wording";
 
@@ -28,7 +27,7 @@ export const hardCodedFolder: Rule = {
   summary: "`do_install` or `FILES` spells out a folder whose variable has another value.",
   explanation: `With the feature \`usrmerge\`, which systemd needs, \`/lib\`, \`/bin\` and \`/sbin\` are below \`/usr\`, and a
 package that has files in the old places fails QA. In an SDK, all folders move. It is a warning where the variable differs
-in this build or in a variant that the recipe asks for, and information for those three folders otherwise. Functions that move files out of the folder are left alone.
+in this build, or where a variant is installed into the wrong folder, and information for those three folders otherwise. Functions that move files out of the folder are left alone.
 A folder such as \`python3.11/site-packages\` is found where the release has another Python, and so is \`x.cpython-311.so\`.`,
   *recipe(checked) {
     yield* pythonFolders(checked);
@@ -56,7 +55,8 @@ A folder such as \`python3.11/site-packages\` is found where the release has ano
         source,
         span,
         message: `${effect} Write \${${variable}}.`,
-        atMost: moved && !isMultilib(moved) ? undefined : "information",
+        // A pattern that matches nothing in a variant does no harm, and a file in the wrong place does.
+        atMost: moved === checked.base || (moved && statement.kind === "function") ? undefined : "information",
         fixes: [{ title: `Change to \${${variable}}`, edits, guess: true }],
       };
     }

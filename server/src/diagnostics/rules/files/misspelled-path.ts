@@ -31,12 +31,12 @@ installs or deploys are compared.`,
 
 function* inFiles(checked: CheckedRecipe): Generator<Report> {
   const words = checked.once(filesWords);
-  const listed = new Set(words.flatMap(({ values }) => values));
+  const listed = new Set(words.flatMap(({ values }) => values.map((value) => posix.resolve("/", value))));
   // Where both spellings are listed, the build makes the other.
   const made = (words.length > 0 ? checked.once(ownEntries) : []).filter(({ path }) => !listed.has(path));
   const twins = twinsAmong(made.filter(({ run }) => run.name !== "ln").map(({ path }) => path));
   for (const word of twins.size > 0 ? words : []) {
-    const [path = ""] = word.values;
+    const path = posix.resolve("/", word.values[0] ?? "");
     const meant = twins.get(outline(path));
     if (
       meant === undefined ||

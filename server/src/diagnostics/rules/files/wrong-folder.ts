@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { isWithin } from "../../../host/paths";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
-import { appliesIn, search, type Hit } from "../../evidence/paths-in-text";
+import { appliesIn, searchWithClasses, type Hit } from "../../evidence/paths-in-text";
 import { unpackedOf } from "../../evidence/shell/unpacked";
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
@@ -40,10 +40,11 @@ are elsewhere; an option for systemd's units that is given the folder above them
     wrong: 'USERADD_PARAM = "--shell /bin/nologin x"',
     right: 'USERADD_PARAM = "--shell /sbin/nologin x"',
   },
+  standsAlone: true,
   *recipe(checked) {
     for (const { pattern, judge } of MISMATCHES) {
       const reports = new Map<string, Report>();
-      for (const hit of search(checked, pattern)) {
+      for (const hit of searchWithClasses(checked, pattern)) {
         const [effect, better] = judge(checked, hit) ?? [];
         if (effect === undefined || better === undefined) continue;
         const { source, span } = hit;
@@ -62,7 +63,7 @@ type Judgement = ReturnType<Mismatch["judge"]>;
 
 function debugSources({ store }: CheckedRecipe, { match }: Hit): Judgement {
   const [written, real] = [expandKnown(store, match[0]), store.text("TARGET_DBGSRC_DIR")];
-  if (written === undefined || !real || isWithin(real, written)) return undefined;
+  if (written === undefined || !real || isWithin(real, written) || isWithin(written, real)) return undefined;
   return [`The debug sources are in ${real}, and this is ${written}.`, "${TARGET_DBGSRC_DIR}"];
 }
 
@@ -90,7 +91,8 @@ function unitOption({ store }: CheckedRecipe, { match, lead, statement }: Hit): 
     (statement.kind === "function" && /^\s*\w+=/.test(lead))
   )
     return undefined;
-  if (kind === "system" && match[0].includes("user")) return undefined;
+  // A makefile that borrows BitBake's name means the same by it.
+  if ((kind === "system" && match[0].includes("user")) || match[0] === `\${${option.toLowerCase()}}`) return undefined;
   return [`systemd looks for ${kind} units in ${store.text(`systemd_${kind}_unitdir`)}, and not here.`, better];
 }
 

@@ -76,7 +76,8 @@ function usesOfName(checked: CheckedRecipe): Hit[] {
 /** A path that the recipe itself makes up may have any name, as long as all its lines agree. */
 function isNamedAlike(checked: CheckedRecipe, hit: Hit): boolean {
   const stem = stemOf(hit);
-  if (!stem.includes("/")) return false;
+  // People and scripts call a command by its name, so that is not the recipe's to make up.
+  if (!stem.includes("/") || /bindir\}\/[^/]*$/.test(stem)) return false;
   const same = checked.once(usesOfName).filter((other) => stemOf(other) === stem);
   if (!same.some(choosesName)) return false;
   const plain = [`\${B${hit.match[1] ?? ""}}`, checked.store.text(`B${hit.match[1] ?? ""}`)];

@@ -84,11 +84,14 @@ function* ofHeaders(checked: CheckedRecipe): Generator<Report> {
   const cause =
     definitions.find(({ key }) => key.text === "PACKAGES" && !packagesOf(store).has(main)) ??
     definitions.find(({ name }) => name === "do_install");
-  if (!cause || !dependencyNames(store.text(`RDEPENDS:${headers}`)).includes(main)) return;
+  // BitBake looks for the provider of what is recommended too, but an image does without an empty package.
+  const lists = packagesOf(store).has(main) ? ["RDEPENDS"] : ["RDEPENDS", "RRECOMMENDS"];
+  const list = cause && lists.find((name) => dependencyNames(store.text(`${name}:${headers}`)).includes(main));
+  if (!cause || !list) return;
   if (!checked.once(patternsByPackage).has(headers) || checked.incomplete || !isNeverMade(checked, main, headers))
     return;
   const key = `ALLOW_EMPTY${store.context.dialect.separator}\${PN}`;
-  const advice = packagesOf(store).has(main) ? `Set ${key} = "1"` : `Take it out of the RDEPENDS of ${headers}`;
+  const advice = packagesOf(store).has(main) ? `Set ${key} = "1"` : `Take it out of the ${list} of ${headers}`;
   yield {
     source: cause.source,
     span: cause.key,

@@ -49,7 +49,9 @@ function declaredFor(store: Datastore, own: string, recipe: string): Set<string>
     const [, layer = "", start] = /^([^:]+):([^*]*)/.exec(entry) ?? [];
     return start !== undefined && recipe.startsWith(start) ? layer : [];
   });
-  return reachable([own, "core", ...conditions], (layer) =>
+  // Before BBFILES_DYNAMIC, layers chose such folders by the names of the collections.
+  const folders = store.words("BBFILE_COLLECTIONS").filter((layer) => recipe.includes(`/${layer}/recipes`));
+  return reachable([own, "core", ...conditions, ...folders], (layer) =>
     ["LAYERDEPENDS", "LAYERRECOMMENDS"].flatMap((list) => dependencyNames(store.text(`${list}_${layer}`))),
   );
 }

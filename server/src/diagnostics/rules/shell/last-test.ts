@@ -16,10 +16,11 @@ exit status. It is reported where nothing is appended after it in this build.`,
     right: "do_compile() {\n    if [ -f old ]; then rm old; fi\n}",
   },
   unanimous: true,
+  standsAlone: true,
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
       const test = guardOf(shell.script.steps.at(-1));
-      if (!test || !checked.own.includes(shell.source) || !endsTask(checked, shell)) continue;
+      if (!test || !(checked.own.includes(shell.source) ? endsTask(checked, shell) : isTaskOfClass(shell))) continue;
       yield {
         ...siteOf(shell, test),
         message: `This is the last command of ${shell.name}, so the task fails when the test does not hold. Write if ...; then ...; fi.`,
@@ -40,4 +41,11 @@ function endsTask({ variants }: CheckedRecipe, { name, statement }: ShellFunctio
     const isLast = (): boolean => store.compose(name).pieces.at(-1)?.operation.origin.place?.statement === statement;
     return store.attempt(isLast).value === true;
   });
+}
+
+/** A class gives its recipes a task under that name, or through EXPORT_FUNCTIONS. */
+function isTaskOfClass({ source, name, parts }: ShellFunction): boolean {
+  const [, task] = /^(?:\w+_)?do_(\w+)$/.exec(name) ?? [];
+  const gives = new RegExp(`^(?:addtask (?:do_)?|EXPORT_FUNCTIONS .*\\bdo_)${task ?? ""}\\b`, "m");
+  return task !== undefined && parts.length === 0 && gives.test(source.text);
 }

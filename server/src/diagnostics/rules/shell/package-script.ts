@@ -1,4 +1,5 @@
 /** A package's script that confuses the build with the image. */
+import { readShell } from "../../../syntax/shell-script";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
 import { fileCommandOf } from "../../evidence/shell/file-commands";
@@ -12,7 +13,7 @@ export const packageScript: Rule = {
   code: "package-script",
   severity: "error",
   stage: "do_package_qa",
-  summary: "`pkg_postinst` or its like uses `${D}` for `$D`, lacks `$D`, or puts itself off with `exit 1`.",
+  summary: "`pkg_postinst` or its like uses `${D}` for `$D`, lacks `$D` or a quote, or puts itself off with `exit 1`.",
   explanation: `These scripts run when a package is installed: into an image, with the image's folder in the shell's \`$D\`,
 or on the device, where \`$D\` is empty. BitBake replaces \`\${D}\` long before, with a folder of this recipe's build.
 A script that must run on the device is \`pkg_postinst_ontarget\`; one that fails while an image is made stops \`do_rootfs\`.
@@ -22,6 +23,7 @@ It is an error only where the QA test \`expanded-d\` stops the build.`,
     right: "pkg_postinst:${PN}() {\n    touch $D${datadir}/ready\n}",
   },
   *recipe(checked) {
+    yield* unclosedQuotes(checked);
     for (const shell of checked.once(shellFunctions).filter(isPackageScript)) {
       yield* onHost(checked, shell);
       const { text } = shell.statement.body;
@@ -52,6 +54,19 @@ It is an error only where the QA test \`expanded-d\` stops the build.`,
     }
   },
 };
+
+/** BitBake does not parse these scripts, so they first fail when the package is installed. */
+function* unclosedQuotes({ definitions }: CheckedRecipe): Generator<Report> {
+  for (const { source, statement } of definitions.filter(isPackageScript)) {
+    if (statement.kind !== "function" || statement.python || readShell(statement.body.text)) continue;
+    const lines = statement.body.text.split("\n");
+    const isOpen = (line: string): boolean => line.replace(/\\.|'[^']*'|"[^"]*"|#.*/g, "").includes('"');
+    const [line, ...others] = lines.flatMap((text, index) => (isOpen(text) ? index : []));
+    if (line === undefined || others.length > 0) continue;
+    const message = 'A " on this line has no partner, so the script fails when the package is installed.';
+    yield { source, span: source.lines.trimmedSpan(statement.bodyLine + line), message, atMost: "warning" };
+  }
+}
 
 /** A script that never asks where it runs, and changes files by their paths on the target. */
 function* onHost({ store, own }: CheckedRecipe, shell: ShellFunction): Generator<Report> {

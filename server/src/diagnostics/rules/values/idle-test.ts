@@ -79,7 +79,7 @@ function ofTune(checked: CheckedRecipe, word: string): Flaw | undefined {
 }
 
 function ofDistro(checked: CheckedRecipe, word: string): Flaw | undefined {
-  const { store } = checked.recipe.configuration;
+  const { store } = checked;
   const meant = word.includes("-") && store.words("DISTRO_FEATURES").find((other) => other.startsWith(`${word}-`));
   if (!meant) return undefined;
   const named = new RegExp(`DISTRO_FEATURES.*[\\s"']${word}[\\s"']`);
