@@ -75,13 +75,16 @@ test("dropped-flags: CFLAGS among the arguments", () => {
   const map = '//- build/conf/local.conf +\nDEBUG_PREFIX_MAP = "-fmap"\n';
   expectMarked("dropped-flags", `EXTRA_OEMAKE = "«CFLAGS='-g -Wall'»"\n${map}`);
   expectMarked("dropped-flags", `EXTRA_OEMAKE = "CFLAGS='-Wall \${CFLAGS}' EXTRA_CFLAGS=-g"\n${map}`);
+  expectMarked("dropped-flags", `EXTRA_OEMAKE = "'CFLAGS=-I. \${CFLAGS}'"\n${map}`);
 });
 
 test("rival-arguments: one definition with two values", () =>
   void expectMarked("rival-arguments", 'EXTRA_OECMAKE = "-DPATH=a -DB=1 «-DPATH=b» -DB=1"\n'));
 
 test("idle-test: a machine's feature among the distro's", () => {
-  const machine = '//- meta-core/conf/machine/other.conf\nMACHINE_FEATURES += "touchscreen"\n';
+  const machine = ["a", "b", "c", "d"]
+    .map((name) => `//- meta-core/conf/machine/${name}.conf\nMACHINE_FEATURES += "touchscreen"\n`)
+    .join("");
   const testing = (list: string, word: string) =>
     expectMarked("idle-test", `X = "\${@bb.utils.contains('${list}', '${word}', 'a', '', d)}"\n${machine}`);
   testing("DISTRO_FEATURES", "«touchscreen»");
@@ -95,7 +98,10 @@ test("idle-removal: both forms may be removed, for two releases", () =>
   ));
 
 test("open-restriction: to shut one machine out needs no default", () =>
-  void expectMarked("open-restriction", 'COMPATIBLE_MACHINE:demoarm = "(-)"\n'));
+  void expectMarked(
+    "open-restriction",
+    'COMPATIBLE_MACHINE:demoarm = "(?!demoarm)"\nCOMPATIBLE_MACHINE:demo64 = "(-)"\n',
+  ));
 
 test("append-needs-space: a word that only another build adds", () => {
   const adding = (call: string) => expectMarked("append-needs-space", `DEPENDS = "sh"\nDEPENDS:append = "${call}"\n`);

@@ -115,8 +115,18 @@ test("package-script: a quote without its partner", () =>
 
 test("bad-task-dependency: a variable that nothing sets", () => {
   const { found } = expectMarked("bad-task-dependency", 'do_compile[depends] += "«${MORE_DEPENDS}»"\n');
-  expect(found[0]).toMatchObject({ severity: "error", stage: "resolve" });
+  expect(found[0]).toMatchObject({ severity: "error", stage: "parse" });
   expectMarked("bad-task-dependency", 'MORE_DEPENDS ??= ""\ndo_compile[depends] += "${MORE_DEPENDS}"\n');
+});
+
+test("bad-task-dependency: a word that Python adds stops the parse of any variant", () => {
+  const adding = task(
+    "python ",
+    "if d.getVar('PN') != 'x':",
+    "    «d.appendVarFlag('do_compile', 'depends', ' zlib')»",
+  );
+  const { found } = expectMarked("bad-task-dependency", `BBCLASSEXTEND = "native"\n${adding}`);
+  expect(found[0]).toMatchObject({ severity: "error", stage: "parse" });
 });
 
 test("undeclared-tool: a virtual provider may bring the program", () => {

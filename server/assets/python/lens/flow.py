@@ -42,8 +42,8 @@ def undecoded(function: Function) -> Iterator[Slip]:
             case ast.Assign([ast.Name(name)], value) if gives_bytes(value, "Popen") and stored.count(name) == 1:
                 if not ast.unparse(value).startswith("bb."):
                     processes.add(name)
-            case ast.Assign([ast.Tuple([ast.Name(name), _])], ast.Call(ast.Attribute(ast.Name(process), "communicate"))):
-                if process in processes and stored.count(name) == 1:
+            case ast.Assign([ast.Tuple([ast.Name(name), _])], ast.Call(ast.Attribute(ast.Name(run), "communicate"))):
+                if run in processes and stored.count(name) == 1:
                     raw.add(name)
             case ast.Assign([ast.Name(name)], value) if gives_bytes(value) and stored.count(name) == 1:
                 raw.add(name)
@@ -109,7 +109,7 @@ def set_in_one_branch(function: Function) -> Iterator[Slip]:
             continue
         only = stored_in(inner) - stored_in(node for node in nodes if node not in inner) - given
         for name in sorted({node.id for node in reading if isinstance(node, ast.Name)} & only):
-            yield after, f"Only the if above sets {name}, so Python raises an UnboundLocalError when that does not hold."
+            yield after, f"Only the if above sets {name}, so where it does not hold this is an UnboundLocalError."
 
 
 def stored_in(nodes: Iterable[ast.AST]) -> set[str]:

@@ -95,7 +95,7 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
             if re.search(r"%[sdr]", text):
                 yield node, f"bb.{name} joins its arguments and fills in no place. Write % in place of the comma."
         case ast.Call(ast.Attribute(_, "getVar"), [_, ast.Constant(str()) | ast.List()]):
-            yield node, "The second argument of getVar says whether to expand, and is no default. Write or after the call."
+            yield node, "The second argument of getVar says whether to expand, and is no default. Use or for that."
         case (
             ast.Call(ast.Attribute(ast.Call(ast.Name("open")), "read" | "readlines" | "write"))
             | ast.Call(ast.Attribute(ast.Name(), "load"), [ast.Call(ast.Name("open"))])

@@ -37,7 +37,7 @@ def quoted_arguments(nodes: list[ast.AST]) -> Iterator[Slip]:
     for node in nodes:
         for word in node.elts[1:] if isinstance(node, ast.List) else ():
             if isinstance(word, ast.Constant) and re.fullmatch(r"""--[\w-]+=(['"]).*\1""", str(word.value)):
-                yield word, f"No shell reads this list, so the program gets the quotes of {word.value} too. Remove them."
+                yield word, f"No shell reads this list, so the program gets the quotes of {word.value}. Remove them."
 
 
 def fused_options(nodes: list[ast.AST]) -> Iterator[Slip]:

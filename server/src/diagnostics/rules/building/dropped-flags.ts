@@ -9,6 +9,8 @@ import { replacement } from "../../wording";
 const FLAGS = /^(?:TARGET_)?(?:C|CXX)FLAGS$/;
 /** Whoever gives these has chosen the flags as a whole. */
 const WHOLE = /\$\{|(?:^|\s)-(?:O\w?|ffreestanding|nostdinc|fno-builtin)(?=\s|$)/;
+/** With single quotes around the whole word, quotes around the value, or none. */
+const ARGUMENT = /(?<=')CFLAGS=([^']*)(?=')|(?<![\w$'-])CFLAGS=(?:\\?(["'])(.*?)\\?\2|([^\s"']+))/g;
 
 export const droppedFlags: Rule = {
   code: "dropped-flags",
@@ -40,9 +42,9 @@ make or configure is found too, unless it refers to other flags.`,
 
 /** On the command line of make or configure, a value takes the place of the environment's. */
 function* inArguments(checked: CheckedRecipe): Generator<Report> {
-  for (const hit of search(checked, /(?<![\w$-])CFLAGS=(?:\\?(["'])(.*?)\\?\1|([^\s"']+))/g)) {
+  for (const hit of search(checked, ARGUMENT)) {
     const { source, span, name, lead, match } = hit;
-    const flags = match[2] ?? match[3] ?? "";
+    const flags = match[1] ?? match[3] ?? match[4] ?? "";
     if (!/^EXTRA_OE(?:MAKE|CONF)$/.test(name) && !/^\s*oe_run(?:make|conf)\s/.test(lead)) continue;
     if (!/^\s*-/.test(flags) || /FLAGS|OPT|PREFIX_MAP|\$(?!\{(?:S|B|STAGING_\w+)\})|freestanding|nostdinc/.test(flags))
       continue;

@@ -77,7 +77,7 @@ function usesOfName(checked: CheckedRecipe): Hit[] {
 function isNamedAlike(checked: CheckedRecipe, hit: Hit): boolean {
   const stem = stemOf(hit);
   // People and scripts call a command by its name, so that is not the recipe's to make up.
-  if (!stem.includes("/") || /bindir\}\/[^/]*$/.test(stem)) return false;
+  if (!stem.includes("/") || /bindir\}\/\$\{PN?\}[^/]*$/.test(stem)) return false;
   const same = checked.once(usesOfName).filter((other) => stemOf(other) === stem);
   if (!same.some(choosesName)) return false;
   const plain = [`\${B${hit.match[1] ?? ""}}`, checked.store.text(`B${hit.match[1] ?? ""}`)];

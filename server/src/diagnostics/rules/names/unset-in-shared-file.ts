@@ -56,15 +56,17 @@ function slipIn(
     "m",
   );
   if (isClass && (told.test(source.text) || isShellVariable(layers.classes().sources(name), name))) return undefined;
-  const meant = slipFor(name, isClass ? namesNear(layers, source) : layers.once(namesSet, namesSet));
+  const meant = slipFor(name, isClass ? namesNear(layers, source, name) : layers.once(namesSet, namesSet));
   const isFolder = isClass && !inShell && /^[a-z_]+dir$/.test(name);
   if (ofTune) return { meant };
   if (meant === undefined && !isFolder) return undefined;
   return layers.recipesWith(name).some((other) => namesIn(other).set.has(name)) ? undefined : { meant };
 }
 
-function namesNear(layers: LayerNames, source: SourceFile): string[] {
-  return [source, ...layers.configuration()].flatMap((other) => [...namesIn(other).set]);
+/** A class often has a function and a variable of nearly one name, in small letters and in capitals. */
+function namesNear(layers: LayerNames, source: SourceFile, name: string): string[] {
+  const names = [source, ...layers.configuration()].flatMap((other) => [...namesIn(other).set]);
+  return names.filter((other) => /[a-z]/.test(other) === /[a-z]/.test(name));
 }
 
 function namesSet(layers: LayerNames): Set<string> {

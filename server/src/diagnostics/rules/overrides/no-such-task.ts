@@ -40,8 +40,10 @@ task of nearly that name exists, since it may be for another release or layer.`,
   },
 };
 
-function namings({ sources, definitions, inClasses }: CheckedRecipe): Naming[] {
-  const overrides = [...definitions, ...inClasses].flatMap(({ source, parts }) =>
+function namings({ sources, definitions, inClasses, store }: CheckedRecipe): Naming[] {
+  // With `_`, the end of a task's name cannot be told from a further override.
+  const keys = store.context.dialect.separator === ":" ? [...definitions, ...inClasses] : [];
+  const overrides = keys.flatMap(({ source, parts }) =>
     parts
       .filter(({ text }) => /^task-[a-z\d-]+$/.test(text))
       .map((word) => ({ source, word, task: word.text.slice("task-".length).replaceAll("-", "_") })),

@@ -60,7 +60,8 @@ function* withoutFiles(checked: CheckedRecipe): Generator<Report> {
   const { store, definitions } = checked;
   const owned = definitions.filter(({ name }) => name === "RDEPENDS");
   const bare = [...(owned.length > 0 ? checked.once(patternsByPackage) : [])].filter(
-    ([, patterns]) => patterns.length === 0,
+    // Packaging fills these two itself.
+    ([name, patterns]) => patterns.length === 0 && !/-(?:src|dbg)$/.test(name),
   );
   if (bare.length === 0 || checked.incomplete) return;
   for (const { source, span, values, owner = "" } of listedWords(checked, /^RDEPENDS$/)) {

@@ -1,17 +1,26 @@
 /** A word of `[depends]` that is not RECIPE:TASK. */
 import type { Datastore } from "../../../datastore/datastore";
 import { wordsOf } from "../../../datastore/model";
+import type { Variant } from "../../../evaluate/recipe";
 import { taskNames } from "../../../graph/summary";
-import { splitWords } from "../../../syntax/expansions";
+import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
-import type { Rule } from "../../rule";
+import { siteOfValue, writtenWords, type Site } from "../../evidence/value-words";
+import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
-const FORMS: Partial<Record<string, string>> = {
-  depends: "RECIPE:TASK",
-  rdepends: "PACKAGE:TASK",
-  mcdepends: "mc:FROM:TO:RECIPE:TASK",
-};
+interface BadEntry {
+  task: string;
+  flag: string;
+  form: string;
+  entry: string;
+}
+
+const FORMS = new Map([
+  ["depends", "RECIPE:TASK"],
+  ["rdepends", "PACKAGE:TASK"],
+  ["mcdepends", "mc:FROM:TO:RECIPE:TASK"],
+]);
 const USUAL_TASK = "do_populate_sysroot";
 
 export const badTaskDependency: Rule = {
@@ -20,51 +29,60 @@ export const badTaskDependency: Rule = {
   stage: "resolve",
   summary: "A word of a task's `[depends]`, `[rdepends]` or `[mcdepends]` has too few or too many colons.",
   explanation: `Unlike \`DEPENDS\`, these flags name a task of the other recipe. BitBake refuses any other word as soon as
-a build needs the recipe.`,
+a build needs the recipe, and from 2.12 on one of \`[depends]\` while parsing. A reference that nothing sets is such a word.`,
   example: { wrong: 'do_compile[depends] += "zlib"', right: 'do_compile[depends] += "zlib:do_install"' },
   *recipe(checked) {
-    const { sources, variants } = checked;
-    for (const source of sources) {
-      for (const statement of source.statements) {
-        if (statement.kind !== "assignment" || !statement.flag) continue;
-        const { key, flag, value } = statement;
-        const form = Object.hasOwn(FORMS, flag.text) ? FORMS[flag.text] : undefined;
-        if (form === undefined) continue;
-        const isBad = (entry: string): boolean => entry.split(":").length !== form.split(":").length;
-        for (const word of splitWords(source.text.slice(value.start, value.end))) {
-          const span = { start: value.start + word.start, end: value.start + word.end };
-          const text = source.text.slice(span.start, span.end).replace(/\\\r?\n/g, "");
-          for (const { store, name, skip } of variants) {
-            const entry = skip ? undefined : entriesOf(store, text).find(isBad);
-            if (entry === undefined) continue;
-            const task = expandKnown(store, key.text) ?? "";
-            const tasks = taskNames(store);
-            const final = tasks.includes(task) ? store.words(task, flag.text) : [];
-            if (!final.includes(entry)) continue;
-            const lone = flag.text === "depends" && !entry.includes(":") && tasks.includes(USUAL_TASK);
-            const isUnset = entry.startsWith("${");
-            if (isUnset && checked.incomplete) continue;
-            const usual = lone ? ` To have its files in the sysroot, write ${entry}:${USUAL_TASK}.` : "";
-            const advice = isUnset ? ` Nothing sets that variable: give it a default with ??= "".` : usual;
-            yield {
-              source,
-              span,
-              message: `Each word of ${task}[${flag.text}] must have the form ${form}, and ${entry} does not.${advice}`,
-              fixes:
-                lone && !isUnset && entry === text
-                  ? [{ ...replacement(span, `${text}:${USUAL_TASK}`), guess: true }]
-                  : [],
-              atMost: name === "" ? "error" : "warning",
-            };
-          }
-        }
-      }
-    }
+    for (const variant of checked.variants.filter(({ skip }) => !skip))
+      for (const bad of badEntries(variant)) yield* report(checked, variant, bad);
   },
 };
 
-/** A reference to a variable that is not set stays in the list as a word. */
-function entriesOf(store: Datastore, text: string): string[] {
-  const [, name] = /^\$\{(\w+)\}$/.exec(text) ?? [];
-  return name !== undefined && !store.table.get(name) ? [text] : wordsOf(expandKnown(store, text));
+function badEntries({ store }: Variant): BadEntry[] {
+  return taskNames(store).flatMap((task) =>
+    store.flagNames(task).flatMap((flag) => {
+      const form = FORMS.get(flag);
+      if (form === undefined) return [];
+      const { value, unknown } = store.read(task, flag);
+      return (unknown ? [] : wordsOf(value))
+        .filter((entry) => entry.split(":").length !== form.split(":").length)
+        .map((entry) => ({ task, flag, form, entry }));
+    }),
+  );
+}
+
+function* report(checked: CheckedRecipe, variant: Variant, bad: BadEntry): Generator<Report> {
+  const { store } = variant;
+  const { task, flag, form, entry } = bad;
+  const isUnset = entry.includes("${");
+  const stopsParsing = flag === "depends" && store.context.dialect.virtualProviders;
+  const written = wordOf(checked, store, bad);
+  // A class or Python may have added it, and then the missing layer's settings may be all that is wrong.
+  if ((isUnset || !written) && checked.incomplete) return;
+  const site = written ?? siteOfValue(checked, variant, task, flag);
+  if (!site) return;
+  const lone = flag === "depends" && !isUnset && !entry.includes(":") && taskNames(store).includes(USUAL_TASK);
+  const usual = lone ? ` To have its files in the sysroot, write ${entry}:${USUAL_TASK}.` : "";
+  const advice = isUnset ? ` Nothing sets that variable: give it a default with ??= "".` : usual;
+  const isSpelt = site.source.text.slice(site.span.start, site.span.end) === entry;
+  yield {
+    ...site,
+    message: `Each word of ${task}[${flag}] must have the form ${form}, and ${entry} does not.${advice}`,
+    fixes: lone && isSpelt ? [{ ...replacement(site.span, `${entry}:${USUAL_TASK}`), guess: true }] : [],
+    ...(stopsParsing ? { stage: "parse" } : { atMost: variant.name === "" ? "error" : "warning" }),
+  };
+}
+
+/** The word of a checked file that gives the entry. */
+function wordOf({ sources }: CheckedRecipe, store: Datastore, { task, flag, entry }: BadEntry): Site | undefined {
+  for (const source of sources) {
+    for (const statement of source.statements) {
+      if (statement.kind !== "assignment" || statement.flag?.text !== flag) continue;
+      if (expandKnown(store, statement.key.text) !== task) continue;
+      const word = writtenWords(source, statement).find(
+        ({ text }) => text === entry || wordsOf(expandKnown(store, text.replace(/\\\r?\n/g, ""))).includes(entry),
+      );
+      if (word) return { source, span: { start: word.start, end: word.end } };
+    }
+  }
+  return undefined;
 }

@@ -12,6 +12,7 @@ import { nearest } from "../../wording";
 type Flaw = [message: string, meant?: string | undefined];
 
 const DISTRO_LIST = /^(?:(?:REQUIRED|ANY_OF)_)?DISTRO_FEATURES$/;
+const FEWEST_USES = 4;
 
 export const idleTest: Rule = {
   code: "idle-test",
@@ -89,16 +90,17 @@ function ofDistro(checked: CheckedRecipe, word: string): Flaw | undefined {
   return [`No distro or class of these layers names the feature ${word}, so it is never on.`, meant];
 }
 
-/** The layers set the word only in the other list, and no other file looks for it in this one. */
+/** A machine or distro that is not here may have any feature, so the evidence is how the other files use the word. */
 function ofOtherList(checked: CheckedRecipe, word: string, asked: string, other: string): Flaw | undefined {
   const layers = layersOf(checked);
-  const naming = (list: string, between: string): RegExp =>
-    new RegExp(`^[^#\\n]*${list}_FEATURES${between}[\\s"']${word}[\\s"']`, "m");
-  const isIn = (sources: SourceFile[], pattern: RegExp): boolean =>
-    sources.some((source) => !checked.sources.includes(source) && pattern.test(source.text.replace(/\\\n/g, " ")));
-  const settings = layers.settings().sources(word);
-  const named = naming(`(?:${asked}|COMBINED)`, ".*");
-  if (!isIn(settings, naming(other, "\\S* *[?+:.]*=[^@\\n]*")) || isIn(settings, named)) return undefined;
-  if (isIn(layers.classes().sources(word), named) || isIn(layers.recipesWith(word), named)) return undefined;
-  return [`These layers have ${word} only in ${other}_FEATURES, so this test never holds. Test that list.`];
+  const naming = (sources: SourceFile[], list: string): number => {
+    const pattern = new RegExp(`^[^#\\n]*${list}_FEATURES.*[\\s"']${word}[\\s"']`, "m");
+    return sources.filter((one) => !checked.sources.includes(one) && pattern.test(one.text.replace(/\\\n/g, " ")))
+      .length;
+  };
+  const [settings, both] = [layers.settings().sources(word), `(?:${asked}|COMBINED)`];
+  if (naming(settings, both) > 0 || naming(settings, other) === 0) return undefined;
+  const all = [...settings, ...layers.classes().sources(word), ...layers.recipesWith(word)];
+  if (naming(all, both) > 0 || naming(all, other) < FEWEST_USES) return undefined;
+  return [`All other files have ${word} in ${other}_FEATURES, so this test never holds. Test that list.`];
 }

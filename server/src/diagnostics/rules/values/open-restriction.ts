@@ -24,6 +24,7 @@ no default.`,
       override !== undefined &&
       !isEdit(override) &&
       rest.length === 0 &&
+      !value.text.includes("!") &&
       (value.text.includes(override.text) || /^\(?(?:\.\*|\$\{MACHINE\})\)?$/.test(value.text));
     if (!lines.every(allows) || store.history(NAME).some(({ origin }) => origin.run)) return;
     const end = first.source.text.includes("\r\n") ? "\r\n" : "\n";
