@@ -226,7 +226,7 @@ test("a layer that LAYERDEPENDS does not name is told of once", () => {
 
 test("an option's dependency may lack the lib of its recipe's name", () => {
   const { kinds, fixes } = check(`
-    PACKAGECONFIG[webp] = ",,«webp»"
+    PACKAGECONFIG[webp] = ",,«webp»,webp"
     ${recipe("libwebp_1")}
   `);
   expect([kinds, fixes]).toEqual([["warning idle-dependency"], ["libwebp"]]);

@@ -12,7 +12,7 @@ export const idleDependency: Rule = {
   summary: "A dependency is misspelt, or of the wrong kind, in a `PACKAGECONFIG` option that is off or an idle line.",
   explanation: `The build fails for the first person who turns the option on, or who builds for that machine. A layer
 that this build lacks may provide any name, so there is a finding only where the layers have a name one slip away, or
-where a package stands in place of a recipe or the reverse. \`python-x\` for \`python3-x\` counts as a slip, and so does \`x\` for \`libx\`.`,
+where a package stands in place of a recipe or the reverse. \`python-x\` for \`python3-x\` counts as a slip, and so does \`x\` for the recipe \`libx\`.`,
   *question(question, { source, lookup }) {
     if (question.kind !== "dependency" || question.needs.length > 0) return;
     const { namespace, name, option } = question;
@@ -51,7 +51,9 @@ function mistakeIn(
 function outdated({ namespace, name }: Dependency, lookup: Lookup): [string, string] | undefined {
   const renamed = name.replace(/\bpython(3?)\b/, (_, three) => (three ? "python" : "python3"));
   const module = renamed === name && /^py[a-z]{3}/.test(name) ? `python3-${name}` : renamed;
-  const others = [module, /^[a-z]{4}/.test(name) ? `lib${name}` : name].filter((other) => other !== name);
+  const others = [module, namespace === "build" && /^[a-z]{4}/.test(name) ? `lib${name}` : name].filter(
+    (other) => other !== name,
+  );
   const meant = others.find((other) => search(lookup, namespace, other, "related").knows(namespace, other));
   return meant === undefined ? undefined : [meant, `Did you mean ${meant}?`];
 }
