@@ -231,3 +231,11 @@ test("an option's dependency may lack the lib of its recipe's name", () => {
   `);
   expect([kinds, fixes]).toEqual([["warning idle-dependency"], ["libwebp"]]);
 });
+
+test("a name is not like another for what their family shares", () => {
+  const { found } = check(`
+    DEPENDS = "«liburi-perl»"
+    ${recipe("libdbi-perl_1")}
+  `);
+  expect(found[0].message).not.toContain("Did you mean");
+});

@@ -49,7 +49,7 @@ function* outcomesOf(workspace: Workspace, { file, alone }: FileQuestion, asking
   if (evaluated?.unused && file.endsWith(".conf") && source.statements.length === 0) return [];
   const unread = evaluated !== undefined && isUnread(evaluated);
   const inText = checkFiles(workspace, [source]);
-  const outcomes = [unread ? unreached(inText, "warning") : inText];
+  const outcomes = [unread ? unreached(workspace, inText, "warning") : inText];
   if (evaluated?.unused && file.endsWith(".bbclass")) outcomes.push(checkUninherited(evaluated));
   if (!evaluated || evaluated.unused) return outcomes;
 
@@ -57,7 +57,7 @@ function* outcomesOf(workspace: Workspace, { file, alone }: FileQuestion, asking
   const checked = { workspace, build, configuration, sources: [source] };
   const questions = asking && !recipe ? configurationQuestions(checked, source) : [];
   const configured = checkConfiguration(checked);
-  outcomes.push({ ...(unread ? unreached(configured, "warning") : configured), questions });
+  outcomes.push({ ...(unread ? unreached(workspace, configured, "warning") : configured), questions });
   if (!recipe) return outcomes;
   outcomes.push(yield* checkThrough(workspace, build, recipe, variant, () => [source], asking));
   for (const path of otherUsers(workspace, build, source.path, recipe)) {
@@ -82,7 +82,7 @@ export function* recipeFindings(
   const { findings: found, ...rest } = yield* checkThrough(workspace, build, recipe, undefined, sources, true);
   const leftOut = isLeftOut(workspace, build, recipe.file);
   const inText = checkFiles(workspace, sources());
-  const all = [...(leftOut ? unreached(inText, "warning") : inText).findings, ...found];
+  const all = [...(leftOut ? unreached(workspace, inText, "warning") : inText).findings, ...found];
   // The files of a recipe that is left out may still be read by one that is not.
   return { ...rest, findings: all, read: leftOut ? [] : [...recipe.files()] };
 }
@@ -130,7 +130,7 @@ function checkUninherited({ workspace, build, recipe, source }: EvaluatedFile): 
   const found = checked
     ? rules.flatMap((rule) => findingsOf(workspace, rule, () => rule.recipe?.(checked), checked))
     : [];
-  return unreached({ findings: found, through: [] }, "warning");
+  return unreached(workspace, { findings: found, through: [] }, "warning");
 }
 
 function checkConfiguration(checked: CheckedConfiguration): Outcome {
@@ -170,7 +170,7 @@ function* checkThrough(
     found.push(...findingsOf(workspace, rule, () => rule.recipe?.(checked), checked));
   }
   const outcome = { findings: found, through: checked.sources.map(({ path }) => path) };
-  if (isLeftOut(workspace, build, recipe.file)) return unreached(outcome, "information");
+  if (isLeftOut(workspace, build, recipe.file)) return unreached(workspace, outcome, "information");
   if (asking) yield;
   return { ...outcome, questions: asking ? dependenciesOf(checked) : [] };
 }

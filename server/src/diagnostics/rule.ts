@@ -29,6 +29,8 @@ export interface Rule {
   unanimous?: boolean;
   /** Another rule that may find the same cause at the same place. Only the graver stands, or else the other's. */
   yieldsTo?: string;
+  /** What it finds is right in other releases, so it is information in a file that the layer keeps for those. */
+  ofRelease?: boolean;
   /** It is about the whole check, so a run over many files tells of each cause only once. */
   once?: boolean;
   /** Its `recipe` also holds for a class that nothing inherits, which is evaluated as if it were a recipe. */

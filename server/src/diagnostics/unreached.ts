@@ -1,18 +1,35 @@
 /** Takes the errors out of findings about what BitBake does not read in this build, and so cannot stop at. */
+import { layerOf } from "../evaluate/layers";
+import { isWithin } from "../host/paths";
 import type { Build } from "../workspace/build";
 import type { EvaluatedFile } from "../workspace/evaluation";
 import type { Workspace } from "../workspace/workspace";
 import { exclusionOf } from "./evidence/selection";
 import { whenItStops, type Outcome } from "./findings";
+import { RULES } from "./registry";
 import { milder, type Severity } from "./severity";
 
-export function unreached(outcome: Outcome, atMost: Severity): Outcome {
+const OF_RELEASE = new Set(RULES.filter(({ ofRelease }) => ofRelease).map(({ code }) => code));
+
+export function unreached(workspace: Workspace, outcome: Outcome, atMost: Severity): Outcome {
   const findings = outcome.findings.map(({ stage, ...finding }) => {
-    if (!stage) return finding;
-    const message = finding.message.replace(whenItStops(stage), "This build does not read the file.");
-    return { ...finding, message, severity: milder(finding.severity, atMost) };
+    const isForOthers = OF_RELEASE.has(finding.code) && servesSeveralReleases(workspace, finding.file);
+    const severity = milder(finding.severity, isForOthers ? "information" : stage && atMost);
+    const message = stage
+      ? finding.message.replace(whenItStops(stage), "This build does not read the file.")
+      : finding.message;
+    return { ...finding, message, severity };
   });
   return { ...outcome, findings };
+}
+
+function servesSeveralReleases(workspace: Workspace, file: string): boolean {
+  const { store, collections, layers } = workspace.build().configuration();
+  // A collection's pattern goes by the path as BBLAYERS spells it.
+  return layers
+    .filter((folder) => isWithin(workspace.tree.identify(folder), file))
+    .flatMap((folder) => layerOf(collections, `${folder}/`)?.name ?? [])
+    .some((name) => store.words(`LAYERSERIES_COMPAT_${name}`).length > 1);
 }
 
 /** It belongs to nothing, to another machine or distro, or to a recipe that is left out. */

@@ -47,7 +47,9 @@ export function meantFor({ catalogue }: Providers, namespace: Namespace, name: s
 /** Among thousands of names, a short one is two steps from some other by chance: gtest from xtst. */
 function nearName(name: string, known: readonly string[]): string | undefined {
   const near = name.length > 3 ? nearest(name, known) : undefined;
-  return near !== undefined && (name.length > 8 || distance(name, near) === 1 || isSlipOf(name, near))
+  // What many names share, as in liburi-perl and libdbi-perl, makes no two alike.
+  const own = name.replace(/^(?:lib|python3?-)|-(?:perl|tools|utils|native)$/g, "");
+  return near !== undefined && (own.length > 8 || distance(name, near) === 1 || isSlipOf(name, near))
     ? near
     : undefined;
 }

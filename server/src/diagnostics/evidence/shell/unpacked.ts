@@ -18,7 +18,7 @@ export interface Unpacked {
 }
 
 const MOST_BYTES = 200_000;
-const ARCHIVE = /\.(?:tar|t[gbx]z2?|gz|bz2|xz|lz|lz4|lzma|zst|tzst|Z|z|7z|zip|jar|s?rpm|deb|ipk)$/;
+const ARCHIVE = /\.(?:tar|t[gbx]z2?|gz|bz2|xz|lz|zst|tzst|Z|z|7z|zip|jar|s?rpm|deb|ipk)$/;
 
 /** Undefined if SRC_URI is not known. To be called through `checked.once`. */
 export function unpackedOf({ store }: CheckedRecipe): Unpacked | undefined {

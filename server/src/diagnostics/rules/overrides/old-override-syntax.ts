@@ -40,8 +40,10 @@ export const oldOverrideSyntax: Rule = {
   explanation: `BitBake refuses to parse \`_append\`, \`_prepend\` and \`_remove\`, so those are errors. It takes
 \`RDEPENDS_\${PN}\` or \`DEPENDS_class-native\` for a variable of its own, which nothing reads; those are warnings.
 So is the name of any machine, tune or distro of the layers after \`_\`, and \`"RDEPENDS_" + pkg\` in Python.
-Releases before honister are not checked.`,
+Releases before honister are not checked. It is information in a file that this build does not read, if its layer is for
+several releases.`,
   example: { wrong: 'RDEPENDS_${PN}_append = " sh"', right: 'RDEPENDS:${PN}:append = " sh"' },
+  ofRelease: true,
   ...inText,
   *file(checked) {
     yield* inText.file(checked);

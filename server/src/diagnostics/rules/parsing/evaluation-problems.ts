@@ -5,6 +5,7 @@ import { blameWithin } from "../../blame";
 import { failuresOf } from "../../evidence/failures";
 import type { CheckedConfiguration, Report, Rule } from "../../rule";
 import type { Severity } from "../../severity";
+import { nearest } from "../../wording";
 
 const WHEN_READ = `Values that the checked file assigns are read to find these. Such a finding is an error in a task or
 an exported variable, which BitBake expands while it parses, and otherwise a warning.`;
@@ -13,7 +14,7 @@ const MEANINGS: Record<ProblemCode, [Severity, summary: string, explanation: str
   "missing-include": [
     "error",
     "A `require` names a file that does not exist.",
-    "The file is looked for beside the present one, then along BBPATH. Not reported while layers are missing.",
+    "The file is looked for beside the present one, then along BBPATH. Not reported while layers are missing. It is information where a distro that is not in use builds on one of another layer.",
   ],
   "missing-class": [
     "error",
@@ -72,6 +73,7 @@ export const evaluationProblems: Rule[] = Object.entries(MEANINGS).map(([code, [
   severity,
   summary,
   explanation,
+  ofRelease: code === "renamed-variable" || code === "unsupported-statement",
   recipe: (checked) => checked.once(failuresOf).filter((failure) => failure.code === code),
   configuration: (checked) => inConfiguration(checked, code),
 }));
@@ -88,8 +90,21 @@ function* inConfiguration(checked: CheckedConfiguration, code: string): Generato
     const ofHost = problem.step === "ConfigParsed" && isOfCoreLayer(checked, problem);
     // That the host's tools are not tried is no news, and would be told in every check.
     if (!report || (ofHost && code === "not-evaluated")) continue;
-    yield { ...report, ...(ofHost && code.startsWith("metadata-") && { atMost: "information" }) };
+    const isMild = ofHost
+      ? code.startsWith("metadata-")
+      : code === "missing-include" && buildsOnAbsentDistro(checked, problem);
+    yield { ...report, ...(isMild && { atMost: "information" }) };
   }
+}
+
+/** A layer need not depend on Poky to offer a distro that starts from it. Only whoever chooses that one needs it. */
+function buildsOnAbsentDistro({ workspace, build }: CheckedConfiguration, { message }: Problem): boolean {
+  const [, name] = /conf\/distro\/([\w.-]+\.conf)/.exec(message) ?? [];
+  if (name === undefined || build === workspace.build()) return false;
+  const distros = build
+    .configuration()
+    .layers.flatMap((layer) => workspace.tree.files.list(`${layer}/conf/distro`) ?? []);
+  return nearest(name, distros, 2) === undefined;
 }
 
 function isOfCoreLayer({ configuration }: CheckedConfiguration, { places }: Problem): boolean {

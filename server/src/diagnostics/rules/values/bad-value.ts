@@ -1,7 +1,7 @@
 /** A value that the class which reads it can make nothing of. */
 import type { Assignment, Word } from "../../../syntax/statements";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
-import { expandKnown } from "../../evidence/keys";
+import { expandKnown, isEdit } from "../../evidence/keys";
 import { builtVariant, lacksSomething, verdictOf } from "../../evidence/quality";
 import { onWord, possibleWords, siteOfValue, slipOf, writtenWords } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
@@ -69,7 +69,10 @@ function serviceAction({ store }: CheckedRecipe, { source, statement: { value } 
   return [onWord(source, value, message, on ? "enable" : "disable")];
 }
 
-function machinePattern({ store }: CheckedRecipe, { source, statement, name }: Definition<Assignment>): Report[] {
+function machinePattern(
+  { store }: CheckedRecipe,
+  { source, statement, name, parts }: Definition<Assignment>,
+): Report[] {
   const { value, operator } = statement;
   const pattern = value.text.replace(/\$\{@.*\}/, "x");
   const adds = operator === "+=" || operator === "=+";
@@ -83,7 +86,8 @@ function machinePattern({ store }: CheckedRecipe, { source, statement, name }: D
   const whole = store.text(name);
   const open = /^\(?\||\|\||\|\)?$/;
   const own = store.compose(name).pieces.some(({ operation }) => operation.origin.place?.statement === statement);
-  if (!own || !open.test(whole) || !open.test(pattern) || pattern !== whole) return [];
+  // Where an append has nothing before it, there was no restriction to lose.
+  if (!own || parts.some(isEdit) || !open.test(whole) || !open.test(pattern) || pattern !== whole) return [];
   return [onWord(source, value, `${name} has an empty choice, which matches every name.`, undefined)];
 }
 
