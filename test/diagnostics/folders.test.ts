@@ -162,3 +162,9 @@ test("doubled-path: an ending that the name has already", () => {
 
 test("multilib-pn: a command's name is not the recipe's to make up", () =>
   void expectMarked("multilib-pn", task("do_install", "ln -s a ${D}${bindir}/«${PN}»")));
+
+test("not-unpacked: B is left in the work folder", () => {
+  const moved = 'S = "${UNPACKDIR}/kit"\n';
+  expectMarked("not-unpacked", `${moved}B = "«\${WORKDIR}»/kit/src"\n${FOLDERS}`);
+  expectMarked("not-unpacked", `${moved}B = "\${WORKDIR}/out"\n${FOLDERS}`);
+});

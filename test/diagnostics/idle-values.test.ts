@@ -116,3 +116,26 @@ test("old-override-syntax: a key that is read with a colon", () => {
   expectMarked("old-override-syntax", 'ARCH:demo64 = "a"\nA = "${ARCH«_»${MACHINE}} ${BASE_LIB«_»tune-${MACHINE}}"\n');
   expectMarked("old-override-syntax", 'ARCH_one = "a"\nA = "${ARCH_${MACHINE}}"\n');
 });
+
+describe("hidden-revision", () => {
+  const [OLD, NEW] = ["1", "2"].map((digit) => digit.repeat(40));
+  const NAMED = `SRC_URI = "git://example.com/a;name=main"\nSRCREV_main = "${OLD}"\n`;
+  test("the named revision wins", () => void expectMarked("hidden-revision", `${NAMED}«SRCREV» = "${NEW}"\n`));
+  test.each(['SRC_URI += "git://example.com/b;destsuffix=b"', 'PV = "1+${SRCREV}"'])(
+    "SRCREV has a use with %s",
+    (line) => void expectMarked("hidden-revision", `${NAMED}SRCREV = "${NEW}"\n${line}\n`),
+  );
+});
+
+test("erased-value: a class sets anew what stands above its inherit", () => {
+  const kit = '//- meta-core/classes/kit.bbclass\nMODE = "slow"\nSIZE ?= "1"\n';
+  expectMarked("erased-value", `«MODE» = "fast"\nSIZE = "2"\ninherit kit\n${kit}`);
+  expectMarked("erased-value", `MODE = "slow"\ninherit kit\n${kit}`);
+  expectMarked("erased-value", `inherit kit\nMODE = "fast"\n${kit}`);
+});
+
+test("unknown-package: the default of SYSTEMD_PACKAGES", () => {
+  const services = '//- meta-core/classes/systemd.bbclass\nSYSTEMD_PACKAGES ?= "${PN}"\n';
+  expectMarked("unknown-package", `inherit systemd\n«PACKAGES» = "x-server"\n${services}`);
+  expectMarked("unknown-package", `inherit systemd\nPACKAGES = "x-server"\nSYSTEMD_PACKAGES = "x-server"\n${services}`);
+});

@@ -239,3 +239,12 @@ test("a name is not like another for what their family shares", () => {
   `);
   expect(found[0].message).not.toContain("Did you mean");
 });
+
+test("an option's dependency may be a package of a recipe with another name", () => {
+  const { fixes } = check(`
+    PACKAGECONFIG[cache] = ",,«cached»"
+    ${recipe("graphing_1")}
+    PACKAGES =+ "cached"
+  `);
+  expect(fixes).toEqual(["graphing"]);
+});

@@ -106,6 +106,7 @@ test("host-build: a program for the target is run", () => {
 });
 
 test("conditions that a shell cannot run", () => {
+  expectMarked("broken-test", task("pack", "[ ! «`grep -q a b`» ] || true", '[ "$(grep -c a b)" ] || true'));
   expectMarked("needs-bash", task("do_compile", "if [ «-a» x ] && [ -e x -a -e y ]; then make; fi"));
   expectMarked("broken-test", task("pack", "if «${@bb.utils.contains('PN', 'x', 'true', '', d)}»; then make; fi"));
 });

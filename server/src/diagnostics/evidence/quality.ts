@@ -8,11 +8,16 @@ export type Task = `do_${string}`;
 export type Verdict = Pick<Report, "stage" | "atMost">;
 
 /** Undefined where the build would say nothing. */
-export function verdictOf({ store, skip }: Variant, test: string, task: Task): Verdict | undefined {
+export function verdictOf(variant: Variant, test: string, task: Task): Verdict | undefined {
+  const { store } = variant;
   if (!isRun(store, task)) return undefined;
-  // Another configuration builds a skipped recipe, and would fail there.
-  if (store.words("ERROR_QA").includes(test)) return skip ? { atMost: "warning" } : { stage: task };
+  if (store.words("ERROR_QA").includes(test)) return stoppingIn(variant, task);
   return store.words("WARN_QA").includes(test) ? { atMost: "warning" } : undefined;
+}
+
+/** Another configuration builds a skipped recipe, and would fail there. */
+export function stoppingIn({ skip }: Variant, task: Task): Verdict {
+  return skip ? { atMost: "warning" } : { stage: task };
 }
 
 export function isRun(store: Datastore, task: string): boolean {

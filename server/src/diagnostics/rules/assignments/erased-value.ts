@@ -1,8 +1,9 @@
-/** `=` erases what a class or an include had added, or a class replaces a function that stands above its `inherit`. */
+/** `=` erases what a class or an include had added, or a class replaces what stands above its `inherit`. */
 import { posix } from "node:path";
 import type { Datastore } from "../../../datastore/datastore";
 import { display, wordsOf, type Operation } from "../../../datastore/model";
 import type { Assignment } from "../../../syntax/statements";
+import { includers } from "../../blame";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { JOINING } from "../../edits";
 import { expandKnown, isEdit } from "../../evidence/keys";
@@ -19,15 +20,16 @@ export const erasedValue: Rule = {
   code: "erased-value",
   severity: "warning",
   summary:
-    "`=` erases the dependencies that a class or an include has added, or a class replaces the recipe's function.",
+    "`=` erases the dependencies that a class or an include has added, or a class replaces what the recipe has set.",
   explanation: `Below \`inherit\` or \`require\`, \`DEPENDS = "..."\` throws away what that file added with \`+=\`. It is reported
-only if those words are missing from the final value. A function above \`inherit\` is replaced if the class defines one of
+only if those words are missing from the final value. A function or a value above \`inherit\` is replaced if the class sets one of
 the same name.`,
   unanimous: true,
   *recipe(checked) {
     for (const definition of checked.definitions) {
       const { statement, parts, name } = definition;
       if (parts.some(isEdit)) continue;
+      if (statement.kind === "assignment") yield* replacedValue(checked, { ...definition, statement });
       if (statement.kind === "function") yield* replacedFunction(checked, definition);
       else if (
         statement.operator === "=" &&
@@ -96,6 +98,30 @@ function* replacedFunction(
     source,
     span: key,
     message: `${posix.basename(file)} is read after this, and replaces ${key.text}, so this one never runs. Move it below the inherit line.`,
+    related: relatedAt(workspace, origin?.place, "It is replaced here."),
+  };
+}
+
+/** The classes of variants replace many of a recipe's values, and are meant to. */
+function* replacedValue(checked: CheckedRecipe, { source, statement, key }: Definition<Assignment>): Generator<Report> {
+  const { store, workspace, base } = checked;
+  if (statement.operator !== "=" || statement.flag || !source.path.endsWith(".bb") || !/^\w+$/.test(key.text)) return;
+  const history = writesTo(store, key.text, undefined);
+  const at = history.findIndex(({ origin }) => origin.place?.statement === statement);
+  const { kind, text, origin } = history.slice(at + 1).findLast((step) => /^:?=$/.test(step.kind)) ?? {};
+  const file = origin?.place?.file ?? "";
+  if (at < 0 || kind !== "=" || !file.endsWith(".bbclass") || !store.overrides().has("class-target")) return;
+  const wanted = wordsOf(expandKnown(store, statement.value.text));
+  const { value, unknown } = store.read(key.text);
+  if (unknown || display(text ?? "").includes(key.text) || wanted.every((word) => wordsOf(value).includes(word)))
+    return;
+  if (includers(base.inclusions, file)?.some((place) => /\/(?:native|nativesdk|cross\w*)\.bbclass$/.test(place.file)))
+    return;
+  const advice = origin?.step === "recipe" ? "Move it below the inherit line" : `Set ${key.text}:forcevariable`;
+  yield {
+    source,
+    span: key,
+    message: `${posix.basename(file)} is read after this, and sets ${key.text} anew, so ${quoted(statement.value.text)} is lost. ${advice}.`,
     related: relatedAt(workspace, origin?.place, "It is replaced here."),
   };
 }

@@ -14,6 +14,7 @@ export function* inFormerPlaces(checked: CheckedRecipe): Generator<Report> {
   yield* inWorkFolder(checked);
   yield* inFormerCheckout(checked);
   yield* inParameters(checked);
+  yield* besideSources(checked);
 }
 
 function* inWorkFolder(checked: CheckedRecipe): Generator<Report> {
@@ -92,4 +93,28 @@ function* inParameters(checked: CheckedRecipe): Generator<Report> {
     const fixes = [{ ...replacement(span, better), guess: true }];
     yield { source, span, message: `This release ${effect}. Write ${better}.`, atMost: "warning", fixes };
   }
+}
+
+/** A recipe that builds inside its sources has moved S, and left B behind. */
+function* besideSources(checked: CheckedRecipe): Generator<Report> {
+  const { store, assignments } = checked;
+  const line = assignments.findLast(
+    ({ key, statement }) => key.text === "B" && statement.value.text.startsWith("${WORKDIR}/"),
+  );
+  const unpacked = line && checked.once(unpackedOf);
+  if (!line || !unpacked || unpacked.folder === store.text("WORKDIR")) return;
+  const [sources = ""] = posix.relative(unpacked.folder, store.text("S")).split("/");
+  const [first] = posix.relative(store.text("WORKDIR"), store.text("B")).split("/");
+  // These classes fill a build folder of any name.
+  if (first !== sources || sources === "" || ["autotools", "cmake", "meson"].some((name) => store.inherits(name)))
+    return;
+  const { start } = line.statement.value;
+  const span = { start, end: start + "${WORKDIR}".length };
+  yield {
+    source: line.source,
+    span,
+    message: `This release unpacks ${sources} into \${UNPACKDIR}, so the build runs in an empty folder. Write \${UNPACKDIR}.`,
+    atMost: "warning",
+    fixes: [{ ...replacement(span, "${UNPACKDIR}"), guess: true }],
+  };
 }

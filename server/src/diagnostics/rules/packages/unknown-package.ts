@@ -30,6 +30,7 @@ override, such as a machine's, is left alone. The fix takes the nearest package.
     const { store } = checked;
     // A native recipe makes no packages, and often shares its lines with one that does.
     if (packagesOf(store).size === 0 || /-native$|-cross/.test(store.text("PN"))) return;
+    yield* defaultForServices(checked);
     const told = new Set<string>();
     for (const { source, word, key, package: name } of checked.once(packageKeys)) {
       if (packagesOf(store).has(name) || !looksLikePackage(checked, word, name)) continue;
@@ -54,6 +55,18 @@ override, such as a machine's, is left alone. The fix takes the nearest package.
     }
   },
 };
+
+/** The class systemd looks at the main package unless it is told otherwise, and fails if there is none. */
+function* defaultForServices(checked: CheckedRecipe): Generator<Report> {
+  const { store, assignments } = checked;
+  const main = store.text("PN");
+  if (packagesOf(store).has(main) || !store.inherits("systemd") || !store.words("SYSTEMD_PACKAGES").includes(main))
+    return;
+  const line = assignments.find(({ key }) => key.text === "PACKAGES");
+  if (!line || checked.incomplete || assignments.some(({ name }) => name === "SYSTEMD_PACKAGES")) return;
+  const message = `SYSTEMD_PACKAGES names ${main} by default, and there is no such package, so with systemd do_package fails. Set SYSTEMD_PACKAGES.`;
+  yield { source: line.source, span: line.key, message };
+}
 
 function* judge(
   checked: CheckedRecipe,

@@ -18,7 +18,11 @@ where a package stands in place of a recipe or the reverse. \`python-x\` for \`p
     const { namespace, name, option } = question;
     const knows = (providers: Providers): boolean => providers.knows(namespace, name);
     if (knows(lookup(name, "named")) || knows(search(lookup, namespace, name, "related"))) return;
-    const [meant, reason] = mistakeIn(question, lookup(name, "near")) ?? outdated(question, lookup) ?? [];
+    const [meant, reason] =
+      mistakeIn(question, lookup(name, "near")) ??
+      outdated(question, lookup) ??
+      packageIn(question, lookup(name, "mentioned")) ??
+      [];
     if (reason === undefined || knows(lookup(name, "mentioned"))) return;
     const when = option === undefined ? "where this line applies" : `once the option ${option} is on`;
     yield {
@@ -32,19 +36,23 @@ where a package stands in place of a recipe or the reverse. \`python-x\` for \`p
 };
 
 function mistakeIn(
-  { namespace, name }: Dependency,
-  { catalogue }: Providers,
+  question: Dependency,
+  providers: Providers,
 ): [meant: string | undefined, reason: string] | undefined {
-  const entries = catalogue.all();
-  if (namespace === "build") {
-    const maker = entries.find(({ packages }) => packages.includes(name));
-    if (maker) return [maker.name, `It is a package, and here the name of its recipe is needed: ${maker.name}.`];
-  } else if (name.startsWith("virtual/") || entries.some(({ provides }) => provides.includes(name))) {
+  const { namespace, name } = question;
+  const entries = providers.catalogue.all();
+  const ofPackage = packageIn(question, providers);
+  if (ofPackage) return ofPackage;
+  if (namespace !== "build" && (name.startsWith("virtual/") || entries.some(({ provides }) => provides.includes(name))))
     return [undefined, "It is a build-time name, and here the name of a package is needed."];
-  }
   const names = entries.flatMap((entry) => (namespace === "build" ? entry.name : entry.packages));
   const meant = names.filter((other) => isSlipOf(name, other)).sort()[0];
   return meant === undefined ? undefined : [meant, `Did you mean ${meant}?`];
+}
+
+function packageIn({ namespace, name }: Dependency, { catalogue }: Providers): [string, string] | undefined {
+  const maker = namespace === "build" ? catalogue.all().find(({ packages }) => packages.includes(name)) : undefined;
+  return maker && [maker.name, `It is a package, and here the name of its recipe is needed: ${maker.name}.`];
 }
 
 /** A module's name follows the Python that it is for, and a library's recipe mostly starts with `lib`. */

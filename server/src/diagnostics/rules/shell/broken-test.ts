@@ -177,6 +177,12 @@ function constantTest({ store }: CheckedRecipe, { words: all }: ShellScript, wor
   const [left, middle, right] = words;
   if (!left || words.length > 3) return undefined;
   const pieces = wordPieces(left.text);
+  if (!middle && /^"?(?:`|\$\()\s*grep\s+-\w*q[^|;&]*$/.test(left.text))
+    return {
+      at: left,
+      message:
+        "grep -q prints nothing, so the answer is always the same. Put the command itself after if, without [ ].",
+    };
   if (!middle && pieces.some(({ kind, quoted, text }) => kind === "literal" && !quoted && text.includes("=")))
     return { at: left, message: "Without blanks around its = this is one word, so the test is always true." };
   // After a shell has split it, an empty word is gone, and `[ -n ]` is true.

@@ -7,7 +7,7 @@ import type { Variant } from "../../../evaluate/recipe";
 import { blameRecipe } from "../../blame";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { askPython } from "../../evidence/ask-python";
-import { builtVariant, isRun, lacksSomething, verdictOf, type Task } from "../../evidence/quality";
+import { builtVariant, isRun, lacksSomething, stoppingIn, verdictOf, type Task } from "../../evidence/quality";
 import { localName, localSearch } from "../../evidence/sources/local-search";
 import { siteOfValue, siteOfWord, within, type Site } from "../../evidence/value-words";
 import type { Repair, Report, Rule } from "../../rule";
@@ -59,11 +59,15 @@ export const failingCheck: Rule = {
   summary: "One of the core layer's own quality checks fails, and it needs no sources to tell.",
   explanation: `\`do_recipe_qa\`, the checks of \`S\` and of each patch's \`Upstream-Status\`, and the tests of
 \`do_package_qa\` that read only metadata are run from your own layers, contained as all Python is. The finding is an
-error or a warning as \`ERROR_QA\` and \`WARN_QA\` say, and \`INSANE_SKIP\` holds where it does in a build.`,
+error or a warning as \`ERROR_QA\` and \`WARN_QA\` say, and \`INSANE_SKIP\` holds where it does in a build. A recipe that this
+build skips gets only the check of \`S\`, as a warning.`,
   *recipe(checked) {
     const variant = builtVariant(checked);
-    if (variant.skip || lacksSomething(checked)) return;
-    const checks = [...taskChecks(checked, variant), ...packageChecks(checked, variant)];
+    if (lacksSomething(checked)) return;
+    // A skip cuts the anonymous functions short, and only the check of S does without them.
+    const checks = variant.skip
+      ? unpackChecks(variant)
+      : [...taskChecks(checked, variant), ...packageChecks(checked, variant)];
     const calls = checks.map(({ name, subject = "" }) => [name, subject]);
     const answers = (calls.length > 0 ? (askPython(variant, ["checks", calls], NO_BUILD) ?? []) : []) as Issue[][];
     for (const [index, check] of checks.entries())
@@ -73,15 +77,21 @@ error or a warning as \`ERROR_QA\` and \`WARN_QA\` say, and \`INSANE_SKIP\` hold
 
 function taskChecks(checked: CheckedRecipe, variant: Variant): Check[] {
   const { store } = variant;
-  const follows = (task: Task, name: string): Check[] =>
-    isRun(store, task) && store.words(task, "postfuncs").includes(name) ? [{ name, task }] : [];
   return [
     ...(isRun(store, "do_recipe_qa") && mayFailRecipeTests(variant)
       ? [{ name: "do_recipe_qa", task: "do_recipe_qa" as const }]
       : []),
-    ...follows("do_unpack", "do_qa_unpack").filter(() => mayFailUnpacking(variant)),
-    ...follows("do_patch", "do_qa_patch").filter(() => hasDoubtfulPatch(checked, variant)),
+    ...unpackChecks(variant),
+    ...following(store, "do_patch", "do_qa_patch").filter(() => hasDoubtfulPatch(checked, variant)),
   ];
+}
+
+function unpackChecks(variant: Variant): Check[] {
+  return following(variant.store, "do_unpack", "do_qa_unpack").filter(() => mayFailUnpacking(variant));
+}
+
+function following(store: Datastore, task: Task, name: string): Check[] {
+  return isRun(store, task) && store.words(task, "postfuncs").includes(name) ? [{ name, task }] : [];
 }
 
 function mayFailRecipeTests(variant: Variant): boolean {
@@ -161,7 +171,7 @@ function packageChecks({ definitions }: CheckedRecipe, { store }: Variant): Chec
 
 function report(checked: CheckedRecipe, variant: Variant, check: Check, issue: Issue): Report[] {
   const { test, text } = issue;
-  const verdict = test ? verdictOf(variant, test, check.task) : { stage: check.task };
+  const verdict = test ? verdictOf(variant, test, check.task) : stoppingIn(variant, check.task);
   const site = verdict && siteOf(checked, variant, check, issue);
   if (!site) return [];
   const plain = text

@@ -6,6 +6,7 @@ import { badUrl } from "./bad-url";
 import { clashingSources } from "./clashing-sources";
 import { downloadName } from "./download-name";
 import { failingCheck } from "./failing-check";
+import { hiddenRevision } from "./hidden-revision";
 import { licenceChecksum } from "./licence-checksum";
 import { missingFile } from "./missing-file";
 
@@ -13,6 +14,7 @@ export const SOURCES: Rule[] = [
   badUrl,
   missingFile,
   badRevision,
+  hiddenRevision,
   badChecksum,
   clashingSources,
   licenceChecksum,
