@@ -15,6 +15,7 @@ import { quoted, relatedAt, replacement } from "../../wording";
 const DEPENDENCIES =
   /^(?:DEPENDS|RDEPENDS|RRECOMMENDS|PACKAGE_BEFORE_PN|EXTRA_OE(?:CONF|CMAKE|MESON)|SYSROOT_PREPROCESS_FUNCS|PACKAGE_PREPROCESS_FUNCS|PACKAGE_WRITE_DEPS)$/;
 const TASK_DEPENDENCIES = /^(?:depends|prefuncs|postfuncs)$/;
+const DESCRIPTIVE = /^(?:SECTION|SUMMARY|DESCRIPTION|HOMEPAGE|BUGTRACKER)$/;
 
 export const erasedValue: Rule = {
   code: "erased-value",
@@ -123,6 +124,7 @@ function* replacedValue(checked: CheckedRecipe, { source, statement, key }: Defi
     span: key,
     message: `${posix.basename(file)} is read after this, and sets ${key.text} anew, so ${quoted(statement.value.text)} is lost. ${advice}.`,
     related: relatedAt(workspace, origin?.place, "It is replaced here."),
+    ...(DESCRIPTIVE.test(key.text) && { atMost: "information" }),
   };
 }
 
