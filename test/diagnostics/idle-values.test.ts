@@ -139,3 +139,24 @@ test("unknown-package: the default of SYSTEMD_PACKAGES", () => {
   expectMarked("unknown-package", `inherit systemd\n«PACKAGES» = "x-server"\n${services}`);
   expectMarked("unknown-package", `inherit systemd\nPACKAGES = "x-server"\nSYSTEMD_PACKAGES = "x-server"\n${services}`);
 });
+
+test("append-needs-space: the lines of two machines never meet", () => {
+  const machine = '//- meta-core/conf/machine/other.conf\nA = "1"\n';
+  const lines = 'SYSTEMD_SERVICE:append:demoarm = "«a»"\nSYSTEMD_SERVICE:append:other = "«b»"\n';
+  const { found } = expectMarked("append-needs-space", lines + machine);
+  expect(found[1].message).toContain("otherwise empty");
+});
+
+test("old-override-syntax: += under an override is not converted as it stands", () => {
+  const { found } = expectMarked("old-override-syntax", '«FILES_${PN}:demoarm» += "/a"\n');
+  expect(found[0].message).toContain("FILES:${PN}:append:demoarm");
+  expect(found[0].fixes.map(({ kind }) => kind)).toEqual(["silence"]);
+});
+
+test.each([
+  ["-z", "information"],
+  ["-n", "warning"],
+])("broken-test: the bracket sticks to a value after %s", (operator, severity) => {
+  const { found } = expectMarked("broken-test", `do_install() {\n\tif [ ${operator} «"$a"]»; then :; fi\n}\n`);
+  expect(found[0]).toMatchObject({ severity, message: expect.stringContaining("unless this value is empty") });
+});

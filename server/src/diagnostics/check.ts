@@ -17,6 +17,10 @@ import { RULES } from "./registry";
 import type { CheckedConfiguration, Finding } from "./rule";
 import { isLeftOut, isUnread, unreached } from "./unreached";
 
+const FILE_RULES = RULES.filter((rule) => rule.file);
+const CONFIGURATION_RULES = RULES.filter((rule) => rule.configuration);
+const RECIPE_RULES = RULES.filter((rule) => rule.recipe);
+
 type Steps<Result> = Generator<undefined, Result>;
 
 /** Each recipe that an include is checked through costs an evaluation on every edit. */
@@ -118,7 +122,7 @@ export function configurationFindings(workspace: Workspace): Finding[] {
 function checkFiles(workspace: Workspace, sources: SourceFile[]): Outcome {
   const build = workspace.build();
   const found = sources.flatMap((source) =>
-    RULES.flatMap((rule) => findingsOf(workspace, rule, () => rule.file?.({ workspace, build, source }))),
+    FILE_RULES.flatMap((rule) => findingsOf(workspace, rule, () => rule.file?.({ workspace, build, source }))),
   );
   return { findings: found, through: [] };
 }
@@ -134,7 +138,9 @@ function checkUninherited({ workspace, build, recipe, source }: EvaluatedFile): 
 }
 
 function checkConfiguration(checked: CheckedConfiguration): Outcome {
-  const found = RULES.flatMap((rule) => findingsOf(checked.workspace, rule, () => rule.configuration?.(checked)));
+  const found = CONFIGURATION_RULES.flatMap((rule) =>
+    findingsOf(checked.workspace, rule, () => rule.configuration?.(checked)),
+  );
   return { findings: found, through: [] };
 }
 
@@ -161,7 +167,7 @@ function* checkThrough(
   const checked = new CheckedRecipe(workspace, build, recipe, variants, sources());
   const found: Finding[] = [];
   let pause = 0;
-  for (const rule of RULES) {
+  for (const rule of RECIPE_RULES) {
     // Most rules take less time than a pause does.
     if (performance.now() > pause) {
       yield;

@@ -16,7 +16,7 @@ export function unreached(workspace: Workspace, outcome: Outcome, atMost: Severi
     const isForOthers = OF_RELEASE.has(finding.code) && servesSeveralReleases(workspace, finding.file);
     const severity = milder(finding.severity, isForOthers ? "information" : stage && atMost);
     const message = stage
-      ? finding.message.replace(whenItStops(stage), "This build does not read the file.")
+      ? finding.message.replace(whenItStops(stage), "This build does not read this line.")
       : finding.message;
     return { ...finding, message, severity };
   });

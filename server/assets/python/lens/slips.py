@@ -216,4 +216,5 @@ def bad_comparison(node: ast.Compare, left: ast.expr, operator: ast.cmpop, right
 def wrong_count(node: ast.BinOp, form: str, values: list[ast.expr]) -> Iterator[Slip]:
     wanted = form.replace("%%", "").count("%")
     if wanted != len(values) and "*" not in form and not any(isinstance(value, ast.Starred) for value in values):
-        yield node, f"The text has places for {wanted} values and is given {len(values)}, so Python raises a TypeError."
+        places = "1 value" if wanted == 1 else f"{wanted} values"
+        yield node, f"The text has places for {places} and is given {len(values)}, so Python raises a TypeError."

@@ -33,6 +33,8 @@ function* searchIn(definitions: Definition[], pattern: RegExp): Generator<Hit> {
     if (statement.kind === "function" ? statement.python : statement.operator === ":=") continue;
     const { start, end } = statement.kind === "function" ? statement.body : statement.value;
     const text = source.text.slice(start, end);
+    // matchAll copies its pattern, which costs more than a search that finds nothing.
+    if (text.search(pattern) < 0) continue;
     for (const match of text.matchAll(pattern)) {
       const last = match.index + match[0].length;
       const floor = Math.max(match.index - MOST_CHARACTERS, 0);

@@ -30,6 +30,7 @@ export function matchesIn({ source, statement }: Written, pattern: RegExp): Matc
   if (statement.kind === "function" && statement.python) return [];
   const { start, end } = statement.kind === "function" ? statement.body : statement.value;
   const text = source.text.slice(start, end);
+  if (text.search(pattern) < 0) return [];
   let python: Span[] | undefined;
   return [...text.matchAll(pattern)].flatMap((match) => {
     const [from, to] = [match.index, match.index + match[0].length];

@@ -55,7 +55,7 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
   const isList = LISTS.test(name) || parsed.history(target).some((step) => step.kind === "+=" && !step.flag);
   if (!isList && (/^[^a-z]/.test(value.text) || !addsWords(source, name))) return;
 
-  const store = under(parsed, edit?.conditions ?? []);
+  const store = under(workspace, parsed, edit?.conditions ?? []);
   let pieces: readonly Piece[] = [];
   store.attempt(() => ({ pieces } = store.compose(target)).value);
   const at = pieces.findIndex(({ operation }) => operation.origin.place?.statement === statement);
@@ -122,12 +122,18 @@ function addsWords({ statements }: SourceFile, name: string): boolean {
   );
 }
 
-function under(store: Datastore, conditions: readonly string[]): Datastore {
+function under({ tree }: Workspace, store: Datastore, conditions: readonly string[]): Datastore {
   if (store.overrides().hasAll(conditions)) return store;
   const copy = store.copy();
-  // A recipe is of one class, and has one C library.
+  // A recipe is of one class, and has one C library and one machine.
   const rivals = conditions.flatMap((condition) => /^(?:class|libc)-/.exec(condition)?.[0] ?? []);
-  const kept = store.overrides().names.filter((name) => !rivals.some((prefix) => name.startsWith(prefix)));
+  const isOtherMachine = (name: string): boolean =>
+    !store.overrides().has(name) &&
+    store.words("BBLAYERS").some((layer) => tree.files.kind(`${layer}/conf/machine/${name}.conf`));
+  const ofMachine = conditions.some(isOtherMachine) ? store.text("MACHINEOVERRIDES").split(":") : [];
+  const kept = store
+    .overrides()
+    .names.filter((name) => !ofMachine.includes(name) && !rivals.some((prefix) => name.startsWith(prefix)));
   setVar(copy, "OVERRIDES", [...kept, ...conditions].join(":"));
   return copy;
 }

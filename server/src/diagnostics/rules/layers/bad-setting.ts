@@ -2,6 +2,7 @@
 import { isInteger } from "../../../datastore/model";
 import { isBadPattern } from "../../../evaluate/layers";
 import { allInclusions } from "../../../evaluate/results";
+import { layerNames } from "../../evidence/names/layer-names";
 import { atSetting } from "../../evidence/settings";
 import type { CheckedConfiguration, Report, Rule, Stage } from "../../rule";
 import { nearest, quoted } from "../../wording";
@@ -37,7 +38,11 @@ the numbers of threads and the limits on load, a \`BBFILES\` that selects nothin
     if (checked.build.isPartial()) return;
     if (!isEmpty("BBLAYERS") && isEmpty("BBFILES") && known("BBFILES_DYNAMIC").length === 0)
       yield* atSetting(checked, "BBFILES", "BBFILES is empty, so the build has no recipes.");
-    const isUnknown = (name: string): boolean => workspace.layout.bitbake !== undefined && !hasGenerator(checked, name);
+    const isUnknown = (name: string): boolean =>
+      workspace.layout.bitbake !== undefined &&
+      !layerNames(workspace, checked.build).once(`handler ${configuration.multiconfig}:${name}`, () =>
+        hasGenerator(checked, name),
+      );
     yield* each("BB_SIGNATURE_HANDLER", isUnknown, "is no signature handler of this BitBake or its layers.");
     for (const name of ["MACHINE", "DISTRO"]) yield* checkChosen(checked, name);
   },

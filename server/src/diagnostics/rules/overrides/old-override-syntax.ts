@@ -111,11 +111,16 @@ function report({ source, key, statement }: Definition, at: number, isOneWord = 
   const converted = key.text.slice(0, at) + (isOneWord ? `:${key.text.slice(at + 1)}` : rest);
   const refused = isRefused(statement);
   const effect = refused ? "BitBake refuses to parse it" : "BitBake takes it for another variable, which nothing reads";
+  // Under an override, += takes the place of the whole value, so the plain conversion would lose it.
+  const adds = statement.kind === "assignment" && statement.operator === "+=" && !refused;
+  const [, stem, condition] = (adds && /^([^:]+):(?!append|prepend|remove)([^:]+)$/.exec(key.text)) || [];
+  const replaces = stem !== undefined && stem.length > at;
+  const advice = replaces ? `${converted.slice(0, stem.length)}:append:${condition} = " ..."` : converted;
   return {
     source,
     span: key,
-    message: `${key.text} is in the old override syntax, so ${effect}. Write ${converted}.`,
-    fixes: [replacement(key, converted)],
+    message: `${key.text} is in the old override syntax, so ${effect}. Write ${advice}.`,
+    fixes: replaces ? [] : [replacement(key, converted)],
     ...(!refused && { atMost: "warning" }),
   };
 }

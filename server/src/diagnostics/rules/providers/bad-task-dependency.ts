@@ -39,9 +39,8 @@ a build needs the recipe, and from 2.12 on one of \`[depends]\` while parsing. A
 
 function badEntries({ store }: Variant): BadEntry[] {
   return taskNames(store).flatMap((task) =>
-    store.flagNames(task).flatMap((flag) => {
-      const form = FORMS.get(flag);
-      if (form === undefined) return [];
+    [...FORMS].flatMap(([flag, form]) => {
+      if (!store.getFlag(task, flag, false)) return [];
       const { value, unknown } = store.read(task, flag);
       return (unknown ? [] : wordsOf(value))
         .filter((entry) => entry.split(":").length !== form.split(":").length)

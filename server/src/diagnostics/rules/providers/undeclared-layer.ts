@@ -34,11 +34,14 @@ has a \`LAYERDEPENDS\`. A layer of \`LAYERRECOMMENDS\` or \`BBFILES_DYNAMIC\` co
     };
     const other = foreignIn(search(lookup, namespace, name)) && foreignIn(lookup(name, "mentioned"));
     if (!other) return;
+    const mend = declaredFor(store, other, "").has(own)
+      ? `Move the recipe to ${other}, which depends on ${own}`
+      : `Add ${other} to LAYERDEPENDS_${own}`;
     yield {
       source,
       span: question,
       cause: `${own} needs ${other}`,
-      message: `${name} comes from the layer ${other}, which ${own} does not depend on, so a build without that layer fails here. Add ${other} to LAYERDEPENDS_${own}, or make the dependency optional.`,
+      message: `${name} comes from the layer ${other}, which ${own} does not depend on, so a build without that layer fails here. ${mend}, or make the dependency optional.`,
     };
   },
 };

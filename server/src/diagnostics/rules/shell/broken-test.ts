@@ -60,8 +60,18 @@ function inBrackets({ statement, script }: ShellFunction, command: Command): Fla
   if (first.text !== "[")
     return { at: first, message: `A blank is missing after [, ${FAILS}`, better: `[ ${first.text.slice(1)}` };
   if (last.text === "]") return undefined;
-  if (last.text.endsWith("]") && last.text !== "]]")
-    return { at: last, message: `A blank is missing before ], ${FAILS}`, better: `${last.text.slice(0, -1)} ]` };
+  if (last.text.endsWith("]") && last.text !== "]]") {
+    // An empty value leaves the bracket a word of its own, and the test of one word is true.
+    const mayVanish = /^"?\$(?:\w+|\{[^}]*\})"?\]$/.test(last.text);
+    const effect = mayVanish ? "so the test fails with an error message unless this value is empty." : FAILS;
+    const harmless = mayVanish && command.words.length === 3 && command.words[1]?.text === "-z";
+    return {
+      at: last,
+      message: `A blank is missing before ], ${effect}`,
+      better: `${last.text.slice(0, -1)} ]`,
+      harmless,
+    };
+  }
   const [gap, operator] = /^(?:\s|\\\n)*(&&|\|\|)/.exec(statement.body.text.slice(last.end)) ?? [];
   // An expansion may bring the bracket.
   if (gap === undefined && last.text.startsWith("${@")) return undefined;

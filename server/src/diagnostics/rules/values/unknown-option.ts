@@ -74,7 +74,7 @@ function* elsewhere(checked: CheckedRecipe, told: Set<string>): Generator<Report
     const meant = slipOf(word.text, options);
     // An include may serve a recipe that has the option, and a removal may be meant for another release.
     if (meant === undefined && (removes || source.path.endsWith(".inc"))) continue;
-    const effect = removes ? "so this removes nothing" : "which shows wherever this line adds it";
+    const effect = removes ? "so this removes nothing" : "so this line turns nothing on";
     yield { ...onWord(source, word, `This recipe has no option ${word.text}, ${effect}.`, meant), atMost: "warning" };
   }
   for (const source of checked.own.filter(({ text }) => /\(\s*['"]PACKAGECONFIG['"]/.test(text))) {
