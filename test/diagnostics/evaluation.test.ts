@@ -133,3 +133,30 @@ test("addpylib is refused in local.conf, as by BitBake", () => {
     1,
   );
 });
+
+// Such code marks that it is running, as the fetcher does, and takes the mark away only if it comes to its end.
+const guarded = (step: string) => `
+def once(d, name):
+    if d.getVar("BUSY") or d.getVarFlag("STATE", "busy"):
+        bb.fatal("called within itself")
+    d.setVar("BUSY", "1")
+    d.setVarFlag("STATE", "busy", "1")
+    ${step}
+    d.delVar("BUSY")
+    d.delVarFlag("STATE", "busy")
+    return name
+STATE[doc] = "kept"
+A = "\${@once(d, 'a')}"
+B = "\${@once(d, 'b')}"
+`;
+
+test("a read that needs a command leaves nothing half done for the next one", () => {
+  const step = 'import subprocess; subprocess.check_output("date")';
+  expect(checked(`${guarded(step)}do_install() {\n    echo \${A}\n}\nexport B`).found).toEqual([]);
+});
+
+test("nor does a read that fails, whichever is asked for first", () => {
+  const { value, find } = checked(`${guarded('1 / (name != "a")')}do_install() {\n    echo \${B}\n}`);
+  expect([value("A"), value("B"), value("BUSY")]).toEqual([null, "b", null]);
+  expect(find().map(({ code, severity }) => [code, severity])).toEqual([["python-error", "warning"]]);
+});

@@ -86,6 +86,20 @@ export class Datastore {
     }
   }
 
+  /** If `work` throws, what it has written to this datastore is taken back. */
+  allOrNothing<Result>(work: () => Result): Result {
+    const { table, filters, overrideInputs, active } = this;
+    const { revision } = table;
+    try {
+      return table.allOrNothing(work);
+    } catch (error) {
+      if (table.revision === revision) throw error;
+      [this.filters, this.overrideInputs, this.active] = [filters, overrideInputs, active];
+      this.forgetValues();
+      throw error;
+    }
+  }
+
   /** The expanded value if it is a string; "" if it is unset or fails. */
   text(key: string, flag?: string): string {
     const { value } = this.read(key, flag);

@@ -23,6 +23,8 @@ export class Table {
   /** A configuration has thousands of flagged keys, and is asked again for each variant over it. */
   private readonly byFlag = new Map<string, { revision: number; keys: string[] }>();
   private frozen: Table | undefined;
+  /** During `allOrNothing`, what this layer held for each key that has been written since. */
+  private journal: Map<string, Variable | undefined> | undefined;
 
   /** As in BitBake, a later write to the parent shows through unless this layer has written the same key. */
   constructor(private readonly parent?: Table) {}
@@ -38,6 +40,8 @@ export class Table {
     this.watcher?.wrote(key);
     this.revision++;
     let variable = this.own.get(key);
+    if (this.journal?.has(key) === false)
+      this.journal.set(key, variable && { ...variable, flags: variable.flags && new Map(variable.flags) });
     if (variable) return variable;
     const inherited = this.parent?.get(key);
     variable = {
@@ -72,6 +76,25 @@ export class Table {
     variable.value = variable.weak = variable.flags = undefined;
     variable.pieces = variable.edits = variable.overrides = NONE;
     variable.listed = false;
+  }
+
+  /** If `work` throws, this layer is put back as it was. Calls do not nest. */
+  allOrNothing<Result>(work: () => Result): Result {
+    const journal = (this.journal = new Map<string, Variable | undefined>());
+    const unexpanded = this.unexpanded.length;
+    try {
+      return work();
+    } catch (error) {
+      for (const [key, variable] of journal) {
+        if (variable) this.own.set(key, variable);
+        else this.own.delete(key);
+        this.revision++;
+      }
+      this.unexpanded.length = unexpanded;
+      throw error;
+    } finally {
+      this.journal = undefined;
+    }
   }
 
   /** Makes `layer`, which lies directly over this one, keep every variable as it is now. */

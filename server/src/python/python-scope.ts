@@ -92,11 +92,15 @@ export class PythonScope implements Scope {
       const snippet = snippetOf(code.trim());
       const call: Call = { snippet, store, place, failed, exchanges: key ? [] : undefined };
       const { functionsAsNames } = store.context.dialect;
+      const reading = store.context.origin.step === "reading";
       // A feature may evaluate on a new copy for every request, and a configuration's scope lives for hours.
-      const passing = store.context.origin.step === "reading" && !this.stores.has(this.numbers.get(store) ?? 0);
+      const passing = reading && !this.stores.has(this.numbers.get(store) ?? 0);
       const number = this.adopt(store);
+      const inPython = (): string => textOf(this.call(call, "evaluate", snippet.name, number, functionsAsNames));
       try {
-        result = textOf(this.call(call, "evaluate", snippet.name, number, functionsAsNames));
+        // We read on where BitBake would have stopped, or would have got its answer. Python that was broken off must
+        // not leave its work half done for those reads, such as the fetcher's mark against recursion.
+        result = reading && this.runtime.calls.length === 0 ? store.allOrNothing(inPython) : inPython();
       } finally {
         if (passing) this.drop(number);
         if (!call.exchanges) store.context.watcher?.lookedElsewhere();
