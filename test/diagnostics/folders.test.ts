@@ -35,6 +35,7 @@ describe("wrong-folder", () => {
     'EXTRA_OECONF = "--with-unitdir=${systemd_unitdir}/system --with-user-unit-dir=${systemd_user_unitdir}"',
     task("do_install", "mv ${D}${systemd_unitdir}/user ${D}${systemd_user_unitdir}"),
     'CLANG:class-native = "${STAGING_DIR_NATIVE}${libdir}"',
+    'MAP:remove = "-fmap=${S}=/usr/src/debug/${PN}/${PV}-${PR}"',
   ])("leaves %j alone", (text) => void expectMarked("wrong-folder", `${text}\n${FOLDERS}`));
 
   test("one path on several lines is one finding, and one fix", () => {

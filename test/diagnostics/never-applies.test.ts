@@ -58,6 +58,22 @@ describe("assignments", () => {
     expectMarked("set-twice", 'A = "a"\nB := "${A}"\nA = "b"\nC = "a"\n«C» = "b"');
   });
 
+  test.each([
+    ['A = "a"\n«A» = "b"', "Removing line 1 changes nothing."],
+    ['A = "a"\n«A» ?= "b"', "Removing this line changes nothing."],
+    ['export A = "a"\n«A» = "b"', "Only the export on line 1 has an effect."],
+  ])("the line that may go is named: %j", (text, advice) => {
+    expect(expectMarked("set-twice", text).found[0].message).toContain(advice);
+  });
+
+  test("the = that wipes out an addition is named", () => {
+    const message = (...given: [string, object?]) => expectMarked("lost-assignment", ...given).found[0].message;
+    expect(message('«A +=» "a"\nA = "b"')).toMatch(/^A later = on line 2 replaces A.* Move this line below/);
+    expect(message('«A +=» "a"\nrequire x.inc\n//- meta-demo/recipes/x/x.inc\nA = "b"')).toMatch(
+      /^A later = in x.inc on line 1 replaces A.* Use \+= there/,
+    );
+  });
+
   test("a fork's own section replaces what it has copied", () => {
     const { found } = expectMarked("set-twice", 'SUMMARY = "a"\n########## Our changes\n«SUMMARY» = "b"');
     expect(found[0].severity).toBe("information");

@@ -222,6 +222,11 @@ test("a layer that LAYERDEPENDS does not name is told of once", () => {
   const { found } = check(`\n    DEPENDS = "zlib «lua» tcl"${extra}`);
   expect(found[0].message).toContain("Add extra to LAYERDEPENDS_demo");
   check(`\n    DEPENDS = "lua"${extra}\n    LAYERRECOMMENDS_demo = "extra"`);
+  // Two layers cannot depend on each other.
+  const above = check(
+    `\n    DEPENDS = "«lua»"${extra}\n    //- meta-extra/conf/layer.conf +\n    LAYERDEPENDS_extra = "demo"`,
+  );
+  expect(above.found[0].message).toContain("Move the recipe to extra, which depends on demo");
 });
 
 test("an option's dependency may lack the lib of its recipe's name", () => {

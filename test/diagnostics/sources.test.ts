@@ -85,3 +85,19 @@ python do_recipe_qa() {
   expect(found[0]).toMatchObject({ stage: "do_recipe_qa", fixes: [{ kind: "safe", edits: [{ text: "${BPN}" }] }, {}] });
   expect(value("SEEN")).toBeNull();
 });
+
+test("a skipped recipe still has its S checked, as a warning", () => {
+  const check = base(`addtask unpack
+do_unpack[postfuncs] += "do_qa_unpack"
+python do_unpack() {
+    pass
+}
+python do_qa_unpack() {
+    if d.getVar("S", False) == "\${WORKDIR}":
+        # What BitBake's own bb.fatal logs.
+        bb.logger.critical("S is the work folder")
+}`);
+  const judged = (more: string) => expectMarked("failing-check", `S = "«\${WORKDIR}»"\n${more}${check}`).found[0];
+  expect(judged("")).toMatchObject({ severity: "error", stage: "do_unpack" });
+  expect(judged('python () {\n    raise bb.parse.SkipRecipe("no")\n}').severity).toBe("warning");
+});

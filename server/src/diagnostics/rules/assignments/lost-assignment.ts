@@ -81,9 +81,13 @@ function* judge(
     const ours = file === source.path || includers(base.inclusions, file)?.some((place) => place.file === source.path);
     const lost =
       ours && wiper.kind !== "unset" && !display(wiper.text).includes(name) && missing(history[at] as Operation);
+    const line = wiper.origin.place?.statement?.line;
+    const where = `${file === source.path ? "" : ` in ${posix.basename(file)}`}${line ? ` on line ${line}` : ""}`;
+    const advice =
+      file === source.path ? `Move this line below that one, or use ${edit}` : `Use += there, or ${edit} here`;
     if (lost)
       yield report(
-        `A later ${wiper.kind} replaces ${key.text}, so ${quoted(lost)} is lost. Move this line below that one, or use ${edit}.`,
+        `A later ${wiper.kind}${where} replaces ${key.text}, so ${quoted(lost)} is lost. ${advice}.`,
         wiper,
         "It is replaced here.",
         true,

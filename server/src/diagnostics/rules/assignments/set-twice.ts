@@ -80,11 +80,16 @@ function* judge(source: SourceFile, key: string, earlier: Setting, later: Settin
     !later.flag &&
     (isList(earlier) || isList(later)) &&
     !/^(?:SUMMARY|DESCRIPTION|LICENSE)/.test(key);
+  const line = weak ? "this line" : `line ${earlier.line}`;
+  const advice =
+    loser.exported && !winner.exported
+      ? `Only the export on ${line} has an effect.`
+      : `Removing ${line} changes nothing.`;
   yield {
     ...at,
     message: weak
-      ? `${key} is already set on line ${earlier.line}, so this ${later.operator} does nothing${lost.length > 0 ? `, and ${effect}` : ""}. Remove one of the two.`
-      : `This replaces the ${key} of line ${earlier.line}, so ${effect}. ${adds ? "Use += to add to it, or remove" : "Remove"} one of the two.`,
+      ? `${key} is already set on line ${earlier.line}, so this ${later.operator} does nothing${lost.length > 0 ? `, and ${effect}` : ""}. ${advice}`
+      : `This replaces the ${key} of line ${earlier.line}, so ${effect}. ${adds ? "Use += here to keep both. " : ""}${advice}`,
     fixes: adds ? [{ ...replacement(later.operatorSpan, "+="), guess: true }] : [],
     ...((lost.length === 0 || byTool) && { atMost: "information" }),
   };

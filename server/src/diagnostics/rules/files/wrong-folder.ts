@@ -45,6 +45,8 @@ are elsewhere; an option for systemd's units that is given the folder above them
     for (const { pattern, judge } of MISMATCHES) {
       const reports = new Map<string, Report>();
       for (const hit of searchWithClasses(checked, pattern)) {
+        // A removal must spell the path as the line that it undoes does.
+        if (hit.parts.some(({ text }) => text === "remove")) continue;
         const [effect, better] = judge(checked, hit) ?? [];
         if (effect === undefined || better === undefined) continue;
         const { source, span } = hit;
