@@ -1,7 +1,7 @@
 // The rules on SRC_URI, as far as they need no real fetcher. ../mistakes/cases/sources.txt has the rest.
 import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
-import { expectMarked } from "./support";
+import { checked, expectMarked } from "./support";
 
 const HASH = "3f786850e387550fdab836ed7e6dc881de23001b";
 const SUM = "5f70bf18a086007016e948b04aed3b82103a36bea41755b6cddfaf10ace3c6ef";
@@ -84,6 +84,13 @@ python do_recipe_qa() {
   );
   expect(found[0]).toMatchObject({ stage: "do_recipe_qa", fixes: [{ kind: "safe", edits: [{ text: "${BPN}" }] }, {}] });
   expect(value("SEEN")).toBeNull();
+});
+
+test("a check that never ends does not keep Python from the other rules", { timeout: 60_000 }, () => {
+  const endless = "addtask recipe_qa\npython do_recipe_qa() {\n    while True:\n        pass\n}\n";
+  const other = "meta-demo/recipes/y/y_1.0.bb";
+  const { find } = checked(`${endless}//- ${other}\npython do_x() {\n    shutil.rmtree("a")\n}\naddtask x\n`);
+  expect(find(other)).toMatchObject([{ code: "python-slip" }]);
 });
 
 test("a skipped recipe still has its S checked, as a warning", () => {
