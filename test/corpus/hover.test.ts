@@ -39,7 +39,7 @@ test.skipIf(!wrynose)("busybox's WORKDIR is BitBake's, and an unsaved edit with 
 test.skipIf(!wrynose)("a mismatch that is typed into busybox is its only warning", async () => {
   const { editor, file } = await openBusybox(wrynose!, "");
   expect(await editor.diagnostics(file)).toEqual([]);
-  await editor.edit(file, `${editor.text(file)}PACKAGES += "busybox-bar"\nLICENSE:\${PN}-bar = "MIT"\n`);
+  await editor.edit(file, `${editor.text(file)}PACKAGES += "busybox-bar"\nLICENSE:\${PN}-bar = "GPL-2.0-only"\n`);
   expect(await editor.diagnostics(file)).toMatchObject([{ code: "package-name-mismatch" }]);
 });
 
