@@ -1,6 +1,8 @@
-// The rules on names and operators also hold in a class, whether or not a recipe inherits it.
+// What the rules find in a class, with and without a recipe that inherits it.
 import { describe, expect, test } from "vitest";
-import { expectMarked, task } from "./support";
+import { RULES } from "../../server/src/diagnostics/registry";
+import { RECIPE } from "../support/fixture";
+import { checked, expectMarked, task } from "./support";
 
 const file = "meta-demo/classes/kit.bbclass";
 
@@ -30,5 +32,38 @@ describe.each([
   test("a key that Python joins with _", () => {
     const code = task("python do_kit", "for var, pkg in []:", "    d.getVar('%s«_»%s' % (var, pkg))");
     inClass("old-override-syntax", code);
+  });
+});
+
+/** Each of these examples needs its recipe as a whole: what that reads or waits for, or its being a recipe. */
+const OF_RECIPES = ["open-restriction", ...RULES.filter(({ ofWholeRecipe }) => ofWholeRecipe).map(({ code }) => code)];
+const EXAMPLES = RULES.filter(({ example, code }) => example && !OF_RECIPES.includes(code));
+
+describe.each([
+  ["that a recipe inherits", "inherit kit\n", EXAMPLES],
+  ["that nothing inherits", "", EXAMPLES.filter(({ standsAlone }) => standsAlone)],
+])("a rule's example in a class %s", (_, recipe, rules) => {
+  test.each(rules)("$code", ({ code, example }) => {
+    const codes = (text: string) => checked(`${recipe}//- ${file}\n${text}\n`, { file }).found.map((one) => one.code);
+    expect(codes(example.wrong)).toContain(code);
+    expect(codes(example.right)).toEqual([]);
+  });
+});
+
+describe("a class that a recipe inherits", () => {
+  const inClass = (code: string, text: string, recipe = "") =>
+    expectMarked(code, `inherit kit\n${recipe}//- ${file}\n${text}`, { file });
+  const install = `${task("kit_do_install", "install -d «${bindir}»")}EXPORT_FUNCTIONS do_install\n`;
+
+  test("has its exported task followed", () => void inClass("outside-image", install));
+  test("has it followed although the recipe replaces it", () =>
+    void inClass("outside-image", install, task("do_install", ":")));
+  test("may serve other recipes, and other classes than this recipe has", () => {
+    const text = 'KIT:pn-zlib = "1"\nOTHER_OPTIONS = "a"\nFILES:${PN}-dbg = "/usr/lib/debug"\n';
+    const other = `//- meta-demo/classes/other.bbclass\n${task("do_compile", "x ${OTHER_OPTIONS}")}`;
+    expect(checked(`inherit kit\n//- ${file}\n${text}${other}`, { file }).found).toEqual([]);
+  });
+  test("is blamed for its lines, and the recipe is not", () => {
+    expect(inClass("outside-image", install).find(RECIPE)).toEqual([]);
   });
 });

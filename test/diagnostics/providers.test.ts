@@ -57,6 +57,13 @@ test("a name that only Python spells is found among all recipes", () => {
   check(`DEPENDS = "tool"\n${recipe("other_1")}\nPROVIDES = "\${@'loot'[::-1]}"\n`);
 });
 
+test("a dependency that a class adds is reported in the class", () => {
+  const file = "meta-demo/classes/kit.bbclass";
+  const { found, fixes } = check(`inherit kit\n//- ${file}\nDEPENDS += "zlib-native «zlib-dev»"\n`, file);
+  expect(found).toMatchObject([{ code: "missing-provider", stage: "resolve" }]);
+  expect(fixes).toEqual(["zlib"]);
+});
+
 test("only what stops a build of the recipe itself is an error", () => {
   const { kinds, fixes, found } = check(`
     DEPENDS = "«zlib-dev» «shy» «plain»"

@@ -14,7 +14,7 @@ import { dependenciesOf, installedBy } from "./questions/dependencies";
 import { preferencesIn } from "./questions/preferences";
 import type { Question } from "./questions/question";
 import { RULES } from "./registry";
-import type { CheckedConfiguration, Finding } from "./rule";
+import type { CheckedConfiguration, Finding, Rule } from "./rule";
 import { isLeftOut, isUnread, unreached } from "./unreached";
 
 const FILE_RULES = RULES.filter((rule) => rule.file);
@@ -131,9 +131,7 @@ function checkFiles(workspace: Workspace, sources: SourceFile[]): Outcome {
 function checkUninherited({ workspace, build, recipe, source }: EvaluatedFile): Outcome {
   const checked = recipe && new CheckedRecipe(workspace, build, recipe, [recipe.base()], [source]);
   const rules = RULES.filter(({ standsAlone }) => standsAlone);
-  const found = checked
-    ? rules.flatMap((rule) => findingsOf(workspace, rule, () => rule.recipe?.(checked), checked))
-    : [];
+  const found = checked ? rules.flatMap((rule) => runOn(checked, rule)) : [];
   return unreached(workspace, { findings: found, through: [] }, "warning");
 }
 
@@ -173,12 +171,17 @@ function* checkThrough(
       yield;
       pause = performance.now() + 3;
     }
-    found.push(...findingsOf(workspace, rule, () => rule.recipe?.(checked), checked));
+    found.push(...runOn(checked, rule));
   }
   const outcome = { findings: found, through: checked.sources.map(({ path }) => path) };
   if (isLeftOut(workspace, build, recipe.file)) return unreached(workspace, outcome, "information");
   if (asking) yield;
   return { ...outcome, questions: asking ? dependenciesOf(checked) : [] };
+}
+
+function runOn(all: CheckedRecipe, rule: Rule): Finding[] {
+  const checked = rule.ofWholeRecipe ? all.withoutClasses() : all;
+  return findingsOf(checked.workspace, rule, () => rule.recipe?.(checked), checked);
 }
 
 /** The other recipes that a bbappend applies to, or that stand beside an include and name it. */

@@ -23,14 +23,10 @@ export class CheckedRecipe {
   readonly base: Variant;
   /** The base variant's. */
   readonly store: Datastore;
-  /** `sources` without the classes, whose lines are right or wrong for other recipes too. */
-  readonly own: SourceFile[];
   /** The keyed statements of `own`. */
   readonly definitions: Definition[];
   /** Those that assign a variable, not a flag. */
   readonly assignments: Definition<Assignment>[];
-  /** The keyed statements of the classes among `sources`. */
-  readonly inClasses: Definition[];
   private readonly remembered = new Map<unknown, unknown>();
 
   constructor(
@@ -41,13 +37,18 @@ export class CheckedRecipe {
     readonly variants: Variant[],
     /** The files being checked. Reports about any other are dropped. */
     readonly sources: SourceFile[],
+    /** Those whose lines are judged as the recipe's. */
+    readonly own = sources,
   ) {
     this.base = recipe.base();
     this.store = this.base.store;
-    this.own = sources.filter(({ path }) => !path.endsWith(".bbclass"));
     this.definitions = this.own.flatMap((source) => definitionsOf(source, this.store));
     this.assignments = this.definitions.filter(assignsVariable);
-    this.inClasses = sources.flatMap((source) => (this.own.includes(source) ? [] : definitionsOf(source, this.store)));
+  }
+
+  /** The same, with no class among `own`. */
+  withoutClasses(): CheckedRecipe {
+    return this.once(withoutClasses);
   }
 
   /** Whether the recipe may need layers that this build lacks. */
@@ -95,6 +96,16 @@ export function definitionsOf(source: SourceFile, store: Datastore): Definition[
 
 export function assignsVariable(definition: Definition): definition is Definition<Assignment> {
   return definition.statement.kind === "assignment" && !definition.statement.flag;
+}
+
+function withoutClasses(checked: CheckedRecipe): CheckedRecipe {
+  const { workspace, build, recipe, variants, sources } = checked;
+  const own = sources.filter((source) => !isClass(source));
+  return own.length === sources.length ? checked : new CheckedRecipe(workspace, build, recipe, variants, sources, own);
+}
+
+export function isClass({ path }: SourceFile): boolean {
+  return path.endsWith(".bbclass");
 }
 
 /** A layer that LAYERDEPENDS misses counts only for a recipe that shows signs of needing it. */

@@ -33,6 +33,11 @@ export interface Rule {
   ofRelease?: boolean;
   /** It is about the whole check, so a run over many files tells of each cause only once. */
   once?: boolean;
+  /**
+   * It asks what the recipe as a whole reads, sets or waits for. That differs between the users of a class, so the
+   * lines of a class that is being checked are not among the recipe's `own`, as they are for every other rule.
+   */
+  ofWholeRecipe?: boolean;
   /** Its `recipe` also holds for a class that nothing inherits, which is evaluated as if it were a recipe. */
   standsAlone?: boolean;
   /** For what needs no recipe. It runs on every file, even one that nothing reads. */

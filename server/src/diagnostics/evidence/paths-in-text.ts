@@ -18,16 +18,7 @@ const WORD_END = /[\s'"`,;()|<>=\\]/;
 const MOST_CHARACTERS = 400;
 
 /** Each match outside comments. Python is left out, and so is `:=`, which is expanded before any variant exists. */
-export function search({ definitions }: CheckedRecipe, pattern: RegExp): Generator<Hit> {
-  return searchIn(definitions, pattern);
-}
-
-/** The same in the classes that are being checked too, for what is wrong whatever the recipe. */
-export function searchWithClasses({ definitions, inClasses }: CheckedRecipe, pattern: RegExp): Generator<Hit> {
-  return searchIn([...definitions, ...inClasses], pattern);
-}
-
-function* searchIn(definitions: Definition[], pattern: RegExp): Generator<Hit> {
+export function* search({ definitions }: CheckedRecipe, pattern: RegExp): Generator<Hit> {
   for (const definition of definitions) {
     const { source, statement } = definition;
     if (statement.kind === "function" ? statement.python : statement.operator === ":=") continue;

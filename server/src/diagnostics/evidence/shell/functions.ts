@@ -16,9 +16,9 @@ export interface Site {
   span: Span;
 }
 
-/** Those that parse, in classes too. To be called through `checked.once`. */
-export function shellFunctions({ definitions, inClasses, store }: CheckedRecipe): ShellFunction[] {
-  return [...definitions, ...inClasses].flatMap(({ statement, ...definition }) => {
+/** Those that parse. To be called through `checked.once`. */
+export function shellFunctions({ definitions, store }: CheckedRecipe): ShellFunction[] {
+  return definitions.flatMap(({ statement, ...definition }) => {
     if (statement.kind !== "function" || statement.python) return [];
     // What is appended to a Python function is Python, with or without the keyword.
     const script = store.getFlag(definition.name, "python", false) ? undefined : readShell(statement.body.text);

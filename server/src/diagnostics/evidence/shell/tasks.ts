@@ -7,7 +7,7 @@ import { UNKNOWN } from "../../../syntax/shell-words";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { fileCommandOf, type FileCommand } from "./file-commands";
 import { follow, followDefinition, pathOf, type Field, type Run } from "./follow";
-import { shellFunctions, siteOf, type Site } from "./functions";
+import { shellFunctions, siteOf, type ShellFunction, type Site } from "./functions";
 import { mayCover } from "./globs";
 
 export interface TaskRun extends Run {
@@ -17,23 +17,27 @@ export interface TaskRun extends Run {
 
 /** The commands of each `do_` function that the checked files add to. To be called through `checked.once`. */
 export function taskRuns(checked: CheckedRecipe): TaskRun[] {
-  const { store, own } = checked;
-  const functions = checked.once(shellFunctions).filter(({ source }) => own.includes(source));
-  const tasks = new Set(
-    functions.map(({ name }) => name).filter((name): name is TaskRun["task"] => name.startsWith("do_")),
-  );
+  const { store } = checked;
+  const functions = checked.once(shellFunctions);
+  const tasks = new Set(functions.map(taskOf).filter((name): name is TaskRun["task"] => name.startsWith("do_")));
   const isOwn = (place: Place | undefined): boolean => checked.ownSource(place) !== undefined;
   return [...tasks].flatMap((task) => {
     if (isTruthy(store.getFlag(task, "noexec", false))) return [];
     const runs = task === "do_install" ? checked.once(installRuns) : follow(store, task, isOwn);
     const used = new Set(runs.map(({ place }) => place?.statement));
     const unused = functions
-      .filter(({ name, statement }) => name === task && !used.has(statement))
+      .filter((shell) => taskOf(shell) === task && !used.has(shell.statement))
       .flatMap(({ source, statement }) => followDefinition(store, { file: source.path, statement, offset: 0 }, task));
     return [...runs, ...unused]
       .filter(({ place }) => isOwn(place))
       .map((run) => ({ ...run, task, command: fileCommandOf(run) }));
   });
+}
+
+/** EXPORT_FUNCTIONS makes `do_install` of a class's `kit_do_install`. */
+function taskOf({ source, name }: ShellFunction): string {
+  const prefix = `${posix.basename(source.path, ".bbclass")}_`;
+  return name.startsWith(`${prefix}do_`) ? name.slice(prefix.length) : name;
 }
 
 /** To be called through `checked.once`. */

@@ -7,7 +7,7 @@ import { setVar } from "../../../datastore/writes";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Assignment } from "../../../syntax/statements";
 import type { Workspace } from "../../../workspace/workspace";
-import { assignsVariable, definitionsOf, type Definition } from "../../checked-recipe";
+import { definitionsOf, type Definition } from "../../checked-recipe";
 import type { Report, Rule } from "../../rule";
 import { relatedAt } from "../../wording";
 
@@ -26,9 +26,8 @@ a list that only recipes set, such as \`IMAGE_INSTALL\`, is checked too. An \`:a
 where it works by luck, until a bbappend or a class adds a word.`,
   example: { wrong: 'DEPENDS = "zlib"\nDEPENDS:append = "sh"', right: 'DEPENDS = "zlib"\nDEPENDS:append = " sh"' },
   standsAlone: true,
-  *recipe({ workspace, recipe, assignments, inClasses }) {
-    for (const assignment of [...assignments, ...inClasses.filter(assignsVariable)])
-      yield* judge(workspace, recipe.parsed, assignment);
+  *recipe({ workspace, recipe, assignments }) {
+    for (const assignment of assignments) yield* judge(workspace, recipe.parsed, assignment);
   },
   *configuration({ workspace, configuration: { store }, sources = [] }) {
     for (const source of sources.filter(({ path }) => !path.endsWith(".bbclass"))) {

@@ -29,6 +29,7 @@ taken to be meant.`,
     wrong: 'EXTRA = "zlib"\nDEPENDS := "${EXTRA}"\nEXTRA += "sh"',
     right: 'EXTRA = "zlib"\nDEPENDS = "${EXTRA}"\nEXTRA += "sh"',
   },
+  ofWholeRecipe: true,
   *recipe(checked) {
     for (const assignment of checked.assignments) {
       if (assignment.statement.operator === ":=") yield* immediate(checked, assignment);

@@ -17,6 +17,7 @@ the classes and includes above it. A default that a machine, a distro or \`local
 is one in an include that a recipe overrides.`,
   example: { wrong: 'DEPENDS ?= "zlib"', right: 'DEPENDS = "zlib"' },
   unanimous: true,
+  standsAlone: true,
   *recipe(checked) {
     for (const assignment of checked.assignments)
       if (assignment.statement.operator.startsWith("?") && !assignment.parts.some(isEdit))

@@ -26,6 +26,7 @@ during the build takes \`\${BUILD_CC}\`: one that \`\${CC}\` has made, and that 
     wrong: "do_compile() {\n    gcc -c x.c\n}",
     right: 'CC = "demo-gcc"\ndo_compile() {\n    ${CC} -c x.c\n}',
   },
+  standsAlone: true,
   *recipe(checked) {
     if (!isForTarget(checked)) return;
     yield* compilers(checked);

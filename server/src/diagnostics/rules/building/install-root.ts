@@ -18,6 +18,7 @@ pass it themselves, so a prefix with \`\${D}\` puts the build's path into the pa
     right: "do_install() {\n    make install DESTDIR=${D}\n}",
   },
   unanimous: true,
+  standsAlone: true,
   *recipe(checked) {
     yield* neverTold(checked);
     const { store } = checked;

@@ -9,6 +9,7 @@ export const networkInTask: Rule = {
   summary: "A task runs `git clone`, `wget` or `curl` on a URL, and has no `network` flag.",
   explanation: `From kirkstone on, BitBake cuts a task off from the network unless it has that flag. What \`SRC_URI\` lists
 is also mirrored, checked and kept for the next build.`,
+  standsAlone: true,
   *recipe(checked) {
     const { store } = checked;
     if (store.words("do_fetch", "network").length === 0) return;

@@ -20,6 +20,7 @@ and \`cp -r include \${D}\${includedir}\` where that folder is there already, wh
     right: "do_compile() {\n    cp -r docs out\n}",
   },
   unanimous: true,
+  standsAlone: true,
   *recipe(checked) {
     for (const run of checked.once(buildRuns)) {
       const { command, name } = run;

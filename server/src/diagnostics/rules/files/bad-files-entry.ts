@@ -14,6 +14,7 @@ export const badFilesEntry: Rule = {
 \`{a,b}\`, a comma between words and a bare file name all match nothing, and QA refuses \`//\`.
 It is an error only where the QA test \`expanded-d\` stops the build.`,
   example: { wrong: 'FILES:${PN} += "${D}${datadir}/x"', right: 'FILES:${PN} += "${datadir}/x"' },
+  standsAlone: true,
   *recipe(checked) {
     for (const word of listedWords(checked, /^(?:CONF)?FILES$/)) {
       const [message, better] = flawOf(checked.store, word) ?? [];

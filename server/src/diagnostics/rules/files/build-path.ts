@@ -15,6 +15,7 @@ export const buildPath: Rule = {
     right: "do_install() {\n    install -d ${D}${bindir}\n    echo exec ${bindir}/y > ${D}${bindir}/x\n}",
   },
   unanimous: true,
+  standsAlone: true,
   *recipe(checked) {
     const { store } = checked;
     if (!isForTarget(checked)) return;

@@ -20,6 +20,7 @@ export const copiedOwner: Rule = {
   explanation: `Sources and what was compiled belong to that user, so on the target the files would too, and the QA test
 \`host-user-contaminated\` objects. A later \`chown\` of the same place, or \`--no-preserve=ownership\`, mends it, and so do the
 tables of \`FILESYSTEM_PERMS_TABLES\` for headers and manuals.`,
+  standsAlone: true,
   *recipe(checked) {
     const { store } = checked;
     const told = new Set<unknown>();

@@ -39,6 +39,7 @@ A copy into the sysroot, \`IMAGE_ROOTFS\` or \`DEPLOY_DIR_IMAGE\` goes round Bit
     wrong: "do_install() {\n    install -D x ${bindir}/x\n}",
     right: "do_install() {\n    install -D x ${D}${bindir}/x\n}",
   },
+  standsAlone: true,
   *recipe(checked) {
     for (const run of checked.once(taskRuns)) {
       if (run.command?.action === "copy") yield* inSharedFolder(checked, run);

@@ -16,6 +16,7 @@ export const samePath: Rule = {
     right:
       'do_install() {\n    make install\n    if [ "${prefix}/bin" != "${bindir}" ]; then\n        mv ${D}${prefix}/bin/x ${D}${bindir}\n    fi\n}',
   },
+  standsAlone: true,
   *recipe(checked) {
     const root = checked.store.text("D");
     for (const run of checked.once(taskRuns)) {

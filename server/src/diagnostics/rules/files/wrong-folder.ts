@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { isWithin } from "../../../host/paths";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
-import { appliesIn, searchWithClasses, type Hit } from "../../evidence/paths-in-text";
+import { appliesIn, search, type Hit } from "../../evidence/paths-in-text";
 import { unpackedOf } from "../../evidence/shell/unpacked";
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
@@ -44,7 +44,7 @@ are elsewhere; an option for systemd's units that is given the folder above them
   *recipe(checked) {
     for (const { pattern, judge } of MISMATCHES) {
       const reports = new Map<string, Report>();
-      for (const hit of searchWithClasses(checked, pattern)) {
+      for (const hit of search(checked, pattern)) {
         // A removal must spell the path as the line that it undoes does.
         if (hit.parts.some(({ text }) => text === "remove")) continue;
         const [effect, better] = judge(checked, hit) ?? [];

@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import type { Datastore } from "../../../datastore/datastore";
 import type { Variant } from "../../../evaluate/recipe";
-import type { CheckedRecipe } from "../../checked-recipe";
+import { isClass, type CheckedRecipe } from "../../checked-recipe";
 import { appliesIn, search, shownIn, type Hit } from "../../evidence/paths-in-text";
 import type { Report, Rule } from "../../rule";
 import { namesOf, replacement } from "../../wording";
@@ -41,7 +41,8 @@ A literal \`\${WORKDIR}/recipe-sysroot\` misses the variant's own in the same wa
     for (const hit of search(checked, DIRECTORIES)) {
       if (!/^(?:\$\{D\}\/?)?$/.test(hit.before) || !namesTarget(hit)) continue;
       const [, folder = ""] = hit.after.split("/");
-      if (MULTIARCH.test(folder)) continue;
+      // Debuggers look for symbols in /usr/lib/debug on every architecture.
+      if (MULTIARCH.test(folder) || folder === "debug") continue;
       const kernel = hit.match[1] !== undefined && folder === "modules";
       const fixed = kernel || fixedFolders(checked.recipe.configuration.store).has(folder);
       if (hit.match[0].endsWith("libdir}")) {
@@ -54,6 +55,8 @@ A literal \`\${WORKDIR}/recipe-sysroot\` misses the variant's own in the same wa
 
 function* fixedSysroot(checked: CheckedRecipe): Generator<Report> {
   for (const hit of search(checked, /\$\{WORKDIR\}\/recipe-sysroot(?![\w$*-])/g)) {
+    // A class may be what chooses the folder, or reach into that of the SDK.
+    if (isClass(hit.source)) continue;
     const folderOf = ({ store }: Variant): string => posix.basename(store.text("RECIPE_SYSROOT"));
     const variant = checked.multilibs().find((one) => /^.+-recipe-sysroot$/.test(folderOf(one)) && appliesIn(one, hit));
     if (!variant) continue;

@@ -40,9 +40,7 @@ reported, and not in text that is quoted for another program.`,
   example: { wrong: 'FILES:${PN} += "${datadir)/icons"', right: 'FILES:${PN} += "${datadir}/icons"' },
   standsAlone: true,
   *recipe(checked) {
-    // What a class's functions mean may depend on the recipe, but not how its values are spelt.
-    const values = checked.inClasses.filter(({ statement }) => statement.kind === "assignment");
-    for (const definition of [...checked.definitions, ...values])
+    for (const definition of checked.definitions)
       yield* judge(checked.store, definition, () => checked.once(filesRead));
   },
   *configuration({ configuration: { store }, sources = [] }) {

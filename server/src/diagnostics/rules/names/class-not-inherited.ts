@@ -17,6 +17,7 @@ export const classNotInherited: Rule = {
 Meson. The layers' own classes say who reads what. A class that a configuration can add, as with \`INHERIT\`, or that the
 recipe inherits under some condition, counts as inherited. All the lines that wait for one class give one finding.`,
   unanimous: true,
+  ofWholeRecipe: true,
   *recipe(checked) {
     const told = new Set<string>();
     for (const unread of checked.once(unreadNames)) {

@@ -21,6 +21,7 @@ file of the recipe, any class or configuration file of the layers, their Python 
 holds it or computes a name of its form. Names that differ by a number or a short word are not close.`,
   example: { wrong: 'RDEPNDS:${PN} = "sh"', right: 'RDEPENDS:${PN} = "sh"' },
   unanimous: true,
+  ofWholeRecipe: true,
   *recipe(checked) {
     const reported = new Set<Definition>();
     for (const definition of checked.definitions) {

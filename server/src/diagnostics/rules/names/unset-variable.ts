@@ -53,6 +53,7 @@ leave a name to recipes, so there only a close name is evidence, or a folder tha
     right: "do_install() {\n    install -d ${D}${datadir}\n}",
   },
   unanimous: true,
+  ofWholeRecipe: true,
   *recipe(checked) {
     const told = new Set<string>();
     const isUnset = (name: string): boolean =>

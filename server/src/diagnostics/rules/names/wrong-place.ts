@@ -22,6 +22,7 @@ an image, \`INHERIT\` nothing outside the configuration, and \`DISTRO_FEATURES\`
 packages that go into it.`,
   example: { wrong: 'INHERIT += "greeting"', right: "inherit greeting" },
   unanimous: true,
+  ofWholeRecipe: true,
   *recipe(checked) {
     for (const unread of checked.once(unreadNames)) {
       const { name, definitions, reason } = unread;

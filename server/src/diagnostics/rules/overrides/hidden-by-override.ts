@@ -23,6 +23,7 @@ machine's or a distro's, the line still counts for others, and the finding is in
     right: 'OPTIONS:class-target = "--a"\nOPTIONS:append = " --b"',
   },
   unanimous: true,
+  ofWholeRecipe: true,
   *recipe(checked) {
     for (const assignment of checked.assignments) if (assignment.parts.length === 0) yield* judge(checked, assignment);
   },

@@ -26,6 +26,7 @@ lacks a prefix such as \`class-\` or \`pn-\`, or it is the end of a name that ta
 on in a recipe.`,
   example: { wrong: 'DEPENDS:append:class-nativ = " zlib"', right: 'DEPENDS:append:class-native = " zlib"' },
   unanimous: true,
+  standsAlone: true,
   *recipe(checked) {
     const { store, variants } = checked;
     for (const definition of checked.definitions) {
@@ -99,8 +100,9 @@ function isOwnWord(checked: CheckedRecipe, { name }: Definition, word: string): 
 function* ofOtherRecipe(checked: CheckedRecipe, { source, parts }: Definition, part: Word): Generator<Report> {
   const name = part.text.slice("pn-".length);
   const own = checked.store.text("BPN");
-  // An include, or a recipe that another includes, may serve the recipe of that name. So may a variant.
-  if (source.path.endsWith(".inc") || name.includes(own) || parts.some(({ text }) => text.includes("${"))) return;
+  // A class, an include, or a recipe that another includes, may serve the recipe of that name. So may a variant.
+  if (/\.(?:inc|bbclass)$/.test(source.path) || name.includes(own) || parts.some(({ text }) => text.includes("${")))
+    return;
   if (source.path !== checked.recipe.file && source.path.endsWith(".bb")) return;
   const base = source.path.slice(source.path.lastIndexOf("/") + 1);
   if (

@@ -40,9 +40,9 @@ task of nearly that name exists, since it may be for another release or layer.`,
   },
 };
 
-function namings({ sources, definitions, inClasses, store }: CheckedRecipe): Naming[] {
+function namings({ sources, definitions, store }: CheckedRecipe): Naming[] {
   // With `_`, the end of a task's name cannot be told from a further override.
-  const keys = store.context.dialect.separator === ":" ? [...definitions, ...inClasses] : [];
+  const keys = store.context.dialect.separator === ":" ? definitions : [];
   const overrides = keys.flatMap(({ source, parts }) =>
     parts
       .filter(({ text }) => /^task-[a-z\d-]+$/.test(text))

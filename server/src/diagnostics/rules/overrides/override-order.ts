@@ -24,8 +24,7 @@ words of that value, and so is meant to stand alone.`,
   },
   standsAlone: true,
   *recipe(checked) {
-    const all = [...checked.definitions, ...checked.inClasses];
-    for (const definition of all) yield* packageAfterEdit(checked, definition);
+    for (const definition of checked.definitions) yield* packageAfterEdit(checked, definition);
     for (const assignment of checked.assignments) yield* replacedBase(checked, assignment);
   },
   file: inSettings,

@@ -26,6 +26,7 @@ override, such as a machine's, is left alone. The fix takes the nearest package.
     right: 'PACKAGES =+ "${PN}-daemon"\nFILES:${PN}-daemon = "${bindir}"',
   },
   unanimous: true,
+  ofWholeRecipe: true,
   *recipe(checked) {
     const { store } = checked;
     // A native recipe makes no packages, and often shares its lines with one that does.

@@ -17,6 +17,7 @@ export const unlistedPackage: Rule = {
   explanation: `The classes systemd, update-rc.d and useradd look only at the packages of their own list. A package that an option
 or an override may add to the list is left alone.`,
   unanimous: true,
+  ofWholeRecipe: true,
   *recipe(checked) {
     const { store } = checked;
     const told = new Set<string>();

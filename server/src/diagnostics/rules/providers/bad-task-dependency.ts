@@ -31,6 +31,7 @@ export const badTaskDependency: Rule = {
   explanation: `Unlike \`DEPENDS\`, these flags name a task of the other recipe. BitBake refuses any other word as soon as
 a build needs the recipe, and from 2.12 on one of \`[depends]\` while parsing. A reference that nothing sets is such a word.`,
   example: { wrong: 'do_compile[depends] += "zlib"', right: 'do_compile[depends] += "zlib:do_install"' },
+  standsAlone: true,
   *recipe(checked) {
     for (const variant of checked.variants.filter(({ skip }) => !skip))
       for (const bad of badEntries(variant)) yield* report(checked, variant, bad);

@@ -10,6 +10,7 @@ export const preferenceInRecipe: Rule = {
   explanation: `BitBake chooses versions and providers for the whole build, from the configuration alone. The line
 belongs in local.conf, or in the file of the distro or machine.`,
   example: { wrong: 'PREFERRED_VERSION_zlib = "1.3"', right: 'DEPENDS = "zlib"' },
+  ofWholeRecipe: true,
   *recipe({ assignments, workspace, recipe, store, incomplete }) {
     for (const { source, statement } of assignments) {
       const [key, variable = "", , written = ""] = PREFERENCE.exec(statement.key.text) ?? [];

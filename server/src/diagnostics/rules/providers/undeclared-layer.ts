@@ -16,7 +16,9 @@ and for \`bitbake world\`, and \`yocto-check-layer\` fails. It is reported once 
 has a \`LAYERDEPENDS\`. A layer of \`LAYERRECOMMENDS\` or \`BBFILES_DYNAMIC\` counts as named.`,
   once: true,
   *question(question, { workspace, source, lookup }) {
-    if (question.kind !== "dependency" || question.recipe === undefined || question.file.endsWith(".bbappend")) return;
+    if (question.kind !== "dependency" || question.recipe === undefined) return;
+    // These may stand in another layer than the recipe.
+    if (/\.bb(?:append|class)$/.test(question.file)) return;
     const { namespace, needs, multiconfig } = question;
     const name = needs.find(({ variant }) => variant === "")?.name;
     // What only a feature or an override of this build brings in is that build's business.

@@ -57,6 +57,7 @@ In a class that no recipe inherits, it also finds code that does not compile.`,
     right: 'python do_report() {\n    import shutil\n    shutil.rmtree("old")\n}\naddtask report',
   },
   standsAlone: true,
+  ofWholeRecipe: true,
   recipe: (checked) => reports(checked.store, checked.sources, checked),
   configuration: ({ configuration, sources = [] }) => reports(configuration.store, sources.filter(isSettings)),
 };

@@ -1,7 +1,7 @@
 /** A task ends with `[ ... ] && command`, so it fails whenever the test does. */
 import { isTruthy } from "../../../datastore/model";
 import type { Command, Step } from "../../../syntax/shell-steps";
-import type { CheckedRecipe } from "../../checked-recipe";
+import { isClass, type CheckedRecipe } from "../../checked-recipe";
 import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
 import type { Rule } from "../../rule";
 
@@ -20,7 +20,7 @@ exit status. It is reported where nothing is appended after it in this build.`,
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
       const test = guardOf(shell.script.steps.at(-1));
-      if (!test || !(checked.own.includes(shell.source) ? endsTask(checked, shell) : isTaskOfClass(shell))) continue;
+      if (!test || !(endsTask(checked, shell) || isTaskOfClass(shell))) continue;
       yield {
         ...siteOf(shell, test),
         message: `This is the last command of ${shell.name}, so the task fails when the test does not hold. Write if ...; then ...; fi.`,
@@ -47,5 +47,5 @@ function endsTask({ variants }: CheckedRecipe, { name, statement }: ShellFunctio
 function isTaskOfClass({ source, name, parts }: ShellFunction): boolean {
   const [, task] = /^(?:\w+_)?do_(\w+)$/.exec(name) ?? [];
   const gives = new RegExp(`^(?:addtask (?:do_)?|EXPORT_FUNCTIONS .*\\bdo_)${task ?? ""}\\b`, "m");
-  return task !== undefined && parts.length === 0 && gives.test(source.text);
+  return isClass(source) && task !== undefined && parts.length === 0 && gives.test(source.text);
 }

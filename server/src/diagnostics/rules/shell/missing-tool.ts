@@ -15,7 +15,7 @@ fails there, \`do_rootfs\` stops. It is reported where the recipe adds nothing t
 layers uses the program.`,
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
-      if (!/^pkg_(?:pre|post)inst$/.test(shell.name) || !checked.own.includes(shell.source)) continue;
+      if (!/^pkg_(?:pre|post)inst$/.test(shell.name)) continue;
       if (/ontarget|nativesdk/.test(shell.key.text) || /\b(?:exit|return)\b/.test(shell.statement.body.text)) continue;
       const command = shell.script.steps.filter(isCommand).find((one) => isMissing(checked, nameOf(one)));
       const [word] = command?.words ?? [];

@@ -22,6 +22,7 @@ It is an error only where the QA test \`expanded-d\` stops the build.`,
     wrong: "pkg_postinst:${PN}() {\n    touch ${D}${datadir}/ready\n}",
     right: "pkg_postinst:${PN}() {\n    touch $D${datadir}/ready\n}",
   },
+  standsAlone: true,
   *recipe(checked) {
     yield* unclosedQuotes(checked);
     for (const shell of checked.once(shellFunctions).filter(isPackageScript)) {
@@ -71,7 +72,7 @@ function* unclosedQuotes({ definitions }: CheckedRecipe): Generator<Report> {
 /** A script that never asks where it runs, and changes files by their paths on the target. */
 function* onHost({ store, own }: CheckedRecipe, shell: ShellFunction): Generator<Report> {
   const { source, statement, name, parts } = shell;
-  if (!/^pkg_(?:pre|post)inst$/.test(name) || !own.includes(source) || store.inherits("nativesdk")) return;
+  if (!/^pkg_(?:pre|post)inst$/.test(name) || store.inherits("nativesdk")) return;
   if (parts.some(({ text }) => /nativesdk|ontarget/.test(text))) return;
   const asks = /\$\{?D\b|ROOTFS|ROOT\}|INTERCEPT|\bexit\b/;
   const others = own.flatMap(({ statements }) => statements);

@@ -16,6 +16,7 @@ stands; that is a warning where the same function sets \`name\`.`,
     wrong: 'do_compile() {\n    sed -i "s/@DIR@/${bindir}/" a\n}',
     right: 'do_compile() {\n    sed -i "s|@DIR@|${bindir}|" a\n}',
   },
+  standsAlone: true,
   *recipe(checked) {
     if (!checked.own.some(({ text }) => text.includes("sed "))) return;
     yield* brokenByValues(checked);
@@ -44,7 +45,7 @@ function* brokenByValues(checked: CheckedRecipe): Generator<Report> {
 }
 
 function* hiddenVariables(checked: CheckedRecipe): Generator<Report> {
-  for (const shell of checked.once(shellFunctions).filter(({ source }) => checked.own.includes(source))) {
+  for (const shell of checked.once(shellFunctions)) {
     const code = shell.statement.body.text;
     for (const word of shell.script.commands.flatMap((one) => (nameOf(one) === "sed" ? one.words : []))) {
       const [, , replaced = ""] = /^'s([^\w\s\\'])(?:(?!\1)[^'])*\1((?:(?!\1)[^'])*)\1\w*'$/.exec(word.text) ?? [];

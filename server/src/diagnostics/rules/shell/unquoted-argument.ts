@@ -18,6 +18,7 @@ passes only the first word as the value, and the compiler's flags as arguments o
     right: 'TOOL = "gcc -m32"\nEXTRA_OEMAKE = "CC=\'${TOOL}\'"\ndo_compile() {\n    make ${EXTRA_OEMAKE}\n}',
   },
   unanimous: true,
+  standsAlone: true,
   *recipe({ assignments, store }) {
     for (const definition of assignments.filter(({ name }) => ARGUMENTS.test(name))) {
       const { source, statement } = definition;

@@ -13,6 +13,7 @@ export const missingFakeroot: Rule = {
   explanation: `\`do_install\` runs under pseudo, which keeps a record of each file's owner. A task that runs without it leaves
 files that belong to the user who builds, or makes pseudo abort a later task because its record no longer fits.`,
   unanimous: true,
+  ofWholeRecipe: true,
   *recipe(checked) {
     const { store } = checked;
     const isFaked = (task: string): boolean => isTruthy(store.getFlag(task, "fakeroot", false));

@@ -20,6 +20,7 @@ it. A function that a class of the layers adds or calls is left to \`class-not-i
     right: "do_stamp() {\n    touch a\n}\naddtask stamp after do_compile before do_install",
   },
   unanimous: true,
+  ofWholeRecipe: true,
   *recipe(checked) {
     const told = new Set<string>();
     for (const { source, statement, name, key, parts } of checked.definitions) {
@@ -29,6 +30,7 @@ it. A function that a class of the layers adds or calls is left to \`class-not-i
         continue;
       told.add(name);
       if (
+        mayBeOverride(checked, name) ||
         isCalled(checked, name) ||
         checked.incomplete ||
         checked.once(unreadNames).some((unread) => unread.name === name)
@@ -58,6 +60,11 @@ it. A function that a class of the layers adds or calls is left to \`class-not-i
     }
   },
 };
+
+/** Where overrides are joined with `_`, `do_compile_mips` is the `do_compile` of another machine. */
+function mayBeOverride({ store }: CheckedRecipe, name: string): boolean {
+  return store.context.dialect.separator === "_" && taskNames(store).some((task) => name.startsWith(`${task}_`));
+}
 
 /** Classes name many a task that a recipe need not have, so in them only a call counts. */
 function isCalled(checked: CheckedRecipe, name: string): boolean {

@@ -17,6 +17,7 @@ removed, or that only another variant has, is not reported. A class may order it
 a recipe does not inherit, so there only a name close to that of a real task is reported.`,
   example: { wrong: "addtask stamp after do_compil", right: "addtask stamp after do_compile" },
   unanimous: true,
+  ofWholeRecipe: true,
   *recipe(checked) {
     for (const source of checked.sources) {
       for (const statement of source.statements) {

@@ -40,6 +40,7 @@ for a task that a recipe adds to its build, and that comes neither after nor bef
     right: "do_list() {\n    ls ${D}\n}\naddtask list after do_install before do_build",
   },
   unanimous: true,
+  ofWholeRecipe: true,
   *recipe(checked) {
     const { store } = checked;
     for (const source of checked.own) {

@@ -29,6 +29,7 @@ export const badArgument: Rule = {
 are read, whether it is on or off. Found are a misspelt \`--enable\`, a \`-D\` without a value, a value
 such as \`OFFF\`, and the argument of another build system. Which options the sources have is not known.`,
   example: { wrong: 'EXTRA_OECMAKE = "-DTESTS=OFFF"', right: 'EXTRA_OECMAKE = "-DTESTS=OFF"' },
+  standsAlone: true,
   *recipe(checked) {
     for (const { source, statement, name, parts } of checked.definitions) {
       if (statement.kind !== "assignment" || Boolean(statement.flag) !== (name === "PACKAGECONFIG")) continue;

@@ -1,7 +1,7 @@
 /** `${A}${B}`, where B already starts with A. */
 import type { Variant } from "../../../evaluate/recipe";
 import type { CheckedRecipe } from "../../checked-recipe";
-import { appliesIn, search, searchWithClasses } from "../../evidence/paths-in-text";
+import { appliesIn, search } from "../../evidence/paths-in-text";
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
@@ -41,7 +41,7 @@ An ending is found too, as in \`\${IMAGE_NAME}\${IMAGE_NAME_SUFFIX}\` where the 
 
 function* doubledEndings(checked: CheckedRecipe): Generator<Report> {
   const { store } = checked;
-  for (const { source, span, match } of searchWithClasses(checked, /(?<=\$\{(\w+)\})\$\{(\w+_SUFFIX)\}/g)) {
+  for (const { source, span, match } of search(checked, /(?<=\$\{(\w+)\})\$\{(\w+_SUFFIX)\}/g)) {
     const [, name = "", ending = ""] = match;
     if (!store.text(ending) || !store.text(name).includes(store.text(ending))) continue;
     const message = `${name} already holds ${ending} in this release, so the name has it twice. Write \${${name}} alone.`;

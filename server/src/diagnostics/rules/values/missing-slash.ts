@@ -15,6 +15,7 @@ export const missingSlash: Rule = {
     right: "do_install() {\n    mkdir -p ${D}/opt/x\n    rmdir ${D}/opt/x\n}",
   },
   unanimous: true,
+  standsAlone: true,
   *recipe(checked) {
     for (const { source, span, match, lead, statement } of search(checked, GLUED)) {
       const [, name = ""] = match;

@@ -34,6 +34,7 @@ configuration or the same file has. A list that is tested for \`"a,b"\` is found
     wrong: 'DISTRO_FEATURES = "wifi,bluetooth"',
     right: 'DISTRO_FEATURES = "wifi bluetooth"',
   },
+  standsAlone: true,
   *recipe({ workspace, build, recipe, own, partial }) {
     const judge = { workspace, build, configuration: recipe.configuration };
     for (const source of partial ? [] : own) yield* inFile(judge, source);

@@ -25,6 +25,7 @@ So are arguments that nothing passes to the build.`,
     wrong: 'PACKAGECONFIG[zlib] = "--with-zlib,zlib"',
     right: 'PACKAGECONFIG[zlib] = "--with-zlib,--without-zlib,zlib"',
   },
+  standsAlone: true,
   *recipe(checked) {
     const { definitions, store } = checked;
     yield* neverPassed(checked);
