@@ -9,7 +9,11 @@ import { fileURLToPath } from "node:url";
 const ORACLE = fileURLToPath(new URL("oracle.py", import.meta.url));
 const VERDICT = fileURLToPath(new URL("verdict.py", import.meta.url));
 export const BBLENS = fileURLToPath(new URL("../../dist/bblens.js", import.meta.url));
-export const environment = { ...process.env, LC_ALL: "en_US.UTF-8" };
+
+// A shim such as pyenv's changes PATH and PWD for BitBake alone, so the interpreter behind it comes first for both sides.
+const python = spawnSync("python3", ["-c", "import sys; print(sys.executable)"], { encoding: "utf8" }).stdout?.trim();
+const PATH = [python && path.dirname(python), process.env.PATH].filter(Boolean).join(path.delimiter);
+export const environment = { ...process.env, PATH, LC_ALL: "en_US.UTF-8" };
 
 /** Where we may, BitBake runs without a network. */
 export const OFFLINE = spawnSync("unshare", ["-n", "true"]).status === 0 ? ["unshare", "-n"] : [];

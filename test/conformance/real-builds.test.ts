@@ -16,6 +16,8 @@ test.for(["wrynose", "scarthgap", "kirkstone", "dunfell"])(
       "8",
       "--random",
       "100",
+      // These take many minutes a release, and are left to `npm run conformance`.
+      ...["--slips", "0", "--signatures", "none"],
     ];
     const { stdout, status } = spawnSync(process.execPath, parameters, { encoding: "utf8" });
     expect(stdout.match(/^100\.0000% of \d+ values/gm), stdout).toHaveLength(2);
