@@ -86,7 +86,7 @@ python do_recipe_qa() {
   expect(value("SEEN")).toBeNull();
 });
 
-test("a check that never ends does not keep Python from the other rules", { timeout: 60_000 }, () => {
+test("a check that never ends does not keep Python from the other rules", () => {
   const endless = "addtask recipe_qa\npython do_recipe_qa() {\n    while True:\n        pass\n}\n";
   const other = "meta-demo/recipes/y/y_1.0.bb";
   const { find } = checked(`${endless}//- ${other}\npython do_x() {\n    shutil.rmtree("a")\n}\naddtask x\n`);

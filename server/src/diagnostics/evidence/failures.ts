@@ -4,7 +4,7 @@ import { lineOf, type MetadataError } from "../../datastore/model";
 import type { Variant } from "../../evaluate/recipe";
 import { problemCodeOf, type Problem, type ProblemCode } from "../../evaluate/results";
 import { blameRecipe, blameWithin, innermostOf } from "../blame";
-import { ABSENCE, definitionsOf, type Definition, type CheckedRecipe } from "../checked-recipe";
+import { ABSENCE, definitionsOf, isClass, type CheckedRecipe, type Definition } from "../checked-recipe";
 import type { Report } from "../rule";
 import { namesOf } from "../wording";
 import { expandKnown, isEdit, renamedTo } from "./keys";
@@ -84,7 +84,7 @@ function* fromExpansion(checked: CheckedRecipe, variant: Variant): Generator<Fai
   for (const [read, failure] of own) {
     if (stopping.some((other) => isSame(read, other))) yield failure;
     // A class may hold a value for the few recipes that read it.
-    else if (!failure.source.path.endsWith(".bbclass")) yield { ...failure, atMost: "warning" };
+    else if (!isClass(failure.source)) yield { ...failure, atMost: "warning" };
   }
   const told = own.map(([read]) => read);
   for (const read of stopping.length > 0 && !stopsEarlier(checked, variant) ? stopping : []) {

@@ -2,7 +2,7 @@
 import type { Datastore } from "../../datastore/datastore";
 import { pythonPattern } from "../../evaluate/layers";
 import type { SourceFile } from "../../syntax/reader";
-import type { CheckedRecipe } from "../checked-recipe";
+import { isClass, type CheckedRecipe } from "../checked-recipe";
 
 interface Possible {
   names: Set<string>;
@@ -34,7 +34,7 @@ function possiblePackages(checked: CheckedRecipe): Possible {
   const patterns = dynamic.flatMap((text) => pythonPattern(`^(?:${text})`) ?? []);
 
   const read = [...recipe.files()].map((path) => workspace.source(path));
-  const unread = read.filter(({ path }) => !path.endsWith(".bbclass")).flatMap((file) => optionalFiles(checked, file));
+  const unread = read.filter((one) => !isClass(one)).flatMap((file) => optionalFiles(checked, file));
   for (const { statements } of [...read, ...unread]) {
     for (const statement of statements) {
       if (statement.kind === "assignment" && /^PACKAGE(?:S|_BEFORE_PN)(?![A-Z])/.test(statement.key.text)) {

@@ -7,7 +7,7 @@ import { setVar } from "../../../datastore/writes";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Assignment } from "../../../syntax/statements";
 import type { Workspace } from "../../../workspace/workspace";
-import { definitionsOf, type Definition } from "../../checked-recipe";
+import { definitionsOf, isClass, type Definition } from "../../checked-recipe";
 import type { Report, Rule } from "../../rule";
 import { relatedAt } from "../../wording";
 
@@ -30,7 +30,7 @@ where it works by luck, until a bbappend or a class adds a word.`,
     for (const assignment of assignments) yield* judge(workspace, recipe.parsed, assignment);
   },
   *configuration({ workspace, configuration: { store }, sources = [] }) {
-    for (const source of sources.filter(({ path }) => !path.endsWith(".bbclass"))) {
+    for (const source of sources.filter((one) => !isClass(one))) {
       for (const { statement, ...rest } of definitionsOf(source, store)) {
         if (statement.kind === "assignment" && !statement.flag) yield* judge(workspace, store, { statement, ...rest });
       }

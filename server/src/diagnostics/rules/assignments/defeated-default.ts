@@ -4,7 +4,7 @@ import type { Datastore } from "../../../datastore/datastore";
 import { display, wordsOf, type Place } from "../../../datastore/model";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Assignment } from "../../../syntax/statements";
-import { definitionsOf, type Definition } from "../../checked-recipe";
+import { definitionsOf, isClass, type Definition } from "../../checked-recipe";
 import { asEdit, JOINING } from "../../edits";
 import { expandKnown, isEdit } from "../../evidence/keys";
 import { namesIn } from "../../evidence/names/file-names";
@@ -26,7 +26,7 @@ export const defeatedDefault: Rule = {
 variable, so the \`?=\` of the image's class no longer applies, and the image has only \`x\`. \`:append\` waits until the
 value is read. A machine or distro that replaces a default of the configuration in this way is taken to mean it.`,
   *configuration({ workspace, build, configuration: { store }, sources = [] }) {
-    for (const source of sources.filter(({ path }) => !path.endsWith(".bbclass"))) {
+    for (const source of sources.filter((one) => !isClass(one))) {
       for (const { statement, ...rest } of definitionsOf(source, store)) {
         if (
           statement.kind === "assignment" &&

@@ -1,7 +1,7 @@
 /** Something that was meant as `${NAME}` or `${@...}`, and is not. */
 import type { Datastore } from "../../../datastore/datastore";
 import type { SourceFile } from "../../../syntax/reader";
-import { definitionsOf, type Definition } from "../../checked-recipe";
+import { definitionsOf, isClass, type Definition } from "../../checked-recipe";
 import { isExported, filesRead } from "../../evidence/names/readers";
 import {
   isForShell,
@@ -44,7 +44,7 @@ reported, and not in text that is quoted for another program.`,
       yield* judge(checked.store, definition, () => checked.once(filesRead));
   },
   *configuration({ configuration: { store }, sources = [] }) {
-    for (const source of sources.filter(({ path }) => !path.endsWith(".bbclass")))
+    for (const source of sources.filter((one) => !isClass(one)))
       for (const definition of definitionsOf(source, store)) yield* judge(store, definition, () => [source]);
   },
 };

@@ -3,7 +3,7 @@ import { escaped } from "../../../analysis/texts";
 import { taskHistory } from "../../../graph/recipe-tasks";
 import { taskNames } from "../../../graph/summary";
 import type { Statement } from "../../../syntax/statements";
-import type { CheckedRecipe } from "../../checked-recipe";
+import { isClass, type CheckedRecipe } from "../../checked-recipe";
 import { codeOf, namesIn } from "../../evidence/names/file-names";
 import { filesRead, layersOf, neighbours } from "../../evidence/names/readers";
 import { unreadNames } from "../../evidence/names/unread";
@@ -44,9 +44,8 @@ it. A function that a class of the layers adds or calls is left to \`class-not-i
       ].filter(({ path }) => !inherited.has(path));
       const isPrepared = checked.store.flagNames(name).includes("sstate-inputdirs");
       const mayUse = (other: (typeof others)[number]): boolean =>
-        other.statements.some((one) => adds(one, name)) ||
-        (!other.path.endsWith(".bbclass") && namesIn(other).words.has(name));
-      if (others.some((other) => mayUse(other) && !(isPrepared && other.path.endsWith(".bbclass")))) continue;
+        other.statements.some((one) => adds(one, name)) || (!isClass(other) && namesIn(other).words.has(name));
+      if (others.some((other) => mayUse(other) && !(isPrepared && isClass(other)))) continue;
       if (!isPrepared && layers.someCode(name, ({ words }) => words.has(name))) continue;
       const extending =
         parts.length > 0 && !checked.definitions.some((other) => other.name === name && other.parts.length === 0);
@@ -76,7 +75,7 @@ function isCalled(checked: CheckedRecipe, name: string): boolean {
     const { words } = namesIn(source);
     if (source.statements.some((statement) => adds(statement, name))) return true;
     if (!words.has(name)) return false;
-    if (!source.path.endsWith(".bbclass") && !source.path.includes("/conf/")) return true;
+    if (!isClass(source) && !source.path.includes("/conf/")) return true;
     return source.statements.some((statement) =>
       statement.kind === "assignment"
         ? /funcs$|COMMAND|FUNC/.test(statement.flag?.text ?? statement.key.text) && statement.value.text.includes(name)
