@@ -12,7 +12,7 @@ afterAll(() => code?.close());
 test("opens in Restricted Mode, and grants trust", async () => {
   await expect.poll(() => code.statusBar()).toContain("Restricted Mode");
   await code.grantTrust();
-  expect(await code.statusBar()).not.toContain("Restricted Mode");
+  await expect.poll(() => code.statusBar()).not.toContain("Restricted Mode");
 });
 
 test("hovers, jumps, types and reads findings", async () => {

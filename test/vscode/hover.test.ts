@@ -44,7 +44,7 @@ describe("the example", () => {
 
   test("a hover gives the value and its history, and a link leads to the line", async () => {
     await expect.poll(() => code.hover("DEP$0ENDS")).toContain("lib32-sh lib32-zlib");
-    expect(await code.hover()).toMatch(/zlib sh[^]*hello\.inc:4[^]*libc-musl is not active/);
+    await expect.poll(() => code.hover()).toMatch(/zlib sh[^]*hello\.inc:4[^]*libc-musl is not active/);
     await hoverScreenshot("hover");
     await code.editor.locator(".monaco-hover a", { hasText: "hello.inc:4" }).first().click();
     await expect.poll(() => code.position()).toMatchObject({ file: "hello.inc", line: 4 });

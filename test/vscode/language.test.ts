@@ -46,8 +46,8 @@ test("colours BitBake, shell and Python, and recovers after a stray quote", asyn
   for (const word of ["require", "append", "then", "for", "addtask"]) {
     await expect.poll(() => code.colourOf(word), { message: word }).toBe(keyword);
   }
-  expect(await code.colourOf("Serves")).toBe("rgb(206, 145, 120)");
-  expect(await code.colourOf("bindir")).toBe("rgb(156, 220, 254)");
+  await expect.poll(() => code.colourOf("Serves")).toBe("rgb(206, 145, 120)");
+  await expect.poll(() => code.colourOf("bindir")).toBe("rgb(156, 220, 254)");
   await code.screenshot("colours");
 });
 

@@ -32,5 +32,5 @@ test("the picture follows edits, and a click on a task opens its definition", as
 
   await task("do_compile").click();
   await expect.poll(() => code.position(), patiently).toEqual({ file: "base.bbclass", line: 1, column: 1 });
-  expect(await picture().locator("h1").innerText()).toBe("Tasks of web");
+  await expect.poll(() => picture().locator("h1").innerText()).toBe("Tasks of web");
 });

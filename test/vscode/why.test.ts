@@ -38,7 +38,7 @@ test("the command asks about the word at the cursor, and its answer links to eac
   await code.page.locator(".quick-input-title", { hasText: "in which to look for openssl" }).waitFor();
   await code.pick("demo-image");
   await expect.poll(() => code.visibleText(), patiently).toContain("openssl is installed in demo-image.");
-  expect(await code.visibleText()).toContain("→ ssh, provided by dropbear");
+  await expect.poll(() => code.visibleText()).toContain("→ ssh, provided by dropbear");
 
   const link = code.page.locator(".detected-link", { hasText: "curl_8.bb:3" });
   await link.waitFor();

@@ -90,17 +90,24 @@ export class Workbench {
 
   /** The lines on screen, with their inlay hints. */
   async visibleText() {
-    const lines = await this.editor
-      .locator(".view-lines .view-line")
-      .evaluateAll((all) => all.map((line) => ({ top: line.getBoundingClientRect().top, text: line.textContent })));
+    const lines = await this.editor.evaluate((editor) =>
+      [...editor.querySelectorAll(".view-lines .view-line")].map((line) => ({
+        top: line.getBoundingClientRect().top,
+        text: line.textContent,
+      })),
+    );
     lines.sort((a, b) => a.top - b.top);
     return plain(lines.map(({ text }) => text).join("\n"));
   }
 
   /** The colour, as "rgb(r, g, b)", of the first token on screen that holds the text. */
   colourOf(text: string) {
-    const token = this.editor.locator(".view-line > span > span", { hasText: text }).first();
-    return token.evaluate((span) => getComputedStyle(span).color);
+    // A line is drawn anew when its hints arrive, and a replaced token has no colour: so find and read it in one step.
+    return this.editor.evaluate((editor, wanted) => {
+      const tokens = [...editor.querySelectorAll(".view-line > span > span")];
+      const token = tokens.find(({ textContent }) => textContent?.includes(wanted));
+      return token && getComputedStyle(token).color;
+    }, text);
   }
 
   /** The underlined texts on screen, from the top. */
