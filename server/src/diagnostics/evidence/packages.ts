@@ -62,3 +62,14 @@ export function spellings({ store, recipe }: CheckedRecipe): Map<string, Spellin
   addVariable("PACKAGES", 0);
   return found;
 }
+
+/** A package, and all that it depends on by way of the recipe's own packages. Undefined if that is not known. */
+export function runtimeNeeds(store: Datastore, owner: string): string[] | undefined {
+  const names = new Set([owner]);
+  for (const name of names) {
+    const { unknown, error } = store.read(`RDEPENDS:${name}`);
+    if (unknown ?? error) return undefined;
+    for (const needed of store.words(`RDEPENDS:${name}`)) names.add(needed);
+  }
+  return [...names];
+}

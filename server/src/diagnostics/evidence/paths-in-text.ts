@@ -18,7 +18,7 @@ const WORD_END = /[\s'"`,;()|<>=\\]/;
 const MOST_CHARACTERS = 400;
 
 /** Each match outside comments. Python is left out, and so is `:=`, which is expanded before any variant exists. */
-export function* search({ definitions }: CheckedRecipe, pattern: RegExp): Generator<Hit> {
+export function* search({ definitions }: Pick<CheckedRecipe, "definitions">, pattern: RegExp): Generator<Hit> {
   for (const definition of definitions) {
     const { source, statement } = definition;
     if (statement.kind === "function" ? statement.python : statement.operator === ":=") continue;

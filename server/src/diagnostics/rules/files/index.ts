@@ -5,6 +5,7 @@ import { badCopy } from "./bad-copy";
 import { badFilesEntry } from "./bad-files-entry";
 import { buildPath } from "./build-path";
 import { copiedOwner } from "./copied-owner";
+import { failsOnDevice } from "./fails-on-device";
 import { fileMode } from "./file-mode";
 import { hardCodedFolder } from "./hard-coded-folder";
 import { misplacedLibrary } from "./misplaced-library";
@@ -15,10 +16,12 @@ import { noSourceFolder } from "./no-source-folder";
 import { notInstalled } from "./not-installed";
 import { notShipped } from "./not-shipped";
 import { notUnpacked } from "./not-unpacked";
+import { nothingInstalled } from "./nothing-installed";
 import { outsideImage } from "./outside-image";
 import { samePath } from "./same-path";
 import { searchPath } from "./search-path";
 import { takenEarlier } from "./taken-earlier";
+import { unfilledPlaceholder } from "./unfilled-placeholder";
 import { unmergedFragment } from "./unmerged-fragment";
 import { volatileFolder } from "./volatile-folder";
 import { wrongFolder } from "./wrong-folder";
@@ -45,7 +48,10 @@ export const FILES: Rule[] = [
   badFilesEntry,
   misspelledPath,
   notInstalled,
+  nothingInstalled,
   misplacedLibrary,
   volatileFolder,
   missingInterpreter,
+  unfilledPlaceholder,
+  failsOnDevice,
 ];

@@ -1,11 +1,12 @@
 /** An installed script of the layer needs an interpreter that its package does not depend on. */
 import { posix } from "node:path";
 import type { CheckedRecipe } from "../../checked-recipe";
+import { runtimeNeeds } from "../../evidence/packages";
 import { fileCommandOf } from "../../evidence/shell/file-commands";
 import { isChangedBy, ownEntries, type Entry } from "../../evidence/shell/image";
+import { unpackedText } from "../../evidence/shell/local-files";
 import { packageOf } from "../../evidence/shell/shipping";
 import { gravityOf } from "../../evidence/shell/tasks";
-import { findLocal, smallText, unpackedOf } from "../../evidence/shell/unpacked";
 import type { Rule } from "../../rule";
 
 const FIRST_LINE = /^#!\s*(?:\/usr)?\/bin\/(?:env\s+)?(bash|perl|python3)\s/;
@@ -39,19 +40,10 @@ Only scripts that come from the layer, through \`file://\`, can be read. One tha
 function interpreterOf(checked: CheckedRecipe, { from, run }: Entry): string | undefined {
   if (run.name !== "install" || from === undefined || /^0?[46][0246]{2}$/.test(fileCommandOf(run)?.mode ?? ""))
     return undefined;
-  const unpacked = checked.once(unpackedOf);
-  const name = unpacked && posix.relative(unpacked.folder, from);
-  const path = name !== undefined && unpacked?.local.includes(name) ? findLocal(checked, name) : undefined;
-  return path === undefined ? undefined : FIRST_LINE.exec(smallText(checked, path) ?? "")?.[1];
+  return FIRST_LINE.exec(unpackedText(checked, from) ?? "")?.[1];
 }
 
 /** A module of the language brings its interpreter, and so may another package of the recipe. */
 function mayBring({ store }: CheckedRecipe, owner: string, interpreter: string): boolean {
-  const names = new Set([owner]);
-  for (const name of names) {
-    const { unknown, error } = store.read(`RDEPENDS:${name}`);
-    if (unknown ?? error) return true;
-    for (const needed of store.words(`RDEPENDS:${name}`)) names.add(needed);
-  }
-  return [...names].some((name) => name.includes(interpreter));
+  return runtimeNeeds(store, owner)?.some((name) => name.includes(interpreter)) ?? true;
 }

@@ -1,6 +1,8 @@
 /** The rules on packages and their keys. */
 import type { Rule } from "../../rule";
 import { absentPackage } from "./absent-package";
+import { brokenPtest } from "./broken-ptest";
+import { dependsOnDev } from "./depends-on-dev";
 import { idleEntry } from "./idle-entry";
 import { keyCollision } from "./key-collision";
 import { packageNameMismatch } from "./package-name-mismatch";
@@ -14,6 +16,8 @@ export const PACKAGES: Rule[] = [
   unlistedPackage,
   wrongPackage,
   absentPackage,
+  dependsOnDev,
+  brokenPtest,
   keyCollision,
   idleEntry,
 ];

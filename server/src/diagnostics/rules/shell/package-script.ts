@@ -17,7 +17,7 @@ export const packageScript: Rule = {
   explanation: `These scripts run when a package is installed: into an image, with the image's folder in the shell's \`$D\`,
 or on the device, where \`$D\` is empty. BitBake replaces \`\${D}\` long before, with a folder of this recipe's build.
 A script that must run on the device is \`pkg_postinst_ontarget\`; one that fails while an image is made stops \`do_rootfs\`.
-It is an error only where the QA test \`expanded-d\` stops the build.`,
+On the device an unquoted \`$D\` vanishes, and the script runs again with each upgrade. It is an error only where the QA test \`expanded-d\` stops the build.`,
   example: {
     wrong: "pkg_postinst:${PN}() {\n    touch ${D}${datadir}/ready\n}",
     right: "pkg_postinst:${PN}() {\n    touch $D${datadir}/ready\n}",
@@ -27,6 +27,7 @@ It is an error only where the QA test \`expanded-d\` stops the build.`,
     yield* unclosedQuotes(checked);
     for (const shell of checked.once(shellFunctions).filter(isPackageScript)) {
       yield* onHost(checked, shell);
+      yield* onDevice(shell);
       const { text } = shell.statement.body;
       const uses = [...text.matchAll(/\$\{D\}/g)]
         .map(({ index }) => ({ start: index, end: index + "${D}".length }))
@@ -89,5 +90,33 @@ function* onHost({ store, own }: CheckedRecipe, shell: ShellFunction): Generator
       message: `This script also runs while the image is made, and then this is a path of the build host. Put $D before each path, or name the script pkg_postinst_ontarget.`,
     };
     return;
+  }
+}
+
+/** What works while the image is made, and fails when the package is installed or upgraded on the device. */
+function* onDevice(shell: ShellFunction): Generator<Report> {
+  // Only what stands outside every test and every `||` surely runs there.
+  for (const step of /^pkg_(?:pre|post)inst$/.test(shell.name) ? shell.script.steps : []) {
+    if (step.kind !== "command") {
+      if (/\b(?:exit|return)\b/.test(shell.statement.body.text)) return;
+      continue;
+    }
+    const { words } = step;
+    const bare = words.find(({ text }, index) => text === "$D" && /^-[\w-]+$/.test(words[index - 1]?.text ?? ""));
+    if (bare) {
+      const message =
+        "On the device $D is empty, and without quotes it vanishes, so the option before it lacks its value.";
+      yield { ...siteOf(shell, bare), atMost: "warning", message };
+    }
+    const [first] = words;
+    if (first?.text !== "mkdir" || words.some(({ text }) => /^-\w*p|^--parents/.test(text))) continue;
+    const site = siteOf(shell, first);
+    const fixes = [{ title: "Add -p", edits: [{ start: site.span.end, end: site.span.end, text: " -p" }] }];
+    yield {
+      ...site,
+      atMost: "warning",
+      fixes,
+      message: "This fails when the folder is there, as in an upgrade. Add -p.",
+    };
   }
 }
