@@ -115,3 +115,87 @@ test("the machine in a package that its tune shares", () => {
 test("a misspelt variable of the shell", () => {
   expectMarked("shell-slip", compile("outdir=/a", 'make O="$«out_dir»" V=$outdir $OTHER', "echo '$out_dir'"));
 });
+
+describe("bad-compiler-flag", () => {
+  test.each([
+    ["-Wnodeprecated", "-Wno-deprecated"],
+    ["-Wnoerror", "-Wno-error"],
+    ["-Wno-error=-Wunused", "-Wno-error=unused"],
+    ["-Wno-error=array-bounds=", "-Wno-error=array-bounds"],
+    ["-02", "-O2"],
+    ["-W1,-z,now", "-Wl,-z,now"],
+    ["--DNDEBUG", "-DNDEBUG"],
+    ["-stdgnu17", "-std=gnu17"],
+  ])("%s is %s", (wrong, right) => {
+    const { found } = expectMarked("bad-compiler-flag", `CFLAGS:append:demoarm = " -g «${wrong}»"`);
+    expect(found[0].fixes[0].edits[0].text).toBe(right);
+  });
+  test("leaves real options, removals and other variables alone", () => {
+    const real =
+      "-Wnonnull -Wnormalized -Wnoexcept -Werror-implicit-function-declaration -Wno-error -std=c99 --std=c99";
+    expectMarked("bad-compiler-flag", `CXXFLAGS += "${real}"\nCFLAGS:remove = "-02"\nDATE_FORMAT = "-02"`);
+  });
+});
+
+test("the target's flags for the host's compiler", () => {
+  expectMarked("host-build", compile("${BUILD_CC} ${«CFLAGS»} a.c", "${BUILD_CC} a.c && make A=${CFLAGS}"));
+});
+
+test("Meson's arguments in place of the distro's flags", () => {
+  const given = (value: string) => `inherit meson\nEXTRA_OEMESON = "${value}"\n//- meta-core/classes/meson.bbclass\n`;
+  expect(expectMarked("dropped-flags", given("«-Dcpp_args=»-g")).found[0].message).toContain("Add to CXXFLAGS");
+  expectMarked("dropped-flags", given("-Dc_args='${CFLAGS} -g'"));
+});
+
+test("an override among make's arguments", () => {
+  expectMarked("bad-argument", 'EXTRA_OEMAKE = "«CROSS_ta:arm64»=a PATH=a:b=c"\nEXTRA_OECMAKE = "-DA:BOOL=ON"');
+});
+
+describe("empty-build-folder", () => {
+  const APART = 'S = "${WORKDIR}/x"\nB = "${WORKDIR}/build"\n';
+  test("finds make as the first command", () => void expectMarked("empty-build-folder", APART + compile("«make» all")));
+  test.each([
+    compile("cd ${S}", "make"),
+    compile("cp ${S}/Makefile .", "make"),
+    compile("make -f ${S}/Makefile"),
+    task("do_configure", "${S}/configure") + compile("make"),
+  ])("leaves %j alone", (text) => void expectMarked("empty-build-folder", APART + text));
+});
+
+describe("nothing-installed", () => {
+  const SOURCES = 'SRC_URI = "https://example.com/x.tar"\n';
+  const CORE = `//- meta-core/classes/base.bbclass +\n${install(":")}`;
+  test("finds a recipe without do_install", () => {
+    expectMarked("nothing-installed", SOURCES.replace("SRC_URI", "«SRC_URI»") + compile("make") + CORE);
+  });
+  test("finds make without a target", () => {
+    expectMarked("nothing-installed", SOURCES + install("«make» DESTDIR=${D} V=1") + CORE);
+  });
+  test.each([
+    install("make DESTDIR=${D} install"),
+    task("do_install:demoarm", "make install"),
+    `${task("do_deploy", "true")}addtask deploy\n`,
+    'ALLOW_EMPTY:${PN} = "1"\n',
+  ])("leaves %j alone", (text) => void expectMarked("nothing-installed", SOURCES + text + CORE));
+});
+
+describe("bad-deploy", () => {
+  const CLASS = `addtask deploy
+//- meta-core/classes/deploy.bbclass
+DEPLOYDIR = "\${WORKDIR}/deploy"
+DEPLOY_DIR_IMAGE = "\${TMPDIR}/images"
+SSTATETASKS = "do_deploy"`;
+  test.each([
+    "echo a > «${DEPLOY_DIR_IMAGE}/a»",
+    "ln -sf «${DEPLOYDIR}/a» ${DEPLOYDIR}/b",
+    "cp ${DEPLOY_DIR_IMAGE}/a ${DEPLOYDIR}; ln -sf a ${DEPLOYDIR}/b; ln -sr ${DEPLOYDIR}/a ${DEPLOYDIR}/c",
+  ])("%s", (line) => void expectMarked("bad-deploy", `inherit deploy\n${task("do_deploy", line)}${CLASS}`));
+});
+
+test("a line for one machine in a package that all share", () => {
+  const text = (arch: string, machine: string) =>
+    `RDEPENDS:\${PN}:append:${machine} = " sh"\n//- build/conf/local.conf +\nPACKAGE_ARCH = "${arch}"`;
+  expectMarked("machine-in-signature", text("all", "«demoarm»"));
+  expectMarked("machine-in-signature", text("all", "libc-musl"));
+  expectMarked("machine-in-signature", text("demo64", "demoarm"));
+});

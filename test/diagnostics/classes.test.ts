@@ -36,7 +36,11 @@ describe.each([
 });
 
 /** Each of these examples needs its recipe as a whole: what that reads or waits for, or its being a recipe. */
-const OF_RECIPES = ["open-restriction", ...RULES.filter(({ ofWholeRecipe }) => ofWholeRecipe).map(({ code }) => code)];
+const OF_RECIPES = [
+  "open-restriction",
+  "other-version",
+  ...RULES.filter(({ ofWholeRecipe }) => ofWholeRecipe).map(({ code }) => code),
+];
 const EXAMPLES = RULES.filter(({ example, code }) => example && !OF_RECIPES.includes(code));
 
 describe.each([

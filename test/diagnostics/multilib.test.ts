@@ -97,3 +97,8 @@ test("a build without multilib gets a trial lib32, as information", () => {
 test("a setting turns the trial off", () => {
   expect(checked(NO_MULTILIB, { section: { diagnostics: { trialMultilib: false } } }).found).toEqual([]);
 });
+
+test("BASELIB does not follow the variant", () => {
+  const { found } = expectMarked("multilib-libdir", 'BASELIB = "libx"\nEXTRA_OEMAKE = "LIB=${«BASELIB»}"');
+  expect(found[0].fixes[0].edits[0].text).toBe("baselib");
+});

@@ -121,6 +121,10 @@ describe("bad-tune", () => {
   test("a key for no tune", () => {
     expect(tune(`${WREN}BASE_LIB:tune-«wern» = "lib"`).found[0].message).toContain("Did you mean wren?");
   });
+  test("architectures that lack the tune's own, or have one twice", () => {
+    tune(`${WREN}TUNE_PKGARCH:tune-wren = "wren"\nPACKAGE_EXTRA_ARCHS:tune-wren = "«lark»"`);
+    tune(`${WREN}TUNE_PKGARCH:tune-wren = "wren"\nPACKAGE_EXTRA_ARCHS:tune-wren = "wren «wren»"`);
+  });
   test("a feature that is not defined", () => void tune(`${WREN}TUNE_FEATURES:tune-wren += "«simd»"`));
   test("a tune that has another's feature for its own", () => {
     tune(`${WREN}TUNEVALID[«lark»] = "A core"\nAVAILTUNES += "lark"\nTUNE_FEATURES:tune-lark = "wren"`);
@@ -305,4 +309,60 @@ test("a command that the core layer tries on the host is not told of, but anothe
   };
   expect(codes("meta-core/classes/probe.bbclass")).toEqual([]);
   expect(codes("meta-demo/classes/probe.bbclass")).toEqual(["not-evaluated"]);
+});
+
+const LOOP = (call: string, rest: string) =>
+  `pack() {\n    i=0\n}\ndo_compile() {\n    for d in a b; do\n        ${call}\n        ${rest}\n    done\n}`;
+const QA = '\n//- build/conf/local.conf +\nERROR_QA = "dev-deps build-deps"';
+const OTHER = "\n//- meta-core/classes-recipe/tools.bbclass\n";
+const LATER = "\n//- meta-core/classes/tools.bbclass\n";
+
+test.each([
+  ["clobbered-variable", LOOP("«pack» $d", "i=$(expr $i + 1)")],
+  ["clobbered-variable", LOOP("(pack $d)", "i=$(expr $i + 1)")],
+  ["clobbered-variable", LOOP("pack $d", "j=$(expr $j + 1)")],
+  ["shell-slip", "do_install() {\n    rmdir --parents «./lib/x»\n    rmdir -p «${D}/a/b»\n}"],
+  ["shell-slip", "do_install() {\n    rmdir -p lib/x\n    rmdir -p --ignore-fail-on-non-empty ${D}/a\n}"],
+  ["shell-slip", "do_install() {\n    install -d ${D}/a ${D}/b\n    rm -f «${D}/a» ${D}/c\n    rm -rf ${D}/b\n}"],
+  ["unquoted-argument", 'L = "a b"\nO = "a"\ndo_compile() {\n    «x=${L}»\n    y="${L}"\n    z=${O}\n}'],
+  ["append-needs-space", '«do_compile:append» = "cp a b"\ndo_compile:append() {\n    true\n}'],
+  ["bad-value", `COMPATIBLE_HOST:demoarm = "«'(.*)'»"`],
+  ["depends-on-dev", `RDEPENDS:\${PN} = "sh «zlib-dev»"\nRDEPENDS:\${PN}-dev = "zlib-dev"${QA}`],
+  ["depends-on-dev", `RDEPENDS:\${PN} = "zlib-dev"\nINSANE_SKIP:\${PN} = "dev-deps"${QA}`],
+  ["other-version", 'PV = "«0.9.1»"'],
+  ["other-version", 'PV = "1.0.4+git"'],
+  ["other-version", 'PV = "2.0+really1.0"'],
+  ["erased-value", '«MIRRORS =» "a b"\n//- build/conf/local.conf +\nMIRRORS += "c d"'],
+  ["erased-value", `«CC» += "-g"\ninherit tools${LATER}CCACHE = ""\nCC = "\${CCACHE}gcc"`],
+  ["erased-value", `CC += "-g"\ninherit tools${LATER}CC := "\${CC} -O"`],
+  ["unset-variable", `A = "\${@bb.utils.contains('«WITH_TOOLS»', '1', 'a', '', d)}"${OTHER}WITH_TOOLS = "1"`],
+  ["unset-variable", `A = "\${@d.getVar('WITH_TOOLS') or ''}"${OTHER}WITH_TOOLS = "1"`],
+])("%s: %j", (code, text) => void expectMarked(code, text));
+
+test("allarch replaces the recipe's architecture", () => {
+  const { found } = expectMarked(
+    "erased-value",
+    `inherit allarch\n«PACKAGE_ARCH» = "\${MACHINE}"\n//- meta-core/classes/allarch.bbclass\npython () {\n    d.setVar("PACKAGE_ARCH", "all")\n}`,
+  );
+  expect(found[0].message).toContain("Do not inherit it");
+});
+
+describe("skipped-variant", () => {
+  const CORE = `
+//- meta-core/classes/base.bbclass +
+python () {
+    if d.getVar("COMPATIBLE_MACHINE") and d.getVar("CLASSOVERRIDE") == "class-native":
+        raise bb.parse.SkipRecipe("not in COMPATIBLE_MACHINE")
+}
+`;
+  test.each([
+    'COMPATIBLE_MACHINE = "«demo64»"',
+    'COMPATIBLE_MACHINE:class-target = "demo64"',
+    'COMPATIBLE_MACHINE = "demo64"\n//- meta-core/recipes/x/x_0.9.bb',
+  ])("%j", (text) => void expectMarked("skipped-variant", `BBCLASSEXTEND = "native"\n${text}${CORE}`));
+});
+
+test("Python in a tune's file that this build does not read", () => {
+  const file = "meta-demo/conf/machine/include/tune-wren.inc";
+  expectMarked("python-slip", `//- ${file}\ndef version(d):\n    «return "\\d"»\n`, { file });
 });

@@ -66,6 +66,16 @@ COMMON_LICENSE_DIR = "\${@os.path.dirname(d.getVar('TOPDIR'))}/meta-core/license
     });
   });
 
+  test.each([
+    ["MIT", "«file://COPYING;md5=b234ee4d69f5fce4486a80fdaf4a4263»"],
+    ["GPL-2.0-only", "«file://COPYING;md5=d32239bcb673463ab874e80d47fae504»"],
+    ["GPL-2.0-only", "file://COPYING;md5=4fbd65380cdd255951079008b364516c"],
+    ["MIT", `file://COPYING;md5=b234ee4d69f5fce4486a80fdaf4a4263 file://a;md5=${md5("")}`],
+  ])("of a published text is compared with %s: %s", (licence, entries) => {
+    const text = `LICENSE = "${licence}"\nLIC_FILES_CHKSUM = "${entries}"${layer}//- meta-core/licenses/GPL-2.0-only\n`;
+    expectMarked("licence-checksum", text);
+  });
+
   test("may be right, and of another licence than the recipe's", () => {
     const { found } = expectMarked("licence-checksum", recipe("ISC", `md5=${md5("one\ntwo\n")}`));
     expect(found[0]).toMatchObject({ severity: "warning", message: expect.stringContaining('LICENSE is "ISC"') });

@@ -55,6 +55,7 @@ function* outcomesOf(workspace: Workspace, { file, alone }: FileQuestion, asking
   const inText = checkFiles(workspace, [source]);
   const outcomes = [unread ? unreached(workspace, inText, "warning") : inText];
   if (evaluated?.unused && file.endsWith(".bbclass")) outcomes.push(checkUninherited(evaluated));
+  if (evaluated?.unused && !evaluated.recipe) outcomes.push(checkUnchosen(evaluated));
   if (!evaluated || evaluated.unused) return outcomes;
 
   const { build, configuration, recipe, variant } = evaluated;
@@ -135,10 +136,18 @@ function checkUninherited({ workspace, build, recipe, source }: EvaluatedFile): 
   return unreached(workspace, { findings: found, through: [] }, "warning");
 }
 
-function checkConfiguration(checked: CheckedConfiguration): Outcome {
-  const found = CONFIGURATION_RULES.flatMap((rule) =>
-    findingsOf(checked.workspace, rule, () => rule.configuration?.(checked)),
+/** So has a tune's or a distro's include that this build does not read. */
+function checkUnchosen({ workspace, build, configuration, source }: EvaluatedFile): Outcome {
+  const rules = CONFIGURATION_RULES.filter(({ standsAlone }) => standsAlone);
+  return unreached(
+    workspace,
+    checkConfiguration({ workspace, build, configuration, sources: [source] }, rules),
+    "warning",
   );
+}
+
+function checkConfiguration(checked: CheckedConfiguration, rules = CONFIGURATION_RULES): Outcome {
+  const found = rules.flatMap((rule) => findingsOf(checked.workspace, rule, () => rule.configuration?.(checked)));
   return { findings: found, through: [] };
 }
 

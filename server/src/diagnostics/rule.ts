@@ -38,7 +38,10 @@ export interface Rule {
    * lines of a class that is being checked are not among the recipe's `own`, as they are for every other rule.
    */
   ofWholeRecipe?: boolean;
-  /** Its `recipe` also holds for a class that nothing inherits, which is evaluated as if it were a recipe. */
+  /**
+   * Its `recipe` also holds for a class that nothing inherits, which is evaluated as if it were a recipe, and its
+   * `configuration` for a file that this configuration does not read.
+   */
   standsAlone?: boolean;
   /** For what needs no recipe. It runs on every file, even one that nothing reads. */
   file?: (checked: CheckedFile) => Iterable<Report>;

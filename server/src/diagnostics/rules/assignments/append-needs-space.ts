@@ -23,11 +23,15 @@ export const appendNeedsSpace: Rule = {
   explanation: `\`:append\`, \`:prepend\`, \`.=\` and \`=.\` add no blank. The evaluated neighbour decides, with the line's overrides
 turned on, and a \`contains\` or \`filter\` that gives nothing here is taken to give its word. A variable is a list if it is a well-known one, or if something adds a word to it with a blank. In the configuration,
 a list that only recipes set, such as \`IMAGE_INSTALL\`, is checked too. An \`:append\` to a well-known list, or to one that the file adds words to, is also reported
-where it works by luck, until a bbappend or a class adds a word.`,
+where it works by luck, until a bbappend or a class adds a word. A command that is added to a function as a value, with \`=\`,
+lacks its line end in the same way.`,
   example: { wrong: 'DEPENDS = "zlib"\nDEPENDS:append = "sh"', right: 'DEPENDS = "zlib"\nDEPENDS:append = " sh"' },
   standsAlone: true,
-  *recipe({ workspace, recipe, assignments }) {
-    for (const assignment of assignments) yield* judge(workspace, recipe.parsed, assignment);
+  *recipe({ workspace, recipe, assignments, store }) {
+    for (const assignment of assignments)
+      yield* recipe.parsed.isFunction(assignment.name)
+        ? inFunction(store, assignment)
+        : judge(workspace, recipe.parsed, assignment);
   },
   *configuration({ workspace, configuration: { store }, sources = [] }) {
     for (const source of sources.filter((one) => !isClass(one))) {
@@ -103,6 +107,19 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
     related: relatedAt(workspace, others.at(after ? -1 : 0)?.operation.origin.place, "The other word comes from here."),
     fixes: [{ title: "Add the blank", edits: [{ start: edge, end: edge, text: " " }] }],
   };
+}
+
+function* inFunction(store: Datastore, { source, statement, name, parts }: Definition<Assignment>): Generator<Report> {
+  if (!parts.some(({ text }) => text === "append" || text === "prepend") || store.getFlag(name, "python", false))
+    return;
+  if (!/^\s*[a-z].*[^;\s]\s*$/.test(statement.value.text)) return;
+  const pieces = store.attempt(() => store.compose(name).pieces.length).value ? store.compose(name).pieces : [];
+  const at = pieces.findIndex(({ operation }) => operation.origin.place?.statement === statement);
+  if (at < 0 || /^[ \t]*[\n;]/.test(pieces[at + 1]?.text ?? "")) return;
+  const effect =
+    at + 1 < pieces.length ? "the next line becomes" : "a line that a bbappend or a class adds would become";
+  const message = `A value has no line end, so ${effect} a part of this command. Write ${statement.key.text}() { ... }.`;
+  yield { source, span: statement.key, message };
 }
 
 /** The word that a `contains` or `filter` gives, with no blank before it, where this build makes it give nothing. */

@@ -13,7 +13,9 @@ import { quoted, relatedAt, replacement } from "../../wording";
 
 /** A recipe that lacks a word of these builds by luck. Other lists are often replaced on purpose. */
 const DEPENDENCIES =
-  /^(?:DEPENDS|RDEPENDS|RRECOMMENDS|PACKAGE_BEFORE_PN|EXTRA_OE(?:CONF|CMAKE|MESON)|SYSROOT_PREPROCESS_FUNCS|PACKAGE_PREPROCESS_FUNCS|PACKAGE_WRITE_DEPS)$/;
+  /^(?:DEPENDS|RDEPENDS|RRECOMMENDS|PACKAGE_BEFORE_PN|EXTRA_OE(?:CONF|CMAKE|MESON)|SYSROOT_PREPROCESS_FUNCS|PACKAGE_PREPROCESS_FUNCS|PACKAGE_WRITE_DEPS|LIC_FILES_CHKSUM|MIRRORS|IMAGE_CLASSES)$/;
+/** These the configuration fills for every recipe. */
+const GLOBAL = /^(?:MIRRORS|IMAGE_CLASSES)$/;
 const TASK_DEPENDENCIES = /^(?:depends|prefuncs|postfuncs)$/;
 const DESCRIPTIVE = /^(?:SECTION|SUMMARY|DESCRIPTION|HOMEPAGE|BUGTRACKER)$/;
 
@@ -24,9 +26,10 @@ export const erasedValue: Rule = {
     "`=` erases the dependencies that a class or an include has added, or a class replaces what the recipe has set.",
   explanation: `Below \`inherit\` or \`require\`, \`DEPENDS = "..."\` throws away what that file added with \`+=\`. It is reported
 only if those words are missing from the final value. A function or a value above \`inherit\` is replaced if the class sets one of
-the same name.`,
+the same name, and \`allarch\` replaces \`PACKAGE_ARCH\` wherever that stands.`,
   unanimous: true,
   *recipe(checked) {
+    yield* replacedArchitecture(checked);
     for (const definition of checked.definitions) {
       const { statement, parts, name } = definition;
       if (parts.some(isEdit)) continue;
@@ -52,7 +55,8 @@ function* erased(checked: CheckedRecipe, { source, statement, key }: Definition<
   const added = earlier.slice(earlier.findLastIndex(({ kind }) => !JOINING[kind]) + 1).filter(({ origin }) => {
     const file = origin.place?.file ?? "";
     // An include that builds on another replaces what it does not want.
-    return file !== source.path && recipe.files().has(file) && !(file.endsWith(".inc") && source.path.endsWith(".inc"));
+    const isOther = recipe.files().has(file) || (GLOBAL.test(key.text) && origin.step === "configuration");
+    return file !== source.path && isOther && !(file.endsWith(".inc") && source.path.endsWith(".inc"));
   });
   const final = store.read(expandKnown(store, key.text) ?? key.text, flag);
   if (final.unknown || final.error) return;
@@ -67,7 +71,8 @@ function* erased(checked: CheckedRecipe, { source, statement, key }: Definition<
       related: relatedAt(workspace, origin.place, "It is added here."),
       fixes: [{ ...replacement(statement.operatorSpan, "+="), guess: true }],
       // A recipe may want less than the others that share its include, and packaging finds its own libraries.
-      ...((!file.endsWith(".bbclass") || (!isScripted(store) && lost.every((word) => packagesOf(store).has(word)))) && {
+      ...(((!file.endsWith(".bbclass") && !GLOBAL.test(key.text)) ||
+        (!isScripted(store) && lost.every((word) => packagesOf(store).has(word)))) && {
         atMost: "information",
       }),
     };
@@ -106,7 +111,8 @@ function* replacedFunction(
 /** The classes of variants replace many of a recipe's values, and are meant to. */
 function* replacedValue(checked: CheckedRecipe, { source, statement, key }: Definition<Assignment>): Generator<Report> {
   const { store, workspace, base } = checked;
-  if (statement.operator !== "=" || statement.flag || !source.path.endsWith(".bb") || !/^\w+$/.test(key.text)) return;
+  if (!/^\+?=$/.test(statement.operator) || statement.flag || !source.path.endsWith(".bb") || !/^\w+$/.test(key.text))
+    return;
   const history = writesTo(store, key.text, undefined);
   const at = history.findIndex(({ origin }) => origin.place?.statement === statement);
   const { kind, text, origin } = history.slice(at + 1).findLast((step) => /^:?=$/.test(step.kind)) ?? {};
@@ -114,11 +120,16 @@ function* replacedValue(checked: CheckedRecipe, { source, statement, key }: Defi
   if (at < 0 || kind !== "=" || !file.endsWith(".bbclass") || !store.overrides().has("class-target")) return;
   const wanted = wordsOf(expandKnown(store, statement.value.text));
   const { value, unknown } = store.read(key.text);
-  if (unknown || display(text ?? "").includes(key.text) || wanted.every((word) => wordsOf(value).includes(word)))
+  if (
+    unknown ||
+    new RegExp(`\\b${key.text}\\b`).test(display(text ?? "")) ||
+    wanted.every((word) => wordsOf(value).includes(word))
+  )
     return;
   if (includers(base.inclusions, file)?.some((place) => /\/(?:native|nativesdk|cross\w*)\.bbclass$/.test(place.file)))
     return;
-  const advice = origin?.step === "recipe" ? "Move it below the inherit line" : `Set ${key.text}:forcevariable`;
+  const later = statement.operator === "=" ? `Set ${key.text}:forcevariable` : `Use ${key.text}:append`;
+  const advice = origin?.step === "recipe" ? "Move it below the inherit line" : later;
   yield {
     source,
     span: key,
@@ -126,6 +137,20 @@ function* replacedValue(checked: CheckedRecipe, { source, statement, key }: Defi
     related: relatedAt(workspace, origin?.place, "It is replaced here."),
     ...(DESCRIPTIVE.test(key.text) && { atMost: "information" }),
   };
+}
+
+function* replacedArchitecture({ assignments, store }: CheckedRecipe): Generator<Report> {
+  const line = assignments.findLast(({ key, statement }) => key.text === "PACKAGE_ARCH" && statement.operator === "=");
+  if (
+    !line?.statement.value.text.includes("MACHINE") ||
+    !store.inherits("allarch") ||
+    store.text("PACKAGE_ARCH") !== "all"
+  )
+    return;
+  if (!store.history("PACKAGE_ARCH").some(({ origin, text }) => origin.run && display(text) === "all")) return;
+  const message =
+    'The class allarch sets PACKAGE_ARCH to "all" afterwards, so all machines share one package. Do not inherit it.';
+  if (!store.inherits("packagegroup")) yield { source: line.source, span: line.key, message };
 }
 
 /** The statements that wrote exactly this key. */

@@ -18,11 +18,13 @@ export const droppedFlags: Rule = {
   summary: "`=` replaces `CFLAGS` or `CXXFLAGS` with a few flags that were meant to be added.",
   explanation: `The code is then built without optimisation and debug information, and the build's paths get into the package. An
 empty value, one with a reference, and one with its own \`-O\` are taken to be meant. \`CFLAGS=\` among the arguments of
-make or configure is found too, unless it refers to other flags.`,
+make or configure is found too, unless it refers to other flags, and so is Meson's \`-Dc_args=\`, which replaces those of the
+cross file.`,
   unanimous: true,
   *recipe(checked) {
     const { assignments, store } = checked;
     yield* inArguments(checked);
+    yield* forMeson(checked);
     for (const { source, statement, key } of assignments) {
       const { operator, operatorSpan, value } = statement;
       if (!FLAGS.test(key.text) || operator !== "=" || !value.text.trim() || WHOLE.test(value.text)) continue;
@@ -54,5 +56,19 @@ function* inArguments(checked: CheckedRecipe): Generator<Report> {
       "This takes the place of the distro's CFLAGS, so its hardening is lost, and the build's paths get into the package. Put ${CFLAGS} into the value.";
     yield { source, span, message };
     return;
+  }
+}
+
+function* forMeson(checked: CheckedRecipe): Generator<Report> {
+  if (!checked.store.inherits("meson") || !isForTarget(checked)) return;
+  for (const hit of search(checked, /-D(c|cpp)_(link_)?args=(?!.*FLAGS)/g)) {
+    const { source, span, name, match } = hit;
+    if (!/^(?:EXTRA_OEMESON|PACKAGECONFIG)$/.test(name) || !appliesIn(checked.base, hit)) continue;
+    const flags = match[2] ? "LDFLAGS" : match[1] === "c" ? "CFLAGS" : "CXXFLAGS";
+    yield {
+      source,
+      span,
+      message: `This takes the place of the distro's ${flags}, which Meson has from the cross file. Add to ${flags}.`,
+    };
   }
 }

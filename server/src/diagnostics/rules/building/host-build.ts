@@ -21,7 +21,8 @@ export const hostBuild: Rule = {
   summary: "A recipe for the target runs the host's `gcc`, or searches the host's `/usr/include` or `/usr/lib`.",
   explanation: `Plain \`gcc\` makes a program for the build host, and \`-I\${includedir}\` names the host's headers. The
 cross-compiler is \`\${CC}\`, and the headers and libraries of \`DEPENDS\` are in the recipe's sysroot. A tool that is to run
-during the build takes \`\${BUILD_CC}\`: one that \`\${CC}\` has made, and that a task runs, is found too.`,
+during the build takes \`\${BUILD_CC}\`: one that \`\${CC}\` has made, and that a task runs, is found too, and so is one that
+\`\${BUILD_CC}\` makes with the target's flags.`,
   example: {
     wrong: "do_compile() {\n    gcc -c x.c\n}",
     right: 'CC = "demo-gcc"\ndo_compile() {\n    ${CC} -c x.c\n}',
@@ -31,6 +32,7 @@ during the build takes \`\${BUILD_CC}\`: one that \`\${CC}\` has made, and that 
     if (!isForTarget(checked)) return;
     yield* compilers(checked);
     yield* targetPrograms(checked);
+    yield* targetFlags(checked);
     for (const { source, span, match, name, parts } of search(checked, HOST_FOLDER)) {
       if (!FLAGS.test(name) || parts.some(({ text }) => /^(?:remove|class-(?!target))/.test(text))) continue;
       const better = match[1] === "I" ? "-I${STAGING_INCDIR}" : "-L${STAGING_LIBDIR}";
@@ -68,5 +70,14 @@ function* targetPrograms(checked: CheckedRecipe): Generator<Report> {
     const message =
       "${CC} has made this program for the target, so the build host cannot run it. Make it with ${BUILD_CC}.";
     if (site) yield { ...site, message };
+  }
+}
+
+function* targetFlags(checked: CheckedRecipe): Generator<Report> {
+  for (const { source, span, match, lead } of search(checked, /(?<=\$\{)(?:C|CXX|LD)FLAGS(?=\})/g)) {
+    if (!/^\s*\$\{BUILD_(?:CC|CXX|CCLD)\}\s[^;&|]*$/.test(lead)) continue;
+    const better = `BUILD_${match[0]}`;
+    const message = `These flags are for the target's compiler, and the build host's may not know them. Write \${${better}}.`;
+    yield { source, span, message, fixes: [{ ...replacement(span, better), guess: true }] };
   }
 }

@@ -1,6 +1,8 @@
 /** The rules on cross-compiling: what a task may use, and what it must hand to the build system. */
 import type { Rule } from "../../rule";
+import { badCompilerFlag } from "./bad-compiler-flag";
 import { droppedFlags } from "./dropped-flags";
+import { emptyBuildFolder } from "./empty-build-folder";
 import { hostBuild } from "./host-build";
 import { installRoot } from "./install-root";
 import { missingLdflags } from "./missing-ldflags";
@@ -12,8 +14,10 @@ export const BUILDING: Rule[] = [
   hostBuild,
   missingLdflags,
   droppedFlags,
+  badCompilerFlag,
   undeclaredTool,
   networkInTask,
   installRoot,
+  emptyBuildFolder,
   unknownOwner,
 ];

@@ -26,7 +26,7 @@ export const badTune: Rule = {
   severity: "warning",
   summary: "A tune has no features, a setting is for no tune, or a tune's feature is not defined or not used.",
   explanation: `Each word of \`AVAILTUNES\` needs a \`TUNE_FEATURES:tune-NAME\`, and each feature a \`TUNEVALID[feature]\`.
-BitBake checks only the tune in use, so a slip in another shows when someone first chooses it.`,
+Its \`PACKAGE_EXTRA_ARCHS\` must hold its \`TUNE_PKGARCH\`, and no word twice. BitBake checks only the tune in use, so a slip in another shows when someone first chooses it.`,
   *file({ workspace, build, source }) {
     if (!/[:_]tune-|AVAILTUNES/.test(source.text) || !isSettingsFile(workspace, build, source.path)) return;
     const tunes = layerNames(workspace, build).once(tunesOf, tunesOf);
@@ -51,6 +51,7 @@ function* judge(tunes: Tunes, source: SourceFile, statement: Assignment): Genera
   }
   const [, variable, tune] = OF_TUNE.exec(key.text) ?? [];
   if (tune === undefined) return;
+  if (variable === "PACKAGE_EXTRA_ARCHS") yield* architectures(source, statement, tune);
   // A layer that is not here may have the tune, so only a file that offers tunes itself is judged.
   const isKnown = [tunes.offered, tunes.described, tunes.architectures].some((names) => names.has(tune));
   if (!isKnown && source.text.includes("AVAILTUNES")) {
@@ -67,6 +68,23 @@ function* judge(tunes: Tunes, source: SourceFile, statement: Assignment): Genera
     const message = `No TUNEVALID defines the feature ${word.text}, so a build that chooses ${tune} stops.`;
     yield onWord(source, word, message, nearest(word.text, tunes.valid, 1));
   }
+}
+
+function* architectures(source: SourceFile, statement: Assignment, tune: string): Generator<Report> {
+  const words = writtenWords(source, statement);
+  const twice = words.find(({ text }, index) => words.findIndex((other) => other.text === text) < index);
+  if (twice) yield onWord(source, twice, `This stands here twice, so a build that chooses ${tune} stops.`, undefined);
+  const ofTune = (name: string): Assignment[] =>
+    assignmentsOf(source).filter(({ key }) => OF_TUNE.exec(key.text)?.slice(1).join() === `${name},${tune}`);
+  const own = ofTune("TUNE_PKGARCH").at(-1)?.value.text ?? "$";
+  if (
+    (own + statement.value.text).includes("$") ||
+    ofTune("PACKAGE_EXTRA_ARCHS").length > 1 ||
+    words.some(({ text }) => text === own)
+  )
+    return;
+  const message = `This lacks ${own}, the tune's own TUNE_PKGARCH, so a build that chooses ${tune} stops.`;
+  yield onWord(source, statement.value, message, undefined);
 }
 
 function tunesOf(layers: LayerNames): Tunes {

@@ -26,10 +26,12 @@ export const multilibLibdir: Rule = {
   explanation: `With multilib, \`\${libdir}\` is \`/usr/lib64\` in the 64-bit variant. A literal \`/usr/lib\` in \`FILES\`, in a
 library option or as the target of an install then misses it. The reverse holds for systemd's, udev's and the kernel's
 folders, which stay in \`\${nonarch_libdir}\` or \`\${nonarch_base_libdir}\`. Lines that move or remove files are left alone.
-A literal \`\${WORKDIR}/recipe-sysroot\` misses the variant's own in the same way.`,
+A literal \`\${WORKDIR}/recipe-sysroot\` misses the variant's own in the same way, and \`\${BASELIB}\`, unlike
+\`\${baselib}\`, does not follow the variant's tune.`,
   example: { wrong: 'FILES:${PN} += "/usr/lib/x/*.so"', right: 'FILES:${PN} += "${libdir}/x/*.so"' },
   *recipe(checked) {
     yield* fixedSysroot(checked);
+    yield* fixedBase(checked);
     const told = new Set<string>();
     // One folder that goes wrong on several lines is one mistake.
     const once = function* (reports: Iterable<Report>, folder: string): Generator<Report> {
@@ -52,6 +54,18 @@ A literal \`\${WORKDIR}/recipe-sysroot\` misses the variant's own in the same wa
     }
   },
 };
+
+function* fixedBase(checked: CheckedRecipe): Generator<Report> {
+  for (const { source, span } of search(checked, /(?<=\$\{)BASELIB(?=\})/g)) {
+    if (isClass(source)) continue;
+    const variants = [checked.base, ...checked.multilibs()];
+    const variant = variants.find(({ store }) => store.text("BASELIB") !== store.text("baselib"));
+    if (!variant) return;
+    const [fixed, real] = ["BASELIB", "baselib"].map((name) => variant.store.text(name));
+    const message = `With multilib this is ${fixed}, while the libraries are in ${real}. Write \${baselib}.`;
+    yield { source, span, message, variants: [variant], fixes: [{ ...replacement(span, "baselib"), guess: true }] };
+  }
+}
 
 function* fixedSysroot(checked: CheckedRecipe): Generator<Report> {
   for (const hit of search(checked, /\$\{WORKDIR\}\/recipe-sysroot(?![\w$*-])/g)) {

@@ -160,9 +160,10 @@ function* judge(checked: CheckedRecipe, use: Use): Generator<Report> {
   const set = (): Set<string> => checked.once(namesSet);
   const meant = classes.length > 0 || known ? undefined : (slipFor(name, set()) ?? withEnding(name, set()));
   // Python that asks for a class's variable is usually ready for None.
-  const [owner] = isInPython(use)
-    ? []
-    : classes.sort((a, b) => classFamily(layers, a).size - classFamily(layers, b).size);
+  const [owner] =
+    isInPython(use) && !isRecipesChoice(use)
+      ? []
+      : classes.sort((a, b) => classFamily(layers, a).size - classFamily(layers, b).size);
   if (meant === undefined && (owner === undefined || classes.length > 2) && (!needed || known)) return;
   if (layers.libraries().some(name, sets) || setters.some(({ file }) => isConfigurable(layers, file))) return;
   if (neighbours(checked, source, name).some((other) => sets(namesIn(other)))) return;
@@ -190,6 +191,12 @@ function* judge(checked: CheckedRecipe, use: Use): Generator<Report> {
 
 function isInPython({ effect }: Use): boolean {
   return effect.startsWith("Python");
+}
+
+/** A recipe knows which classes it has, so its `contains` or `conditional` on such a variable always gives one answer. */
+function isRecipesChoice({ source, statement, span }: Use): boolean {
+  const call = source.text.slice(statement.start, span.start);
+  return statement.kind === "assignment" && /\.(?:bb|inc)$/.test(source.path) && /utils\.\w+\(\s*.$/.test(call);
 }
 
 function mayShellSet(checked: CheckedRecipe, use: Use): boolean {

@@ -133,7 +133,10 @@ function ownWarning(warning: string): string {
 function undefinedName(checked: CheckedRecipe, { source, statement, text }: Code, name: string): string | undefined {
   const { store, variants } = checked;
   // An inline expression may use a variable's bare name.
-  if (text.startsWith("_ = ") || checked.incomplete || store.isFunction(name)) return undefined;
+  if (text.startsWith("_ = ") || checked.partial || checked.build.isPartial() || store.isFunction(name))
+    return undefined;
+  if (variants.some(({ problems }) => problems.some(({ code }) => /^missing-(?:class|include)$/.test(code))))
+    return undefined;
   const binds = new RegExp(`\\b(?:def|global|import|as|for) [\\w, ]*\\b${name}\\b|\\b${name}\\b[\\w, ]* =[^=]`);
   if (statement.kind === "function" && statement.key && !statement.anonymous) {
     // The parts of a function share their local names.

@@ -1,6 +1,7 @@
 /** The rules on what shell functions do. */
 import type { Rule } from "../../rule";
 import { brokenTest } from "./broken-test";
+import { clobberedVariable } from "./clobbered-variable";
 import { lastTest } from "./last-test";
 import { missingTool } from "./missing-tool";
 import { needsBash } from "./needs-bash";
@@ -16,6 +17,7 @@ export const SHELL: Rule[] = [
   packageScript,
   shellSlip,
   shellVariable,
+  clobberedVariable,
   unquotedArgument,
   missingTool,
   sedScript,

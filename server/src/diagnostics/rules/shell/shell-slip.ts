@@ -26,6 +26,7 @@ export const shellSlip: Rule = {
   explanation: `These are: a misspelt \`$name\` of the function's own; an assignment with blanks around its \`=\`, as BitBake's have; options on a line of their own,
 after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse; a long option
 with one dash; \`find A -o B -delete\`, which acts only on B; \`echo\` of a \`\\n\` into a file;
+\`rmdir -p\` of a path whose top cannot be removed, and \`rm\` without \`-r\` of a folder that the function has made;
 \`sudo\` in \`do_install\`; \`sed -ie\` on an installed file, which leaves a backup
 in the package; and, as information, \`chown user.group\`.`,
   example: { wrong: 'do_compile() {\n    MODE = "fast"\n}', right: 'do_compile() {\n    MODE="fast"\n}' },
@@ -41,6 +42,7 @@ in the package; and, as information, \`chown user.group\`.`,
           misplacedMode(command) ??
           misreadArgument(command) ??
           looseAlternative(command) ??
+          hopelessRemoval(shell, command) ??
           escapeInEcho(command) ??
           (shell.name === "do_install" ? needlessSudo(command) : undefined);
         if (!slip) continue;
@@ -175,4 +177,25 @@ function looseAlternative(command: Command): Slip | undefined {
   const at = command.words.slice(0, Math.max(action, 0)).findLast(({ text }) => text === "-o" || text === "-or");
   const message = `${texts[action] ?? ""} acts only on what follows this. Put \\( and \\) around all the alternatives.`;
   return at && { at, message };
+}
+
+function hopelessRemoval({ script, statement }: ShellFunction, command: Command): Slip | undefined {
+  const [name, ...rest] = command.words;
+  const options = rest.flatMap(({ text }) => (text.startsWith("-") ? text : [])).join(" ");
+  if (/^\s*\|\|/.test(statement.body.text.slice(command.end))) return undefined;
+  if (name?.text === "rmdir" && /--parents|(?<!-)-v?p/.test(options) && !options.includes("--ignore")) {
+    const at = rest.find(({ text }) => /^"?(?:\.\/|\$\{D\})/.test(text));
+    const message = "rmdir goes on to each folder above this one, and fails at the first that it cannot remove.";
+    const advice = at?.text.includes("${D}") ? "Add --ignore-fail-on-non-empty." : "Leave out the ./ at the start.";
+    return at && { at, message: `${message} ${advice}` };
+  }
+  if (name?.text !== "rm" || /--recursive|--dir|(?<!-)-[a-z]*[rRd]/.test(options)) return undefined;
+  const folders = script.commands
+    .filter(
+      ({ end, words }) =>
+        end < command.start && /^(?:mkdir|install -d)\b/.test(`${words[0]?.text ?? ""} ${words[1]?.text ?? ""}`),
+    )
+    .flatMap(({ words }) => words.map(({ text }) => text));
+  const at = rest.find(({ text }) => text.startsWith("${D}") && folders.includes(text));
+  return at && { at, message: "This is a folder, which rm refuses to remove, even with -f. Add -r." };
 }

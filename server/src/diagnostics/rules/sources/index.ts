@@ -9,12 +9,14 @@ import { failingCheck } from "./failing-check";
 import { hiddenRevision } from "./hidden-revision";
 import { licenceChecksum } from "./licence-checksum";
 import { missingFile } from "./missing-file";
+import { otherVersion } from "./other-version";
 
 export const SOURCES: Rule[] = [
   badUrl,
   missingFile,
   badRevision,
   hiddenRevision,
+  otherVersion,
   badChecksum,
   clashingSources,
   licenceChecksum,

@@ -11,7 +11,8 @@ import { parametersOf } from "../../evidence/sources/fetcher";
 import { localName, localSearch } from "../../evidence/sources/local-search";
 import { didYouMean, respelling, siteOfValue, siteOfWord, within, type Site } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
-import { nearest, quoted, replacement } from "../../wording";
+import { nearest, replacement } from "../../wording";
+import { otherLicence } from "./licence-text";
 
 type Account = Pick<Report, "message" | "fixes">;
 
@@ -23,7 +24,8 @@ export const licenceChecksum: Rule = {
   summary: "`LIC_FILES_CHKSUM` is missing, has an entry without a sum, or is wrong about a file of the layers.",
   explanation: `A recipe that fetches anything must name its licence's text, unless \`LICENSE\` is \`CLOSED\`. Where the
 file is in a layer, as those of \`COMMON_LICENSE_DIR\` are, the right sum is offered. \`ERROR_QA\` and \`WARN_QA\` hold.
-The common text of another licence than \`LICENSE\` names is a warning.`,
+The text of another licence than \`LICENSE\` names is a warning. It is known by its name among the common texts, or by
+the sum of the GNU, Apache, Mozilla or Boost text as that is published.`,
   *recipe(checked) {
     const variant = builtVariant(checked);
     const { store } = variant;
@@ -60,26 +62,6 @@ function undecodable(checked: CheckedRecipe, variant: Variant): Report[] {
   const message =
     "Each entry must have the form file://NAME;md5=SUM, with no blank in it and a ; before each name=value.";
   return site ? [{ ...site, message, stage: "parse" }] : [];
-}
-
-/** The one entry is the core layer's text of a licence of another family than any that LICENSE names. */
-function otherLicence(checked: CheckedRecipe, variant: Variant): Report[] {
-  const { store } = variant;
-  const [url = "", ...rest] = store.words("LIC_FILES_CHKSUM");
-  const path = posix.normalize(localName(url));
-  const folder = posix.normalize(store.text("COMMON_LICENSE_DIR"));
-  if (rest.length > 0 || !isWithin(folder, path)) return [];
-  const { files } = checked.workspace.tree;
-  const names = (store.text("LICENSE").match(/[\w.+-]+/g) ?? []).map(
-    (name) => store.text("SPDXLICENSEMAP", name) || name,
-  );
-  const bare = (name: string): string => name.replace(/-only$|-or-later$|\+$|-with-.*/i, "").toLowerCase();
-  const [given, wanted = ""] = [posix.basename(path), names[0]];
-  const agree = names.some((name) => bare(name).startsWith(bare(given)) || bare(given).startsWith(bare(name)));
-  if (agree || ![given, ...names].every((name) => files.kind(`${folder}/${name}`))) return [];
-  const site = siteOfWord(checked, variant, "LIC_FILES_CHKSUM", url);
-  const message = `This is the text of ${given}, but LICENSE is ${quoted(store.text("LICENSE"))}. Correct LICENSE, or name the file ${wanted} here.`;
-  return site ? [{ ...site, message, cause: "other", atMost: "warning" }] : [];
 }
 
 /** A task may compute the list from the sources. */

@@ -3,8 +3,9 @@ import { wordsOf } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
 import { taskInputs } from "../../../signature/task-inputs";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
-import { expandKnown } from "../../evidence/keys";
+import { expandKnown, isEdit } from "../../evidence/keys";
 import { codeOf } from "../../evidence/names/file-names";
+import { layersOf } from "../../evidence/names/readers";
 import type { Report, Rule } from "../../rule";
 
 const CLOCK = /(?:\$\{|getVar\(\s*['"])(DATETIME|DATE|TIME)(?=['"}])/;
@@ -45,7 +46,8 @@ export const machineInSignature: Rule = {
   summary: "A task depends on the machine, in a recipe that several machines share.",
   explanation: `All machines share one work folder and one package for a native or allarch recipe, and those of one tune do
 for any recipe without \`MACHINE_ARCH\`. If its signature differs between them, each
-change of machine builds it again, with all that depends on it.`,
+change of machine builds it again, with all that depends on it. In an allarch recipe or a package group, a line for one
+machine alone does the same.`,
   unanimous: true,
   *recipe(checked) {
     const shared = checked.variants.filter(
@@ -56,14 +58,13 @@ change of machine builds it again, with all that depends on it.`,
     for (const { definition, input, task, variant } of readers(checked, OF_MACHINE, shared)) {
       const { store } = variant;
       const isNative = store.inherits("native");
-      const advice = isNative
-        ? "Keep this to the target, as with :class-target."
-        : 'Set PACKAGE_ARCH = "${MACHINE_ARCH}" above the inherit lines.';
+      const advice = isNative ? "Keep this to the target, as with :class-target." : ownArchitecture(variant);
       yield {
         ...placeOf(definition, input),
         message: `All machines share ${store.text("PN")}, but its ${task} depends on ${input}, so it is built again for each. ${advice}`,
       };
     }
+    yield* byOverride(checked);
     const { base, store } = checked;
     const byTune = store.overrides().has("class-target") && store.text("PACKAGE_ARCH") === store.text("TUNE_PKGARCH");
     // A recipe for some boards alone may never meet a second machine of its tune.
@@ -77,6 +78,30 @@ change of machine builds it again, with all that depends on it.`,
     }
   },
 };
+
+function ownArchitecture({ store }: Variant): string {
+  const where = store.inherits("packagegroup") ? "above the inherit lines" : "in place of inheriting allarch";
+  return `Set PACKAGE_ARCH = "\${MACHINE_ARCH}" ${where}.`;
+}
+
+function* byOverride(checked: CheckedRecipe): Generator<Report> {
+  const { store, base, definitions } = checked;
+  if (store.text("PACKAGE_ARCH") !== "all" || store.text("COMPATIBLE_MACHINE") || store.inherits("nopackages")) return;
+  if (definitions.some(({ name }) => /^(?:PACKAGE_ARCH|COMPATIBLE_MACHINE)$/.test(name))) return;
+  const isMachine = (name: string): boolean =>
+    layersOf(checked)
+      .settings()
+      .files.some((file) => file.endsWith(`/conf/machine/${name}.conf`));
+  for (const { source, name, parts } of definitions) {
+    const word =
+      /^(?:RDEPENDS|RRECOMMENDS|SRC_URI|do_install)$/.test(name) &&
+      parts.find((part) => !isEdit(part) && !part.text.includes("$") && isMachine(part.text));
+    if (!word) continue;
+    const message = `All machines share the packages of ${store.text("PN")}, but this line is for ${word.text} alone, so one may get another's. ${ownArchitecture(base)}`;
+    yield { source, span: word, message };
+    return;
+  }
+}
 
 /** The statements through which an input gets into a task's signature; one for each input. */
 function* readers({ definitions }: CheckedRecipe, pattern: RegExp, variants: Variant[]) {

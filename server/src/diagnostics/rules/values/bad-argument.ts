@@ -2,8 +2,9 @@
 import type { SourceFile } from "../../../syntax/reader";
 import type { Assignment, Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
+import { search } from "../../evidence/paths-in-text";
 import { onWord } from "../../evidence/value-words";
-import type { Rule } from "../../rule";
+import type { Report, Rule } from "../../rule";
 import { nearest } from "../../wording";
 import { flawOfFields } from "./option-fields";
 
@@ -27,10 +28,12 @@ export const badArgument: Rule = {
   summary: "An argument for configure, CMake, Meson or Cargo has a form that the program does not take.",
   explanation: `\`EXTRA_OECONF\`, \`EXTRA_OECMAKE\`, \`EXTRA_OEMESON\` and the first two fields of each \`PACKAGECONFIG\` option
 are read, whether it is on or off. Found are a misspelt \`--enable\`, a \`-D\` without a value, a value
-such as \`OFFF\`, and the argument of another build system. Which options the sources have is not known.`,
+such as \`OFFF\`, and the argument of another build system. So is \`NAME:arm=\` in \`EXTRA_OEMAKE\`, where a change of the override
+syntax has gone too far. Which options the sources have is not known.`,
   example: { wrong: 'EXTRA_OECMAKE = "-DTESTS=OFFF"', right: 'EXTRA_OECMAKE = "-DTESTS=OFF"' },
   standsAlone: true,
   *recipe(checked) {
+    yield* overrideForMake(checked);
     for (const { source, statement, name, parts } of checked.definitions) {
       if (statement.kind !== "assignment" || Boolean(statement.flag) !== (name === "PACKAGECONFIG")) continue;
       if (parts.some(({ text }) => text === "remove")) continue;
@@ -47,6 +50,14 @@ such as \`OFFF\`, and the argument of another build system. Which options the so
     }
   },
 };
+
+function* overrideForMake(checked: CheckedRecipe): Generator<Report> {
+  for (const { source, span, match, name, lead } of search(checked, /(?<=^|[\s'"])[A-Z]\w*:[a-z][\w-]*(?==)/g)) {
+    if (name !== "EXTRA_OEMAKE" && !/^\s*oe_runmake\s/.test(lead)) continue;
+    const message = "make has no overrides, and takes a word with a colon for a target.";
+    yield onWord(source, { ...span, text: match[0] }, message, match[0].replace(":", "_"));
+  }
+}
 
 /** The words that start with a dash, also in the strings of inline Python, but not in another argument's quotes. */
 function argumentsIn({ text }: SourceFile, { value, flag }: Assignment): Word[] {

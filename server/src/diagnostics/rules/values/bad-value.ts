@@ -83,6 +83,15 @@ function machinePattern(
       onWord(source, value, `${name} is one regular expression, and ${why}. Join the choices with | alone.`, undefined),
     ];
   }
+  if (/^'.*'$/.test(pattern))
+    return [
+      onWord(
+        source,
+        value,
+        "The inner quotes are a part of the expression, so it matches no name.",
+        pattern.slice(1, -1),
+      ),
+    ];
   const whole = store.text(name);
   const open = /^\(?\||\|\||\|\)?$/;
   const own = store.compose(name).pieces.some(({ operation }) => operation.origin.place?.statement === statement);

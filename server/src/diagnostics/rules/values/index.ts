@@ -11,6 +11,7 @@ import { misspelledFeature } from "./misspelled-feature";
 import { openRestriction } from "./open-restriction";
 import { optionFields } from "./option-fields";
 import { rivalArguments } from "./rival-arguments";
+import { skippedVariant } from "./skipped-variant";
 import { unknownImageFeature } from "./unknown-image-feature";
 import { unknownLicence } from "./unknown-licence";
 import { unknownOption } from "./unknown-option";
@@ -31,6 +32,7 @@ export const VALUES: Rule[] = [
   urlParameter,
   badValue,
   openRestriction,
+  skippedVariant,
   upstreamCheck,
   zeroIsTrue,
   licenceSpacing,
