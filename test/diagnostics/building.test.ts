@@ -179,17 +179,16 @@ describe("nothing-installed", () => {
   ])("leaves %j alone", (text) => void expectMarked("nothing-installed", SOURCES + text + CORE));
 });
 
-describe("bad-deploy", () => {
+describe("do_deploy", () => {
   const CLASS = `addtask deploy
 //- meta-core/classes/deploy.bbclass
 DEPLOYDIR = "\${WORKDIR}/deploy"
-DEPLOY_DIR_IMAGE = "\${TMPDIR}/images"
-SSTATETASKS = "do_deploy"`;
+DEPLOY_DIR_IMAGE = "\${TMPDIR}/images"`;
   test.each([
-    "echo a > «${DEPLOY_DIR_IMAGE}/a»",
-    "ln -sf «${DEPLOYDIR}/a» ${DEPLOYDIR}/b",
-    "cp ${DEPLOY_DIR_IMAGE}/a ${DEPLOYDIR}; ln -sf a ${DEPLOYDIR}/b; ln -sr ${DEPLOYDIR}/a ${DEPLOYDIR}/c",
-  ])("%s", (line) => void expectMarked("bad-deploy", `inherit deploy\n${task("do_deploy", line)}${CLASS}`));
+    ["outside-image", "echo a > «${DEPLOY_DIR_IMAGE}/a»; cp ${DEPLOY_DIR_IMAGE}/a ${DEPLOYDIR}"],
+    ["absolute-link", "ln -sf «${DEPLOYDIR}/a» ${DEPLOYDIR}/b"],
+    ["absolute-link", "ln -sf a ${DEPLOYDIR}/b; ln -sr ${DEPLOYDIR}/a ${DEPLOYDIR}/c"],
+  ])("%s: %s", (code, line) => void expectMarked(code, `inherit deploy\n${task("do_deploy", line)}${CLASS}`));
 });
 
 test("a line for one machine in a package that all share", () => {

@@ -95,3 +95,13 @@ test.each([
   const { found } = expectMarked("package-script", task("pkg_postinst:${PN}", line));
   expect(found.map(({ severity }) => severity)).toEqual(isFound ? ["warning"] : []);
 });
+
+test("a setting under a name that its program passes over", () => {
+  const lines = [
+    "«${D}/etc/sudoers.d/a.conf»",
+    "«${D}/etc/udev/rules.d/a.rule»",
+    "${D}/etc/sudoers.d/a",
+    "${D}/etc/modprobe.d/README",
+  ];
+  expectMarked("fails-on-device", task("do_install", ...lines.map((path) => `install -D a ${path}`)) + CORE);
+});

@@ -366,3 +366,20 @@ test("Python in a tune's file that this build does not read", () => {
   const file = "meta-demo/conf/machine/include/tune-wren.inc";
   expectMarked("python-slip", `//- ${file}\ndef version(d):\n    «return "\\d"»\n`, { file });
 });
+
+const INSTALL = (...lines: string[]) => `do_install() {\n    ${lines.join("\n    ")}\n}`;
+const ASKS = (test: string) =>
+  `\n//- meta-core/lib/example/strip.py\ndef strip(d):\n    return d.getVar("NO_STRIP") ${test}\n`;
+
+test.each([
+  ["overwritten-file", INSTALL("install -D a ${D}/x", "install -D b «${D}/x»")],
+  ["overwritten-file", INSTALL("install a ${D}/x", "install b ${D}/x", "echo a > ${D}/y", "echo b >> ${D}/y")],
+  ["overwritten-file", INSTALL("if test -f a; then echo a > ${D}/x", "else echo b > ${D}/x; fi")],
+  ["idle-entry", 'RCONFLICTS:${PN} = "sh"\nRDEPENDS:${PN} = "«sh» zlib"'],
+  ["idle-entry", 'RCONFLICTS:${PN} = "sh (< 4)"\nRDEPENDS:${PN} = "sh"'],
+  ["bad-value", 'SYSTEMD_SERVICE:${PN} = "«a.service,b.service» c@a,b.service"'],
+  ["bad-value", 'PACKAGE_CLASSES = "package_ipk"\nPACKAGES += "«${PN}-Tools» «a_b» ${PN}-c ${MLPREFIX}d"'],
+  ["bad-value", 'PACKAGE_CLASSES = "package_rpm"\nPACKAGES += "${PN}-Tools"'],
+  ["zero-is-true", `NO_STRIP = "«true»"${ASKS('== "1"')}`],
+  ["zero-is-true", `NO_STRIP = "true"${ASKS('in ("1", "true")')}`],
+])("%s: %j", (code, text) => void expectMarked(code, text));

@@ -3,6 +3,7 @@ import type { Rule } from "./rule";
 import { ASSIGNMENTS } from "./rules/assignments";
 import { BUILDING } from "./rules/building";
 import { FILES } from "./rules/files";
+import { IMAGES } from "./rules/images";
 import { LAYERS } from "./rules/layers";
 import { MULTILIB } from "./rules/multilib";
 import { NAMES } from "./rules/names";
@@ -33,6 +34,7 @@ export const RULES: Rule[] = [
   FILES,
   SHELL,
   BUILDING,
+  IMAGES,
   PYTHON,
   MULTILIB,
   PROPOSALS,

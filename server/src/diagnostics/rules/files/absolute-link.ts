@@ -1,9 +1,11 @@
 /** In a native variant a folder such as `${bindir}` lies inside the build, so a link that names it cannot be shared. */
 import { isWithin } from "../../../host/paths";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { buildRuns } from "../../evidence/shell/building";
 import { fileCommandOf } from "../../evidence/shell/file-commands";
 import { follow, pathOf } from "../../evidence/shell/follow";
 import { siteOfField } from "../../evidence/shell/tasks";
-import type { Rule } from "../../rule";
+import type { Report, Rule } from "../../rule";
 import { namesOf } from "../../wording";
 
 const ABSOLUTE_LINK = /\bln\s+(?:-\S+\s+)+"?\$\{\w*(?:dir|prefix)\}/;
@@ -11,11 +13,13 @@ const ABSOLUTE_LINK = /\bln\s+(?:-\S+\s+)+"?\$\{\w*(?:dir|prefix)\}/;
 export const absoluteLink: Rule = {
   code: "absolute-link",
   severity: "warning",
-  summary: "In a native variant, `do_install` makes a link to an absolute path such as `${bindir}/x`.",
+  summary:
+    "In a native variant, `do_install` makes a link to an absolute path such as `${bindir}/x`, or `do_deploy` one into the build.",
   explanation: `That path is in the recipe's own work folder, and the shared state refuses such a link in the sysroot.
-A recipe that inherits \`relative_symlinks\` is left alone.`,
+A recipe that inherits \`relative_symlinks\` is left alone. The same holds for a link in \`\${DEPLOYDIR}\`, in any variant.`,
   unanimous: true,
   *recipe(checked) {
+    yield* deployed(checked);
     const variant = checked.variants.find(({ store, skip }) => !skip && store.inherits("native"));
     if (!variant || !checked.own.some(({ text }) => ABSOLUTE_LINK.test(text))) return;
     const { store } = variant;
@@ -40,3 +44,19 @@ A recipe that inherits \`relative_symlinks\` is left alone.`,
     }
   },
 };
+
+function* deployed(checked: CheckedRecipe): Generator<Report> {
+  const { store } = checked;
+  for (const run of store.inherits("deploy") ? checked.once(buildRuns) : []) {
+    const { options, sources: [source] = [], targets: [target] = [] } = run.command ?? {};
+    if (run.task !== "do_deploy" || run.name !== "ln" || !options?.has("s") || options.has("r") || !source || !target)
+      continue;
+    const isKept = isWithin(store.text("DEPLOYDIR"), pathOf(run, target));
+    const site = isKept && isWithin(store.text("TMPDIR"), source.text) && siteOfField(checked, run, source);
+    if (site)
+      yield {
+        ...site,
+        message: "The shared state refuses a link to a path of this very build. Make it relative, as with ln -sr.",
+      };
+  }
+}

@@ -1,9 +1,9 @@
-/** A unit or a script of the layer is installed, and its own text keeps it from starting. */
+/** A file is installed, and its name or its own text keeps the device from using it. */
 import { posix } from "node:path";
 import { UNKNOWN } from "../../../syntax/shell-words";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { mayCover } from "../../evidence/shell/globs";
-import { imageOf } from "../../evidence/shell/image";
+import { imageOf, ownEntries } from "../../evidence/shell/image";
 import { installedFiles, mayBeEdited, type InstalledFile } from "../../evidence/shell/local-files";
 import { listedWords } from "../../evidence/shell/shipping";
 import { siteOfField } from "../../evidence/shell/tasks";
@@ -13,17 +13,32 @@ const UNIT = /\.(?:service|socket|timer|path|mount|target)$/;
 const PROGRAM = /^\s*Exec(?:Start|Stop|Reload)\w*\s*=\s*[-@+!:]*(\/[\w./+-]+)(?=\s|$)/gm;
 const INSTALL_KEY = /^\s*(?:WantedBy|RequiredBy|UpheldBy)\s*=/m;
 
+/** A folder of settings, and the names that its program reads there. */
+const READ_NAMES: [folder: RegExp, names: RegExp, wanted: string][] = [
+  [
+    /\/(?:modprobe|modules-load|sysctl|tmpfiles|sysusers|ld\.so\.conf|[\w@.-]+\.service)\.d$/,
+    /\.conf$/,
+    "end in .conf",
+  ],
+  [/\/udev\/rules\.d$/, /\.rules$/, "end in .rules"],
+  [/^\/etc\/profile\.d$/, /\.c?sh$/, "end in .sh"],
+  [/\/systemd\/network$/, /\.(?:network|netdev|link)$/, "end in .network, .netdev or .link"],
+  [/^\/etc\/sudoers\.d$/, /^[^.]+$/, "have no dot"],
+];
+
 export const failsOnDevice: Rule = {
   code: "fails-on-device",
   severity: "warning",
-  summary: "A unit or a script of the layer is installed, and cannot start.",
+  summary:
+    "A unit or a script of the layer is installed and cannot start, or a setting is in a file that is never read.",
   explanation: `The build reads none of this, so it first shows on the device:
 
 - A unit runs a program from another folder than the one into which the recipe installs it.
 - A unit has \`WantedBy\` outside its \`[Install]\` section, or the recipe enables units of which none has that section.
 - A script's first line ends with a carriage return.
+- A file in a folder such as \`modprobe.d\` or \`sudoers.d\` has a name that the program passes over.
 
-Only files that come through \`file://\` can be read. One that a command of the recipe may change is left alone.`,
+The text is known only of files that come through \`file://\`. One that a command of the recipe may change is left alone.`,
   unanimous: true,
   *recipe(checked) {
     const files = checked.incomplete ? [] : checked.once(installedFiles);
@@ -33,6 +48,7 @@ Only files that come through \`file://\` can be read. One that a command of the 
       if (site) yield { ...site, message };
     }
     if (files.length > 0) yield* neverEnabled(checked, files);
+    yield* neverRead(checked);
   },
 };
 
@@ -99,4 +115,22 @@ function* neverEnabled(checked: CheckedRecipe, files: InstalledFile[]): Generato
     span: first.span,
     message: `${first.values[0] ?? ""} has no [Install] section, so enabling it does nothing. Add one, with a line such as WantedBy=multi-user.target.`,
   };
+}
+
+function* neverRead(checked: CheckedRecipe): Generator<Report> {
+  for (const { path, kind, site } of checked.once(ownEntries)) {
+    const [folder, name] = [posix.dirname(path), posix.basename(path)];
+    const [, names, wanted = ""] = READ_NAMES.find(([pattern]) => pattern.test(folder)) ?? [];
+    if (!names || kind !== "file" || names.test(name) || name.includes(UNKNOWN)) continue;
+    // These are for a person or a script to put in force.
+    if (
+      /README|\.(?:in|sample|example|template|disabled?|off)$/.test(name) ||
+      checked.store.inherits("update-alternatives")
+    )
+      continue;
+    yield {
+      ...site(),
+      message: `In ${folder} only files are read whose names ${wanted}, so ${name} has no effect. Rename it.`,
+    };
+  }
 }

@@ -18,6 +18,7 @@ import { notShipped } from "./not-shipped";
 import { notUnpacked } from "./not-unpacked";
 import { nothingInstalled } from "./nothing-installed";
 import { outsideImage } from "./outside-image";
+import { overwrittenFile } from "./overwritten-file";
 import { samePath } from "./same-path";
 import { searchPath } from "./search-path";
 import { takenEarlier } from "./taken-earlier";
@@ -38,6 +39,7 @@ export const FILES: Rule[] = [
   buildPath,
   missingFolder,
   samePath,
+  overwrittenFile,
   badCopy,
   copiedOwner,
   fileMode,

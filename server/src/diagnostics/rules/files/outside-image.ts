@@ -42,7 +42,7 @@ A copy into the sysroot, \`IMAGE_ROOTFS\` or \`DEPLOY_DIR_IMAGE\` goes round Bit
   standsAlone: true,
   *recipe(checked) {
     for (const run of checked.once(taskRuns)) {
-      if (run.command?.action === "copy") yield* inSharedFolder(checked, run);
+      yield* inSharedFolder(checked, run);
       if (!run.task.startsWith("do_install")) continue;
       for (const field of [...(run.command?.targets ?? []), ...run.outputs]) yield* onHost(checked, run, field);
       if (run.name === "ln" && run.command?.options.has("s") && !run.command.options.has("r"))
@@ -69,7 +69,7 @@ function* onHost(checked: CheckedRecipe, run: TaskRun, field: Field): Generator<
 
 function* inSharedFolder(checked: CheckedRecipe, run: TaskRun): Generator<Report> {
   const { store } = checked;
-  const [field] = run.command?.targets ?? [];
+  const [field] = run.command?.action === "copy" ? run.command.targets : run.outputs;
   const shared = SHARED.find(({ task, written }) => task === run.task && written.test(field?.word.text ?? ""));
   const site =
     shared && field && store.text(shared.own) && !store.inherits("image") && siteOfField(checked, run, field);

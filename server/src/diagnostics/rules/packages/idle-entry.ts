@@ -1,5 +1,5 @@
 /** A word in a package's list that cannot have been meant. */
-import { display } from "../../../datastore/model";
+import { display, wordsOf } from "../../../datastore/model";
 import type { Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
@@ -11,8 +11,9 @@ import type { Report, Rule } from "../../rule";
 export const idleEntry: Rule = {
   code: "idle-entry",
   severity: "warning",
-  summary: "A package depends on itself, lists a path twice in a row, or has a file that belongs to another package.",
-  explanation: `The first two are what is left when a line is copied and not changed. The last is a library \`libx.so.1\` in the
+  summary:
+    "A package depends on itself or on one that it conflicts with, lists a path twice in a row, or has a file that belongs to another package.",
+  explanation: `A package that needs itself, and a path that stands twice, are what is left when a line is copied and not changed. A file of another package is a library \`libx.so.1\` in the
 -dev package, which programs need at run time, or all of them through an empty \`SOLIBSDEV\`; and an alternative for a manual page outside the -doc package.`,
   example: { wrong: 'RDEPENDS:${PN} += "${PN}"', right: 'RDEPENDS:${PN} += "sh"' },
   unanimous: true,
@@ -54,6 +55,15 @@ function flawOf({ store }: CheckedRecipe, key: PackageKey, { text }: Word, befor
     if (!isPage || key.package !== store.text("PN") || !packagesOf(store).has(manual)) return undefined;
     return `The page ${text} is in ${manual}, so its link is made without it. List it for \${PN}-doc.`;
   }
+  const isRival = key.name === "RDEPENDS" && key.parts.length === 1 && /^[a-z][\w.+-]*$/.test(text);
+  const names = (list: string): string => store.text(`${list}:${key.package}`);
+  if (
+    isRival &&
+    !names("RCONFLICTS").includes("(") &&
+    wordsOf(names("RCONFLICTS")).includes(text) &&
+    !wordsOf(names("RPROVIDES")).includes(text)
+  )
+    return `${key.package} also conflicts with ${text}, so it cannot be installed. Remove one of the two.`;
   // In an include, a literal name may be another package for the other recipes.
   const isOwn = text === key.word.text || (key.source.path.endsWith(".bb") && expandKnown(store, text) === key.package);
   return isOwn

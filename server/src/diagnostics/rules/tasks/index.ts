@@ -1,6 +1,5 @@
 /** The rules on tasks: their order, where they come from, and their signatures. */
 import type { Rule } from "../../rule";
-import { badDeploy } from "./bad-deploy";
 import { lateHook } from "./late-hook";
 import { missingDeploy } from "./missing-deploy";
 import { missingFakeroot } from "./missing-fakeroot";
@@ -17,7 +16,6 @@ export const TASKS: Rule[] = [
   unknownTask,
   unorderedTask,
   missingDeploy,
-  badDeploy,
   missingFakeroot,
   notRepeatable,
   lateHook,

@@ -13,6 +13,8 @@ const JUDGES: Record<string, Judge> = {
   INSANE_SKIP: skippedTests,
   PACKAGE_ARCH: packageArchitecture,
   SYSTEMD_AUTO_ENABLE: serviceAction,
+  SYSTEMD_SERVICE: unitNames,
+  PACKAGES: packageNames,
   COMPATIBLE_MACHINE: machinePattern,
   COMPATIBLE_HOST: machinePattern,
   UPSTREAM_CHECK_GITTAGREGEX: versionPattern,
@@ -29,7 +31,7 @@ export const badValue: Rule = {
   explanation: `Found are a misspelt test in \`INSANE_SKIP\`, a \`PACKAGE_ARCH\` that no image searches,
 a \`SYSTEMD_AUTO_ENABLE\` such as \`enabled\`, a blank or an empty
 choice in the pattern of \`COMPATIBLE_MACHINE\`, an upstream pattern without \`(?P<pver>…)\`, and a flag for an alternative
-that is misspelt. These are warnings. A package that \`PACKAGES\` lists twice is an error where \`ERROR_QA\` says so.`,
+that is misspelt; also commas in \`SYSTEMD_SERVICE\`, and a package's name that opkg and dpkg refuse. These are warnings. A package that \`PACKAGES\` lists twice is an error where \`ERROR_QA\` says so.`,
   example: { wrong: 'COMPATIBLE_MACHINE = "demo64 demoarm"', right: 'COMPATIBLE_MACHINE = "demo64|demoarm"' },
   *recipe(checked) {
     for (const definition of checked.definitions) {
@@ -52,6 +54,25 @@ function skippedTests({ store, incomplete }: CheckedRecipe, { source, statement 
     // A word that is close to no test may be one of another release.
     const meant = incomplete || tests.includes(word.text) ? undefined : slipOf(word.text, tests);
     return meant === undefined ? [] : onWord(source, word, `There is no test ${word.text} to skip.`, meant);
+  });
+}
+
+function unitNames(_: CheckedRecipe, { source, statement }: Definition<Assignment>): Report[] {
+  return possibleWords(source, statement)
+    .filter(({ text }) => /\.[a-z]+[,;]/.test(text))
+    .map((word) =>
+      onWord(source, word, "Only blanks part the units, so this names none.", word.text.replace(/[,;]/g, " ").trim()),
+    );
+}
+
+function packageNames({ store }: CheckedRecipe, { source, statement, parts }: Definition<Assignment>): Report[] {
+  if (!/package_(?:ipk|deb)/.test(store.text("PACKAGE_CLASSES")) || parts.some(({ text }) => text === "remove"))
+    return [];
+  return writtenWords(source, statement).flatMap((word) => {
+    const [, start = "", own = ""] = /^(\$\{B?PN\})?([\w.+-]+)$/.exec(word.text) ?? [];
+    if (!/[A-Z_]/.test(own) || store.getAssigned(`PKG:${expandKnown(store, word.text) ?? ""}`) !== null) return [];
+    const message = "opkg and dpkg refuse a package's name with a capital or an underscore.";
+    return onWord(source, word, message, start + own.toLowerCase().replaceAll("_", "-"));
   });
 }
 

@@ -1,0 +1,8 @@
+/** The rules on images and SDKs: their hooks, their users and their settings. */
+import type { Rule } from "../../rule";
+import { badAccount } from "./bad-account";
+import { badImageSetting } from "./bad-image-setting";
+import { missingFunction } from "./missing-function";
+import { outsideRootfs } from "./outside-rootfs";
+
+export const IMAGES: Rule[] = [missingFunction, outsideRootfs, badImageSetting, badAccount];
