@@ -168,6 +168,11 @@ describe("nothing-installed", () => {
   test("finds a recipe without do_install", () => {
     expectMarked("nothing-installed", SOURCES.replace("SRC_URI", "«SRC_URI»") + compile("make") + CORE);
   });
+  test("warns of one that only fetches from PyPI, whatever the classes of its variants do", () => {
+    const classes = "//- meta-core/classes/pypi.bbclass\n//- meta-core/classes/native.bbclass +\naddtask other\n";
+    const text = `inherit pypi\nBBCLASSEXTEND = "native"\n${SOURCES.replace("SRC_URI", "«SRC_URI»")}${CORE}${classes}`;
+    expect(expectMarked("nothing-installed", text).found[0].severity).toBe("warning");
+  });
   test("finds make without a target", () => {
     expectMarked("nothing-installed", SOURCES + install("«make» DESTDIR=${D} V=1") + CORE);
   });

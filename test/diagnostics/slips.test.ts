@@ -383,3 +383,14 @@ test.each([
   ["zero-is-true", `NO_STRIP = "«true»"${ASKS('== "1"')}`],
   ["zero-is-true", `NO_STRIP = "true"${ASKS('in ("1", "true")')}`],
 ])("%s: %j", (code, text) => void expectMarked(code, text));
+
+const DEV = '\nRDEPENDS:${PN}-dev = "${PN}"';
+
+test.each([
+  ["overwritten-file", INSTALL("install -d ${D}/x", "install -D a ${D}/x", "install -D b ${D}/x")],
+  ["overwritten-file", INSTALL("install -D a ${D}${bindir}", "install -D b ${D}${bindir}")],
+  ["absent-package", `«FILES:\${PN}» = ""${DEV}`],
+  ["absent-package", `FILES:\${PN} = ""\nALLOW_EMPTY:\${PN} = "1"${DEV}`],
+  ["broken-test", 'BOARD ?= ""\npick() {\n    if [ «${BOARD}» = $1 ]; then true; fi\n}'],
+  ["broken-test", 'BOARD ?= ""\npick() {\n    if [ -n "${BOARD}" ] && [ ${BOARD} = $1 ]; then true; fi\n}'],
+])("%s: %j", (code, text) => void expectMarked(code, text));

@@ -1,4 +1,5 @@
 /** A recipe builds its sources, and no task puts the result anywhere. */
+import { allInclusions } from "../../../evaluate/results";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { buildRuns, siteOfName } from "../../evidence/shell/building";
 import { imageOf } from "../../evidence/shell/image";
@@ -11,7 +12,8 @@ export const nothingInstalled: Rule = {
   severity: "warning",
   summary: "A recipe fetches sources and makes packages, but `do_install` installs nothing.",
   explanation: `Without a class for a build system, the default \`do_compile\` runs \`make\` and the default \`do_install\` is empty.
-The recipe builds, its package is not made, and an image that asks for it fails. That is information, since the recipe may be unfinished. A \`do_install\` that runs \`make\` with
+The recipe builds, its package is not made, and an image that asks for it fails. That is information, since the recipe may be
+unfinished, unless it inherits \`pypi\`, which only fetches. A \`do_install\` that runs \`make\` with
 \`DESTDIR\` and without a target is a warning. A recipe with a task of its own, such as \`do_deploy\`, is left alone.`,
   *recipe(checked) {
     const { store, base, definitions } = checked;
@@ -28,15 +30,15 @@ The recipe builds, its package is not made, and an image that asks for it fails.
     yield {
       source: sources.source,
       span: sources.key,
-      atMost: "information",
+      ...(!store.inherits("pypi") && { atMost: "information" }),
       message: `No do_install puts any of this into \${D}, so the package ${main} is not made, and an image that asks for it fails. Write one, or inherit the class of the build system.`,
     };
   },
 };
 
 /** Whether the recipe or one of its classes has a `do_install` for another case, or hands on its files in another way. */
-function hasOtherUse({ recipe, workspace }: CheckedRecipe): boolean {
-  const texts = [...recipe.files()].map((path) => workspace.source(path).text);
+function hasOtherUse({ base, workspace }: CheckedRecipe): boolean {
+  const texts = allInclusions(base.inclusions).map(({ file }) => workspace.source(file).text);
   return texts.some((text) => /do_install|^\s*addtask|\$\{D\}|SYSROOT_|work-shared/m.test(text));
 }
 

@@ -39,6 +39,7 @@ replaces the recipe's file is left alone.`,
       const code = run.place?.statement?.kind === "function" ? run.place.statement.body.text : "";
       // Nothing but a line end stands between the two, so they are not the branches of a choice.
       if (!/^\s*$/.test(code.slice(earlier.word.end, run.word.start)) || !replaces(run, field, code)) continue;
+      if (runs.some((other) => makesFolder(other, path))) continue;
       const site = siteOfField(checked, run, field);
       const advice =
         run.name === "install" ? "Give it another name, or remove one of the two" : "To add to it, write >>";
@@ -55,8 +56,15 @@ function written({ name, command, outputs }: TaskRun): Field | undefined {
       : undefined;
 }
 
-/** Without `-D`, the target of `install` may be a folder, unless it has a file's ending. */
+function makesFolder(run: TaskRun, path: string): boolean {
+  return (
+    run.command?.action === "make-folder" && run.command.targets.some((field) => isWithin(path, pathOf(run, field)))
+  );
+}
+
+/** The target of `install` may be a folder that is there, unless it has a file's ending or `-D` is to make its way. */
 function replaces({ command }: TaskRun, { word, text }: Field, code: string): boolean {
   if (!command) return !/>>\s*$/.test(code.slice(0, word.start));
+  if (/dir\}"?$/.test(word.text) || command.sources.some((source) => source.text.includes("*"))) return false;
   return !command.into && (command.options.has("D") || /\w\.(?:conf|service|sh|rules|bin|txt|json)$/.test(text));
 }

@@ -84,6 +84,10 @@ function* ofHeaders(checked: CheckedRecipe): Generator<Report> {
   const [main, headers] = [store.text("PN"), `${store.text("PN")}-dev`];
   const cause =
     definitions.find(({ key }) => key.text === "PACKAGES" && !packagesOf(store).has(main)) ??
+    definitions.find(
+      ({ name, parts: [part] }) =>
+        name === "FILES" && part?.text === "${PN}" && store.words(`FILES:${main}`).length === 0,
+    ) ??
     definitions.find(({ name }) => name === "do_install");
   // BitBake looks for the provider of what is recommended too, but an image does without an empty package.
   const lists = packagesOf(store).has(main) ? ["RDEPENDS"] : ["RDEPENDS", "RRECOMMENDS"];
@@ -104,9 +108,13 @@ function isNeverMade(checked: CheckedRecipe, main: string, headers: string): boo
   const { store } = checked;
   if ([...packagesOf(store)].some((name) => store.words(`RPROVIDES:${name}`).includes(main))) return false;
   if (!packagesOf(store).has(main)) return store.words("PACKAGES_DYNAMIC").every((word) => word.includes("-locale-"));
-  const image = mayBeEmpty(checked, main) ? undefined : checked.once(imageOf);
-  const entries = image?.complete ? image.entries.filter(({ state }) => state !== "gone") : [];
+  if (mayBeEmpty(checked, main)) return false;
   const patterns = checked.once(patternsByPackage).get(main) ?? [];
+  // A class gives the main package its service or its links.
+  const isGiven = checked.definitions.some(({ name }) => /^(?:SYSTEMD_SERVICE|ALTERNATIVE)$/.test(name));
+  if (patterns.length === 0) return !isGiven && !packagesByCode(checked);
+  const image = checked.once(imageOf);
+  const entries = image?.complete ? image.entries.filter(({ state }) => state !== "gone") : [];
   return (
     entries.some(({ path, kind }) => kind !== "folder" && packageOf(checked, path) === headers) &&
     !entries.some(({ path, kind }) => patterns.some((pattern) => mayCover(pattern, path, kind === "tree")))

@@ -1,4 +1,5 @@
 /** A `[ ]` that cannot tell true from false. */
+import type { SourceFile } from "../../../syntax/reader";
 import type { Command, ShellScript } from "../../../syntax/shell-steps";
 import { constantOf, wordPieces } from "../../../syntax/shell-words";
 import type { Span, Word } from "../../../syntax/statements";
@@ -152,7 +153,7 @@ function ofChoice(words: Word[]): Flaw | undefined {
 }
 
 /** What BitBake puts into the test in this build. */
-function ofValue(checked: CheckedRecipe, { statement }: ShellFunction, words: Word[]): Flaw | undefined {
+function ofValue(checked: CheckedRecipe, { source, statement }: ShellFunction, words: Word[]): Flaw | undefined {
   const { store } = checked;
   const [left, middle, right] = words;
   if (!left || words.length > 3) return undefined;
@@ -163,15 +164,22 @@ function ofValue(checked: CheckedRecipe, { statement }: ShellFunction, words: Wo
   }
   const at = middle && !right ? middle : left;
   const ofLength = !middle || (!right && /^-[nz]$/.test(left.text) && middle.text.startsWith('"'));
-  const asked = ofLength || (right ? middle.text === "!=" : /^-[defx]$/.test(left.text));
+  const asked = ofLength || (right ? COMPARISON.test(middle.text) : /^-[defx]$/.test(left.text));
   const value = asked && /^"?\$\{\w+\}"?$/.test(at.text) ? expandKnown(store, at.text) : undefined;
   if (value === undefined) return undefined;
   if (ofLength) {
     const message = `The test only asks whether this is empty, and ${value} is not. Compare the value with =.`;
     return /^"?(?:0|false|no)"?$/i.test(value) ? { at, message } : undefined;
   }
-  if (value.trim() !== "" || (right && !constantOf(right))) return undefined;
+  if (value.trim() !== "") return undefined;
   const better = `"${at.text}"`;
+  if (right && isEmptyByDefault(source, at.text))
+    return {
+      at,
+      message: `${at.text} is empty by default. Without quotes it then vanishes, and the test is an error. Write ${better}.`,
+      better,
+    };
+  if (right && (middle.text !== "!=" || !constantOf(right))) return undefined;
   // Another test may keep this one from running while the value is empty.
   const isRun = ({ place, when, parameters }: TaskRun): boolean =>
     place?.statement === statement &&
@@ -181,6 +189,16 @@ function ofValue(checked: CheckedRecipe, { statement }: ShellFunction, words: Wo
     return undefined;
   const message = `${at.text} is empty in this build. Without quotes it vanishes, and the test gives the wrong answer. Write ${better}.`;
   return { at, message, better };
+}
+
+/** The file itself gives it that default, and nowhere asks whether it is set. */
+function isEmptyByDefault({ statements, text }: SourceFile, reference: string): boolean {
+  const name = reference.slice(2, -1);
+  const isDefault = statements.some(
+    (one) =>
+      one.kind === "assignment" && one.key.text === name && one.operator.startsWith("?") && one.value.text === "",
+  );
+  return isDefault && !new RegExp(`-[nz] +"?\\$\\{${name}\\}|['"]${name}['"]`).test(text);
 }
 
 function constantTest({ store }: CheckedRecipe, { words: all }: ShellScript, words: Word[]): Flaw | undefined {
