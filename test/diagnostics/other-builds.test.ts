@@ -39,3 +39,44 @@ test("BitBake does not unpack a file that ends in .lz4", () => {
   const copying = task("do_compile", "cp ${WORKDIR}/Makefile.lz4 Makefile");
   expectMarked("not-unpacked", `SRC_URI = "file://Makefile.lz4"\n${copying}${files}`);
 });
+
+test.each([
+  ["include/vendor-base.inc", "information"],
+  ["include/board-bsae.inc", "warning"],
+  ["board-base.inc", "warning"],
+])("a machine that is not in use requires %s", (name, severity) => {
+  const file = "meta-demo/conf/machine/mine.conf";
+  const text = `//- meta-demo/conf/machine/include/board-base.inc\n//- ${file}\nrequire conf/machine/${name}\n`;
+  expect(severities("missing-include", text, file)).toEqual([severity]);
+});
+
+test("a whole name takes an override of a layer that is not here", () => {
+  const file = "meta-demo/conf/machine/mine.conf";
+  const reader = `//- meta-core/lib/example/choose.py\ndef choose(d, name):\n    return d.getVar("PREFERRED_PROVIDER_%s" % name)\n`;
+  const found = (key: string) => severities("no-such-override", `${reader}//- ${file}\n${key} = "a"\n`, file);
+  expect(found("PREFERRED_PROVIDER_zlib:vendor-gpu")).toEqual([]);
+  expect(found("PREFERRED_PROVIDER:vendor-gpu")).toEqual(["warning"]);
+});
+
+test("the licences of bundled parts get one note, and a single one a warning", () => {
+  const keys = (...names: string[]) => names.map((name) => `LICENSE:\${PN}-${name} = "MIT"\n`).join("");
+  expect(severities("unknown-package", keys("acorn", "axios", "bytes", "clone", "depd"))).toEqual(["information"]);
+  expect(severities("unknown-package", keys("acorn"))).toEqual(["warning"]);
+});
+
+test("a key that is half in the old syntax gets one finding", () => {
+  const text = 'DEPENDS:append_libc-uclibc = " zlib"\n';
+  expect([...severities("old-override-syntax", text), ...severities("no-such-override", text)]).toHaveLength(1);
+});
+
+test("a class may add to a function of another, or have an empty one", () => {
+  const file = "meta-demo/classes/kit.bbclass";
+  const text = `//- ${file}\npython split:append() {\n    print(modules)\n}\npython do_kit() {\n}\n`;
+  expect(severities("python-slip", text, file)).toEqual([]);
+});
+
+test("a recipe that asks for an image's value is not told to become an image", () => {
+  const image = '//- meta-core/classes-recipe/image.bbclass\nIMAGE_INSTALL ?= ""\n';
+  const { found } = checked(`A = "\${@bb.utils.contains('IMAGE_INSTALL', 'a', 'b', '', d)}"\n${image}`);
+  expect(found.map(({ message }) => message)).toEqual([expect.stringContaining("Only an image has it")]);
+});

@@ -185,6 +185,10 @@ function* judge(checked: CheckedRecipe, use: Use): Generator<Report> {
   } else if (meant !== undefined) yield report(`Did you mean ${meant}?`, { ...replacement(span, meant), guess: true });
   else if (owner === undefined)
     yield { ...report("Set it, or remove it."), ...(isForOthersToSet(checked, use) && { atMost: "information" }) };
+  else if (classes.includes("image") && !store.inherits("image"))
+    yield report(
+      "Only an image has it, and no other recipe can see an image's values. Use a distro feature or an option.",
+    );
   else if (!isClassMissed(checked, owner))
     yield report(`The class ${owner} sets it: add "inherit ${owner}".`, inheritFix(source, statement, owner));
 }

@@ -15,6 +15,7 @@ import { layersOf, namesRead } from "../../evidence/names/readers";
 import { packagesOf } from "../../evidence/packages";
 import type { Report, Rule } from "../../rule";
 import { nearest, replacement } from "../../wording";
+import { firstOldSeparator } from "./old-override-syntax";
 
 export const noSuchOverride: Rule = {
   code: "no-such-override",
@@ -129,7 +130,7 @@ function* ofTask({ store }: CheckedRecipe, definition: Definition, part: Word): 
 function* unknown(layers: LayerNames, store: Datastore, definition: Definition, part: Word): Generator<Report> {
   const { name, source, parts, key } = definition;
   const { text } = part;
-  if (isKnownOverride(layers, text, source)) return;
+  if (isKnownOverride(layers, text, source) || firstOldSeparator(store, key.text) !== undefined) return;
   const possible = possibleOverrides(layers);
 
   const never = `No machine, distro or variant of these layers has the override ${text}`;
@@ -171,7 +172,9 @@ function* unknown(layers: LayerNames, store: Datastore, definition: Definition, 
     return;
   const isRead =
     [...layers.shared(whole), namesIn(source)].some(({ words }) => words.has(whole)) ||
-    (/^(?:PREFERRED|LAYER|BBFILE|VIRTUAL)/.test(name) && layers.someCode(whole, (names) => fitsTemplate(names, whole)));
+    // One that already ends with a recipe's or a layer's name is whole.
+    (/^(?:PREFERRED|LAYER|BBFILE|VIRTUAL)[^a-z]*$/.test(name) &&
+      layers.someCode(whole, (names) => fitsTemplate(names, whole)));
   if (isRead && !computed())
     yield report(definition, { ...part, start: key.start }, whole, `${text} is no override, but the end of a name`);
 }

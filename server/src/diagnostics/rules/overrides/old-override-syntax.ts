@@ -86,7 +86,7 @@ several releases.`,
   },
 };
 
-function firstOldSeparator(store: Datastore, key: string): number | undefined {
+export function firstOldSeparator(store: Datastore, key: string): number | undefined {
   if (!key.includes("_")) return undefined;
   const ofPackage = /^(\w+?)_(?=[\w-]*\$\{B?PN\})/.exec(key)?.[1] ?? "";
   const perPackage = [...packageVariables(store)].filter((name) => ofPackage && key.startsWith(`${name}_`));

@@ -14,13 +14,17 @@ import { nearest, relatedAt, replacement } from "../../wording";
 /** Their classes give these no default by which to know them. */
 const PACKAGE_LISTS = new Set(["SYSTEMD_PACKAGES", "USERADD_PACKAGES", "INITSCRIPT_PACKAGES", "UPDATERCPN"]);
 
+/** A slip is made in one or two. */
+const MOST_LICENCES = 4;
+
 export const unknownPackage: Rule = {
   code: "unknown-package",
   severity: "warning",
   summary: "A per-package key, or an entry of `SYSTEMD_PACKAGES`, `USERADD_PACKAGES` or the like, names no package.",
   explanation: `BitBake ignores such a key without a word. A package counts as existing if any variant has it, if
 \`PACKAGES_DYNAMIC\` matches it, or if Python, a class or an option that is off could add it. A name that could be an
-override, such as a machine's, is left alone. The fix takes the nearest package.`,
+override, such as a machine's, is left alone. The fix takes the nearest package. Many \`LICENSE\` keys of this kind are a record of
+the bundled parts, as recipetool writes for npm, and get one note.`,
   example: {
     wrong: 'PACKAGES =+ "${PN}-daemon"\nFILES:${PN}-deamon = "${bindir}"',
     right: 'PACKAGES =+ "${PN}-daemon"\nFILES:${PN}-daemon = "${bindir}"',
@@ -33,8 +37,16 @@ override, such as a machine's, is left alone. The fix takes the nearest package.
     if (packagesOf(store).size === 0 || /-native$|-cross/.test(store.text("PN"))) return;
     yield* defaultForServices(checked);
     const told = new Set<string>();
-    for (const { source, word, key, package: name } of checked.once(packageKeys)) {
-      if (packagesOf(store).has(name) || !looksLikePackage(checked, word, name)) continue;
+    const strays = checked
+      .once(packageKeys)
+      .filter(({ word, package: name }) => !packagesOf(store).has(name) && looksLikePackage(checked, word, name));
+    const licences = strays.filter(({ name }) => name === "LICENSE");
+    const record = licences.length > MOST_LICENCES ? licences : [];
+    for (const { source, word, package: name } of record.slice(0, 1)) {
+      const effect = `This key and ${record.length - 1} more for LICENSE are ignored.`;
+      for (const report of judge(checked, source, word, name, effect)) yield { ...report, atMost: "information" };
+    }
+    for (const { source, word, key, package: name } of strays.filter((one) => !record.includes(one))) {
       if (source.text.includes(`\${${key.text}}`)) continue;
       for (const report of judge(checked, source, word, name, "This key is ignored.")) {
         // One missing package is one mistake, however many keys it has.

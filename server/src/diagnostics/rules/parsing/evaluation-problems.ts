@@ -1,8 +1,11 @@
 /** The findings that come straight from evaluation. They share one check, and differ only in what they mean. */
+import { posix } from "node:path";
 import { allInclusions, type Problem, type ProblemCode } from "../../../evaluate/results";
 import { isWithin } from "../../../host/paths";
 import { blameWithin } from "../../blame";
 import { failuresOf } from "../../evidence/failures";
+import { layerNames } from "../../evidence/names/layer-names";
+import { slipOf } from "../../evidence/value-words";
 import type { CheckedConfiguration, Report, Rule } from "../../rule";
 import type { Severity } from "../../severity";
 import { nearest } from "../../wording";
@@ -14,7 +17,7 @@ const MEANINGS: Record<ProblemCode, [Severity, summary: string, explanation: str
   "missing-include": [
     "error",
     "A `require` names a file that does not exist.",
-    "The file is looked for beside the present one, then along BBPATH. Not reported while layers are missing. It is information where a distro that is not in use builds on one of another layer.",
+    "The file is looked for beside the present one, then along BBPATH. Not reported while layers are missing. It is information where a distro or a machine that is not in use builds on a file of another layer, unless a file of that name has moved.",
   ],
   "missing-class": [
     "error",
@@ -92,7 +95,8 @@ function* inConfiguration(checked: CheckedConfiguration, code: string): Generato
     if (!report || (ofHost && code === "not-evaluated")) continue;
     const isMild = ofHost
       ? code.startsWith("metadata-")
-      : code === "missing-include" && buildsOnAbsentDistro(checked, problem);
+      : code === "missing-include" &&
+        (buildsOnAbsentDistro(checked, problem) || buildsOnAbsentMachine(checked, problem));
     yield { ...report, ...(isMild && { atMost: "information" }) };
   }
 }
@@ -105,6 +109,17 @@ function buildsOnAbsentDistro({ workspace, build }: CheckedConfiguration, { mess
     .configuration()
     .layers.flatMap((layer) => workspace.tree.files.list(`${layer}/conf/distro`) ?? []);
   return nearest(name, distros, 2) === undefined;
+}
+
+/** The same holds for a board's layer and the layers of its chips' makers. */
+function buildsOnAbsentMachine({ workspace, build }: CheckedConfiguration, { message }: Problem): boolean {
+  const [, name] = /conf\/machine\/(?:[\w.-]+\/)*([\w.-]+\.(?:inc|conf))/.exec(message) ?? [];
+  // The core layer has the tunes.
+  if (name === undefined || build === workspace.build() || /^(?:tune|arch)-/.test(name)) return false;
+  const names = layerNames(workspace, workspace.build())
+    .settings()
+    .files.map((file) => posix.basename(file));
+  return !names.includes(name) && slipOf(name, names) === undefined;
 }
 
 function isOfCoreLayer({ configuration }: CheckedConfiguration, { places }: Problem): boolean {

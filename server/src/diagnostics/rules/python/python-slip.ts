@@ -105,6 +105,8 @@ function codeIn(store: Datastore, source: SourceFile, statement: Statement): Cod
   if (statement.kind !== "function" && statement.kind !== "assignment") return [];
   if (statement.kind === "function") {
     const extended = statement.key && store.getFlag(splitKey(statement.key, store).name, "python", false);
+    // BitBake gives an empty function a body.
+    if (!statement.body.text.replace(/^\s*#.*/gm, "").trim()) return [];
     if (statement.python || extended) return from(statement.bodyLine - 1, `def _(d, e):\n${statement.body.text}`);
   }
   const { start, end, text } = statement.kind === "function" ? statement.body : statement.value;
@@ -143,6 +145,7 @@ function undefinedName(checked: CheckedRecipe, { source, statement, text }: Code
     const { name: whole, parts } = splitKey(statement.key, store);
     // BitBake calls a few functions itself, with names of its own.
     if (parts.length === 0 && !whole.startsWith("do_") && !isMentioned(checked, whole)) return undefined;
+    if (parts.length > 0 && store.getAssigned(whole) === null) return undefined;
     const texts = variants.map((variant) => display(variant.store.getRaw(whole)));
     if (texts.some((all) => binds.test(all)) || (parts.length > 0 && !texts.some((all) => all.includes(name))))
       return undefined;
