@@ -198,6 +198,19 @@ describe("no false error", () => {
     );
     expect(value("BBINCLUDED")).toMatch(/\/build\/notes( |$)/);
   });
+
+  test.each(["pydoc", "zoneinfo", "xmlrpc.server"])("%s, which asks how Python was built, can be imported", (name) => {
+    const { value, found } = checked(`python () {\n    import ${name}\n    d.setVar("A", "a")\n}`);
+    expect(found).toEqual([]);
+    expect(value("A")).toBe("a");
+  });
+
+  test("how the host's Python was built is not known", () => {
+    const { variant } = checked(
+      `python () {\n    import sysconfig\n    d.setVar("A", sysconfig.get_config_var("SOABI"))\n}`,
+    );
+    expect(variant().store.read("A").unknown?.reason).toContain("how the host's Python was built");
+  });
 });
 
 test("a class's complaint about what a missing include would have set is no second error", () => {

@@ -10,9 +10,11 @@ import re
 import shlex
 import subprocess
 import sys
+import sysconfig
 import threading
 import time
 import types
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 from lens import git, passwords
@@ -97,6 +99,25 @@ def prepare() -> None:
     multiprocessing.cpu_count = lambda: os.cpu_count()
     add_removed_syntax_nodes()
     widen_maxsize()
+    settle_sysconfig()
+
+
+def settle_sysconfig() -> None:
+    """It finds its data by the platform's name, so must read it before that becomes "linux"."""
+    sysconfig.get_config_vars()
+    for name in ("get_config_var", "get_config_vars", "get_path", "get_paths"):
+        patch(sysconfig, **{name: unknown_to_metadata(getattr(sysconfig, name))})
+
+
+def unknown_to_metadata(question: Callable[..., Any]) -> Callable[..., Any]:
+    """The answer is that of our Python, not the host's. It is good enough for the standard library's own imports."""
+
+    def ask(*positional: Any, **options: Any) -> Any:
+        if sys._getframe(1).f_globals.get("__name__", "").partition(".")[0] not in sys.stdlib_module_names:
+            refused("unsupported", "how the host's Python was built")
+        return question(*positional, **options)
+
+    return ask
 
 
 def widen_maxsize() -> None:
