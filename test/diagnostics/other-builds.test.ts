@@ -80,3 +80,22 @@ test("a recipe that asks for an image's value is not told to become an image", (
   const { found } = checked(`A = "\${@bb.utils.contains('IMAGE_INSTALL', 'a', 'b', '', d)}"\n${image}`);
   expect(found.map(({ message }) => message)).toEqual([expect.stringContaining("Only an image has it")]);
 });
+
+test("a function's fallback for the builds that set no value", () => {
+  const sizing = (test: string, use: string) =>
+    `SIZE = "4"\n${task("pack", `if [ ${test} ]; then SIZE=8; fi`, `truncate -s ${use} disk`)}`;
+  expectMarked("shell-variable", sizing('-z "${SIZE}"', "${SIZE}"));
+  expectMarked("shell-variable", sizing("-f big", "«${SIZE}»"));
+});
+
+test("an offset that is 0 on this machine is no switch", () => {
+  const writing = (tested: string, command: string) =>
+    `OFFSET = "0"\n${task("pack", `if [ -n ${tested} ]; then ${command}; fi`)}`;
+  expectMarked("broken-test", writing('"${OFFSET}"', "dd seek=${OFFSET}"));
+  expectMarked("broken-test", writing('«"${OFFSET}"»', "dd"));
+});
+
+test("a folder that is named after the kernel's version, by way of another variable", () => {
+  const folders = 'LATER = "${@\'\'}"\nNONE = ""\nMODULES = "/a/${LATER}/b"\nPLUGINS = "/a/${NONE}/b"\n';
+  expectMarked("bad-files-entry", `${folders}FILES:\${PN} = "\${MODULES} «\${PLUGINS}»"`);
+});

@@ -152,6 +152,15 @@ test("the branch of a choice that is not taken is idle, and python-x is a slip f
   expect([kinds, fixes]).toEqual([["warning idle-dependency"], ["python3-yaml"]]);
 });
 
+test("a package may come with the same feature as the dependency on it", () => {
+  const { fixes } = check(`
+    PACKAGES += "\${@bb.utils.contains('PN', 'boar-tools', 'board-tool', '', d)}"
+    RDEPENDS:\${PN} = "\${@bb.utils.contains('PN', 'other', 'board-tool «boar-tools»', '', d)}"
+    ${recipe("board-tools_1")}
+  `);
+  expect(fixes).toEqual(["board-tools"]);
+});
+
 test("a target does not need a native package at run time", () => {
   const { kinds } = check(`
     DEPENDS = "zlib-native"

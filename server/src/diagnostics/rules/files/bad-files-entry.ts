@@ -50,11 +50,7 @@ function flawOf(store: Datastore, word: ListedWord): [message: string, better?: 
       written.slice(0, -1),
     ];
   const [value = ""] = values;
-  // What Python reads from an earlier task's files, such as the kernel's version, is empty only until that has run.
-  const comesLater = [...written.matchAll(/\/\$\{(\w+)\}(?=\/)/g)].some(
-    ([, name = ""]) => store.text(name) === "" && display(store.getRaw(name)).includes("${"),
-  );
-  if (definition.name === "FILES" && value.includes("//") && !comesLater) {
+  if (definition.name === "FILES" && value.includes("//") && !hasLaterFolder(store, written)) {
     const better = written.replace(/\/\/+/g, "/").replace(/^\/(?=\$\{[a-z_]+\})/, "");
     return [
       `This comes to ${value}, and the QA test files-invalid refuses "//". Remove one slash.`,
@@ -64,4 +60,14 @@ function flawOf(store: Datastore, word: ListedWord): [message: string, better?: 
   if (/^[\w-]+\.(?:service|conf|sh|rules|so[.\d]*|ko|py)$/.test(written))
     return [`This would be /${written}, at the top of the target. Write the whole path, with its folder.`];
   return undefined;
+}
+
+/** What Python reads from an earlier task's files, such as the kernel's version, is empty only until that has run. */
+function hasLaterFolder(store: Datastore, path: string, seen = new Set<string>()): boolean {
+  return [...path.matchAll(/\$\{(\w+)\}/g)].some(({ 1: name = "", index }) => {
+    if (seen.has(name)) return false;
+    const raw = display(store.getRaw(name));
+    if (store.text(name) === "") return path[index - 1] === "/" && raw.includes("${");
+    return hasLaterFolder(store, raw, seen.add(name));
+  });
 }

@@ -1,6 +1,8 @@
 /** A wrong name among dependencies that this build does not use. */
+import { listTests } from "../../../analysis/recipe/list-tests";
 import { isSlipOf } from "../../../graph/missing";
 import type { Providers } from "../../../graph/providers";
+import type { SourceFile } from "../../../syntax/reader";
 import { search, type Lookup } from "../../../workspace/index/lookup";
 import type { Dependency } from "../../questions/question";
 import type { Rule } from "../../rule";
@@ -23,7 +25,7 @@ where a package stands in place of a recipe or the reverse. \`python-x\` for \`p
       outdated(question, lookup) ??
       packageIn(question, lookup(name, "mentioned")) ??
       [];
-    if (reason === undefined || knows(lookup(name, "mentioned"))) return;
+    if (reason === undefined || knows(lookup(name, "mentioned")) || isOwnPackage(source, name)) return;
     const when = option === undefined ? "where this line applies" : `once the option ${option} is on`;
     yield {
       source,
@@ -34,6 +36,15 @@ where a package stands in place of a recipe or the reverse. \`python-x\` for \`p
     };
   },
 };
+
+/** The condition that brings the dependency may bring the package too. */
+function isOwnPackage({ statements }: SourceFile, name: string): boolean {
+  return statements
+    .flatMap((one) =>
+      one.kind === "assignment" && /^PACKAGES\b/.test(one.key.text) ? listTests(one.value.text, 0) : [],
+    )
+    .some(({ results }) => results.some(({ text }) => text === name));
+}
 
 function mistakeIn(
   question: Dependency,

@@ -153,8 +153,9 @@ function ofChoice(words: Word[]): Flaw | undefined {
 }
 
 /** What BitBake puts into the test in this build. */
-function ofValue(checked: CheckedRecipe, { source, statement }: ShellFunction, words: Word[]): Flaw | undefined {
+function ofValue(checked: CheckedRecipe, shell: ShellFunction, words: Word[]): Flaw | undefined {
   const { store } = checked;
+  const { source, statement } = shell;
   const [left, middle, right] = words;
   if (!left || words.length > 3) return undefined;
   const text = middle && right && [left, right].find((word) => /^[A-Za-z]/.test(constantOf(word) ?? ""));
@@ -169,7 +170,7 @@ function ofValue(checked: CheckedRecipe, { source, statement }: ShellFunction, w
   if (value === undefined) return undefined;
   if (ofLength) {
     const message = `The test only asks whether this is empty, and ${value} is not. Compare the value with =.`;
-    return /^"?(?:0|false|no)"?$/i.test(value) ? { at, message } : undefined;
+    return /^"?(?:0|false|no)"?$/i.test(value) && !isUsedAsValue(shell, at) ? { at, message } : undefined;
   }
   if (value.trim() !== "") return undefined;
   const better = `"${at.text}"`;
@@ -189,6 +190,14 @@ function ofValue(checked: CheckedRecipe, { source, statement }: ShellFunction, w
     return undefined;
   const message = `${at.text} is empty in this build. Without quotes it vanishes, and the test gives the wrong answer. Write ${better}.`;
   return { at, message, better };
+}
+
+/** Then 0 is a number, such as an offset, and the test rightly asks whether one was given. */
+function isUsedAsValue({ script }: ShellFunction, tested: Word): boolean {
+  const reference = tested.text.replaceAll('"', "");
+  return script.commands
+    .filter((command) => nameOf(command) !== "[" && nameOf(command) !== "test")
+    .some(({ words, assignments }) => [...words, ...assignments].some(({ text }) => text.includes(reference)));
 }
 
 /** The file itself gives it that default, and nowhere asks whether it is set. */

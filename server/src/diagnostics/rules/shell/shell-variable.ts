@@ -39,6 +39,8 @@ function* filledByBitBake({ store }: CheckedRecipe, shell: ShellFunction): Gener
     // An exported one reaches the programs that the function starts, so it is of use without a reference.
     if (told.has(name) || store.getAssigned(name) === null || isExported(store, name)) continue;
     if (new RegExp(`\\$${name}\\b|\\bexport\\b.*\\b${name}\\b|\\$\\{${name}[^\\w}]`).test(code)) continue;
+    // A fallback for the builds in which BitBake has no value.
+    if (new RegExp(`-z +"\\$\\{${name}\\}"`).test(code.slice(0, assignment.start))) continue;
     const use = words.find(
       ({ start, text }) => start > assignment.end && text.includes(`\${${name}}`) && !text.startsWith(`${name}=`),
     );
