@@ -25,6 +25,8 @@ type Steps<Result> = Generator<undefined, Result>;
 
 /** Each recipe that an include is checked through costs an evaluation on every edit. */
 const MOST_USERS = 4;
+/** A package group asks hundreds, and an edit elsewhere should not wait for them all. */
+const QUESTIONS_A_STEP = 50;
 
 export interface FileQuestion {
   file: string;
@@ -36,8 +38,11 @@ export interface FileQuestion {
 export function* findings(workspace: Workspace, asked: FileQuestion): Steps<Finding[]> {
   const outcomes = yield* outcomesOf(workspace, asked, workspace.index !== undefined);
   const questions = outcomes.flatMap((outcome) => outcome.questions ?? []);
-  if (questions.length > 0) yield;
-  return merge([...outcomes, { findings: answersFromIndex(workspace, questions), through: [] }]);
+  for (let at = 0; at < questions.length; at += QUESTIONS_A_STEP) {
+    yield;
+    outcomes.push({ findings: answersFromIndex(workspace, questions.slice(at, at + QUESTIONS_A_STEP)), through: [] });
+  }
+  return merge(outcomes);
 }
 
 /** The same for a batch worker, with those left as questions. */

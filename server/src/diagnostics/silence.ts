@@ -4,8 +4,12 @@ import type { Repair, Report } from "./rule";
 
 const COMMENT = /^\s*#\s*bblens:\s*ignore(?=\s|$)(.*?)(?:\s--.*)?$/;
 
+/** It is asked for each dependency, of which a package group has hundreds. */
+const hasAny = new WeakMap<SourceFile, boolean>();
+
 export function isSilenced(code: string, { source, span }: Report): boolean {
-  if (!source.text.includes("bblens:")) return false;
+  if (!hasAny.has(source)) hasAny.set(source, source.text.includes("bblens:"));
+  if (!hasAny.get(source)) return false;
   const lines = [logicalStart(source, span.start), statementAt(source, span.start)?.line ?? 0];
   // Nothing stands above a finding about the whole file, which goes to its first line.
   return names(source.lines.lineText(lines[0] ?? 1), code) || lines.some((line) => hasComment(source, line, code));

@@ -1,6 +1,7 @@
 /** Looks up the variants that offer a name, without choosing between them. */
 import { pythonPattern } from "../evaluate/layers";
 import { BoundedMap } from "../host/bounded-map";
+import { isSlipOf } from "./missing";
 import type { Offer } from "./summary";
 
 /** DEPENDS names recipes, and RDEPENDS packages. */
@@ -12,6 +13,7 @@ export class Catalogue<Entry extends Offer = Offer> {
   private readonly byName = { build: new Map<string, Entry[]>(), runtime: new Map<string, Entry[]>() };
   private readonly dynamic: [RegExp, Entry][] = [];
   private readonly matched = new BoundedMap<string, Entry[]>(2000);
+  private readonly alike = new BoundedMap<string, string[]>(2000);
   private readonly replaced: ReadonlySet<string>;
 
   /** `entries` take the place of those from the same files in `base`, which is not copied. */
@@ -34,7 +36,7 @@ export class Catalogue<Entry extends Offer = Offer> {
   /** PACKAGES_DYNAMIC counts only where no package has the name. */
   offering(namespace: Namespace, name: string, skipped = false): Entry[] {
     const wanted = (entry: Entry): boolean => (entry.skipped !== undefined) === skipped;
-    const named = this.collect(({ byName }) => byName[namespace].get(name) ?? []).filter(wanted);
+    const named = this.listing(namespace, name).filter(wanted);
     if (named.length > 0 || namespace === "build") return named;
     const matching = this.collect((catalogue) => catalogue.matching(name));
     return [...new Set(matching)].filter(wanted);
@@ -47,14 +49,30 @@ export class Catalogue<Entry extends Offer = Offer> {
 
   /** The variants with this PN, skipped or not. */
   named(name: string): Entry[] {
-    return this.collect(({ byName }) => byName.build.get(name) ?? []).filter((entry) => entry.name === name);
+    return this.listing("build", name).filter((entry) => entry.name === name);
+  }
+
+  /** The variants that offer the name, skipped or not, and not by PACKAGES_DYNAMIC. */
+  listing(namespace: Namespace, name: string): Entry[] {
+    return this.collect(({ byName }) => byName[namespace].get(name) ?? []);
+  }
+
+  /** The names of recipes, or of packages, for which `name` may be a slip. The base keeps its answer across edits. */
+  slipsFor(namespace: Namespace, name: string): string[] {
+    const key = `${namespace} ${name}`;
+    const search = (): string[] => [...this.byName[namespace].keys()].filter((other) => isSlipOf(name, other));
+    const own = this.alike.get(key) ?? this.alike.set(key, search());
+    return [...own, ...(this.base?.slipsFor(namespace, name) ?? [])].filter((other) =>
+      this.listing(namespace, other).some((entry) =>
+        namespace === "build" ? entry.name === other : entry.packages.includes(other),
+      ),
+    );
   }
 
   /** Every name that can be built. */
   names(namespace: Namespace): string[] {
     const all = new Set([...this.byName[namespace].keys(), ...(this.base?.byName[namespace].keys() ?? [])]);
-    const offers = (name: string): Entry[] => this.collect(({ byName }) => byName[namespace].get(name) ?? []);
-    return [...all].filter((name) => offers(name).some(({ skipped }) => skipped === undefined));
+    return [...all].filter((name) => this.listing(namespace, name).some(({ skipped }) => skipped === undefined));
   }
 
   private matching(name: string): Entry[] {

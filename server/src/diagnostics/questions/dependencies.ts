@@ -14,7 +14,7 @@ import { definitionsOf, type CheckedRecipe, type Definition } from "../checked-r
 import { expandKnown, isEdit } from "../evidence/keys";
 import { isMultilib } from "../evidence/trial";
 import type { CheckedConfiguration } from "../rule";
-import type { Dependency, Need } from "./question";
+import type { Dependency } from "./question";
 
 /** A word of a list of dependencies, as it is written. */
 interface ListedWord extends Span {
@@ -43,6 +43,7 @@ export function dependenciesOf(checked: CheckedRecipe): Dependency[] {
   const variants = recipe.variants().filter((one) => !one.skip && !isMultilib(one) && !needsOf(one).doubtful);
   const { multiconfig, store } = recipe.configuration;
   const prefixes = variantPrefixes(store);
+  const installing = new Set(variants.filter(installsPackages));
   return words.flatMap((word) => {
     const { source, start, end, text, namespace, owner, option } = word;
     const asked = { kind: "dependency", file: source.path, start, end, recipe: recipe.file, multiconfig } as const;
@@ -52,7 +53,13 @@ export function dependenciesOf(checked: CheckedRecipe): Dependency[] {
         const key = `${bareName(written, prefixes)} ${task}`;
         const question = found.get(key) ?? { ...asked, namespace, name: written, task, option, needs: [] };
         const name = variants.includes(variant) ? neededName(variant, word, written, task) : undefined;
-        if (name !== undefined) question.needs.push(needOf(variant, name));
+        if (name !== undefined)
+          question.needs.push({
+            variant: variant.name,
+            by: variantName(variant),
+            name,
+            installs: installing.has(variant),
+          });
         if (name !== undefined || (variant === base && !text.includes("${@"))) found.set(key, question);
         if (name === text && variant === base && option === undefined && word.conditions.length === 0)
           question.features = [...requiredFeatures(base.store), ...base.store.words("ANY_OF_DISTRO_FEATURES")];
@@ -94,11 +101,9 @@ export function installedBy({ configuration: { store, multiconfig } }: CheckedCo
   );
 }
 
-function needOf(variant: Variant, name: string): Need {
-  const { store } = variant;
+function installsPackages({ store }: Variant): boolean {
   const packaged = store.words("PACKAGES").length > 0 ? !store.inherits("nopackages") : store.inherits("image");
-  const installs = packaged && store.overrides().has("class-target");
-  return { variant: variant.name, by: variantName(variant), name, installs };
+  return packaged && store.overrides().has("class-target");
 }
 
 /** The name under which a variant needs what a word says, if the word counts there. */

@@ -46,8 +46,10 @@ on in a recipe.`,
         if (text.startsWith("pn-")) yield* ofOtherRecipe(checked, definition, part);
         else if (store.context.dialect.separator !== ":" && !text.startsWith("class-")) continue;
         else if (text.startsWith("task-")) yield* ofTask(checked, definition, part);
-        else if (!packagesOf(store).has(text) && !isOwnWord(checked, definition, text))
-          yield* unknown(layersOf(checked), store, definition, part);
+        else if (!packagesOf(store).has(text)) {
+          const reports = [...unknown(layersOf(checked), store, definition, part)];
+          if (reports.length > 0 && !isOwnWord(checked, definition, text)) yield* reports;
+        }
       }
     }
   },

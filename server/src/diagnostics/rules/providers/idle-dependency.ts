@@ -1,6 +1,5 @@
 /** A wrong name among dependencies that this build does not use. */
 import { listTests } from "../../../analysis/recipe/list-tests";
-import { isSlipOf } from "../../../graph/missing";
 import type { Providers } from "../../../graph/providers";
 import type { SourceFile } from "../../../syntax/reader";
 import { search, type Lookup } from "../../../workspace/index/lookup";
@@ -51,18 +50,20 @@ function mistakeIn(
   providers: Providers,
 ): [meant: string | undefined, reason: string] | undefined {
   const { namespace, name } = question;
-  const entries = providers.catalogue.all();
+  const { catalogue } = providers;
   const ofPackage = packageIn(question, providers);
   if (ofPackage) return ofPackage;
-  if (namespace !== "build" && (name.startsWith("virtual/") || entries.some(({ provides }) => provides.includes(name))))
+  if (namespace !== "build" && (name.startsWith("virtual/") || catalogue.listing("build", name).length > 0))
     return [undefined, "It is a build-time name, and here the name of a package is needed."];
-  const names = entries.flatMap((entry) => (namespace === "build" ? entry.name : entry.packages));
-  const meant = names.filter((other) => isSlipOf(name, other)).sort()[0];
+  const meant = catalogue.slipsFor(namespace, name).sort()[0];
   return meant === undefined ? undefined : [meant, `Did you mean ${meant}?`];
 }
 
 function packageIn({ namespace, name }: Dependency, { catalogue }: Providers): [string, string] | undefined {
-  const maker = namespace === "build" ? catalogue.all().find(({ packages }) => packages.includes(name)) : undefined;
+  const maker =
+    namespace === "build"
+      ? catalogue.listing("runtime", name).find(({ packages }) => packages.includes(name))
+      : undefined;
   return maker && [maker.name, `It is a package, and here the name of its recipe is needed: ${maker.name}.`];
 }
 

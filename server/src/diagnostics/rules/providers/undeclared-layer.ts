@@ -28,11 +28,16 @@ has a \`LAYERDEPENDS\`. A layer of \`LAYERRECOMMENDS\` or \`BBFILES_DYNAMIC\` co
     const recipe = build.recipeFiles().spelling(question.recipe) ?? "";
     const own = layerOf(collections, recipe)?.name;
     if (own === undefined || !store.text(`LAYERDEPENDS_${own}`)) return;
-    const declared = declaredFor(store, own, recipe);
+    let declared: Set<string> | undefined;
+    const isDeclared = (layer: string | undefined): boolean =>
+      layer === undefined ||
+      layer === own ||
+      layer === "core" ||
+      (declared ??= declaredFor(store, own, recipe)).has(layer);
     const foreignIn = ({ catalogue }: Providers): string | undefined => {
       const offers = [false, true].flatMap((skipped) => catalogue.offering(namespace, name, skipped));
       const layers = offers.map(({ path }) => layerOf(collections, path)?.name);
-      return layers.some((layer) => layer === undefined || declared.has(layer)) ? undefined : layers[0];
+      return layers.some(isDeclared) ? undefined : layers[0];
     };
     const other = foreignIn(search(lookup, namespace, name)) && foreignIn(lookup(name, "mentioned"));
     if (!other) return;

@@ -103,8 +103,5 @@ function provider(question: Preference, { source, lookup }: Judge): Verdict | un
 }
 
 function nearRecipe(lookup: Lookup, name: string): string | undefined {
-  const names = lookup(name, "near")
-    .catalogue.all()
-    .map((offer) => offer.name);
-  return names.sort().find((other) => isSlipOf(name, other));
+  return lookup(name, "near").catalogue.slipsFor("build", name).sort()[0];
 }
