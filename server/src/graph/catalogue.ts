@@ -42,11 +42,6 @@ export class Catalogue<Entry extends Offer = Offer> {
     return [...new Set(matching)].filter(wanted);
   }
 
-  /** Skipped or not. */
-  all(): Entry[] {
-    return this.collect(({ entries }) => [...entries]);
-  }
-
   /** The variants with this PN, skipped or not. */
   named(name: string): Entry[] {
     return this.listing("build", name).filter((entry) => entry.name === name);

@@ -19,10 +19,8 @@ const JUDGES = RULES.filter((rule) => rule.question);
 
 /** For the editor: nothing until its index describes the present files. */
 export function answersFromIndex(workspace: Workspace, questions: readonly Question[]): Finding[] {
-  const multiconfigs = [...new Set(questions.map(({ multiconfig }) => multiconfig))];
-  const indexes = new Map(multiconfigs.map((multiconfig) => [multiconfig, providersOf(workspace, multiconfig)]));
   return questions.flatMap((question) => {
-    const known = indexes.get(question.multiconfig);
+    const known = providersOf(workspace, question.multiconfig);
     return known?.current ? answer(workspace, question, () => known.providers) : [];
   });
 }

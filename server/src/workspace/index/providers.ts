@@ -29,11 +29,12 @@ const liveOffers = new WeakMap<Variant, Offer>();
 /** Undefined until an index for this build has arrived. */
 export function providersOf(workspace: Workspace, multiconfig = ""): KnownProviders | undefined {
   const { index, tree } = workspace;
-  if (index?.key !== indexKey(workspace)) return undefined;
+  if (!index) return undefined;
   let state = kept.get(workspace);
   if (state?.id !== index.id) kept.set(workspace, (state = { id: index.id, catalogues: new Map() }));
   const revision = `${workspace.revision} ${multiconfig}`;
   if (state.revision === revision) return state.known;
+  if (index.key !== indexKey(workspace)) return undefined;
 
   const indexed =
     state.catalogues.get(multiconfig) ??
