@@ -1,11 +1,14 @@
 // The panel that draws the tasks of the recipe in focus, and follows edits.
 import { randomBytes } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import { commands, Disposable, Range, Uri, ViewColumn, window, type WebviewPanel } from "vscode";
 import type { Location } from "vscode-languageclient/node";
 import type { TaskPicture } from "../../server/src/ide/task-picture";
 import type { Focus } from "./focus";
 import { drawTasks } from "./task-drawing";
 import { taskPage } from "./task-page";
+
+const FOCUS_WAIT_MS = 1000;
 
 export function taskPicture(focus: Focus): Disposable {
   let open: TaskPanel | undefined;
@@ -85,6 +88,16 @@ class TaskPanel {
     const uri = Uri.parse(definition.uri);
     this.visited = uri.toString() === this.uri?.toString() ? undefined : uri.toString();
     const selection = new Range(line, character, line, character);
+    await this.untilActive();
     await window.showTextDocument(uri, { viewColumn: this.column, selection });
+  }
+
+  /** VS Code learns late that a click gave the picture the focus, and would then take it back from the editor. */
+  private async untilActive(): Promise<void> {
+    if (this.panel.active) return;
+    let listener: Disposable | undefined;
+    const changed = new Promise((resolve) => (listener = this.panel.onDidChangeViewState(resolve)));
+    await Promise.race([changed, sleep(FOCUS_WAIT_MS)]);
+    listener?.dispose();
   }
 }

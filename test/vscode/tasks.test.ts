@@ -1,5 +1,4 @@
 // In real VS Code: the picture of a recipe's tasks.
-import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { openWorkspace, type Workbench } from "./harness";
 
@@ -18,21 +17,12 @@ afterAll(() => code?.close());
 const picture = () => code.page.frameLocator("iframe.webview").frameLocator("#active-frame");
 const task = (name: string) => picture().locator(`svg [data-task="${name}"]`);
 
-/** Now and then the focus ends on the picture and not on the editor. A user would click again. */
-async function positionAfterClick(name: string) {
-  const position = await Promise.race([code.position(), sleep(10_000)]);
-  if (!position) await task(name).click();
-  return position;
-}
-
 test("the picture follows edits, and a click on a task opens its definition", async () => {
   await code.openFile(RECIPE);
   await expect.poll(() => code.problems(), patiently).toContainEqual(expect.stringContaining("Nothing provides zlip"));
   await code.runCommand("Show Task Graph");
   await task("do_serve").click();
-  await expect
-    .poll(() => positionAfterClick("do_serve"), patiently)
-    .toEqual({ file: "web_1.0.bb", line: 4, column: 1 });
+  await expect.poll(() => code.position(), patiently).toEqual({ file: "web_1.0.bb", line: 4, column: 1 });
 
   await code.moveTo("after do_install$0");
   await code.type(" before do_build");
@@ -41,8 +31,6 @@ test("the picture follows edits, and a click on a task opens its definition", as
   await code.screenshot("tasks", { x: 352, y: 34, width: 926, height: 470 });
 
   await task("do_compile").click();
-  await expect
-    .poll(() => positionAfterClick("do_compile"), patiently)
-    .toEqual({ file: "base.bbclass", line: 1, column: 1 });
+  await expect.poll(() => code.position(), patiently).toEqual({ file: "base.bbclass", line: 1, column: 1 });
   await expect.poll(() => picture().locator("h1").innerText()).toBe("Tasks of web");
 });
