@@ -61,6 +61,6 @@ test("completes this recipe's packages on a half-typed line", async () => {
 test("a click on a file:// entry opens the file", async () => {
   await code.press("Escape");
   await code.openFile("meta-demo/recipes/web/web.bb");
-  await code.editor.locator(".detected-link", { hasText: "notes" }).click({ modifiers: ["Control"] });
+  await code.followLink("notes");
   await expect.poll(() => code.position(), patiently).toMatchObject({ file: "notes.txt" });
 });

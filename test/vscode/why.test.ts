@@ -40,11 +40,10 @@ test("the command asks about the word at the cursor, and its answer links to eac
   await expect.poll(() => code.visibleText(), patiently).toContain("openssl is installed in demo-image.");
   await expect.poll(() => code.visibleText()).toContain("→ ssh, provided by dropbear");
 
-  const link = code.page.locator(".detected-link", { hasText: "curl_8.bb:3" });
-  await link.waitFor();
+  await code.page.locator(".detected-link", { hasText: "curl_8.bb:3" }).waitFor();
   await code.page.mouse.move(500, 400);
   await code.page.locator(".workbench-hover").waitFor({ state: "hidden" });
   await code.screenshot("why", { x: 352, y: 34, width: 926, height: 470 });
-  await link.click({ modifiers: ["Control"] });
+  await code.followLink("curl_8.bb:3");
   await expect.poll(() => code.position(), patiently).toMatchObject({ file: "curl_8.bb", line: 3 });
 });

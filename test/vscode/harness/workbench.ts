@@ -81,6 +81,20 @@ export class Workbench {
     await this.press("F12");
   }
 
+  /** Ctrl+clicks the link on screen that holds the text. Poll `position()` for the arrival. */
+  async followLink(text: string) {
+    // Ctrl makes the editor draw the link anew, so a click that is aimed at its element can miss for ever.
+    const place = await this.page.waitForFunction((wanted) => {
+      const link = [...document.querySelectorAll(".detected-link")].find((span) => span.textContent?.includes(wanted));
+      const box = link?.getBoundingClientRect();
+      return box?.width ? { x: box.x + box.width / 2, y: box.y + box.height / 2 } : undefined;
+    }, text);
+    const { x, y } = (await place.jsonValue())!;
+    await this.page.keyboard.down("Control");
+    await this.page.mouse.click(x, y);
+    await this.page.keyboard.up("Control");
+  }
+
   /** The active file's name, and the cursor's line and column, counted from 1. */
   async position() {
     const file = basename(decodeURIComponent((await this.editor.getAttribute("data-uri")) ?? ""));
