@@ -34,3 +34,18 @@ test("an unsaved edit to local.conf refreshes the open recipe", async () => {
   await editor.edit(local, editor.text(local).replace("gone", "greeting"));
   expect(await editor.diagnostics(file, (found) => found.length !== 1)).toEqual([]);
 });
+
+test("files that are edited together all get their findings, and so does one that only reads them", async () => {
+  const includes = ["one", "two"].map((name) => `//- meta-demo/recipes/x/${name}.inc\n`).join("");
+  const text = "require recipes/x/one.inc\nrequire recipes/x/two.inc\ninherit ${FIRST}${SECOND}\n";
+  const { editor, file, at } = await editorOn(text + includes);
+  expect(await editor.diagnostics(file)).toMatchObject([{ code: "missing-class" }]);
+  const [one, two] = ["one", "two"].map((name) => at(`meta-demo/recipes/x/${name}.inc`));
+  await Promise.all([editor.open(one), editor.open(two)]);
+  await Promise.all([editor.edit(one, 'FIRST = "greet"\n'), editor.edit(two, 'SECOND = "ing"\nslip\n')]);
+  expect(await editor.diagnostics(one)).toEqual([]);
+  expect(await editor.diagnostics(two)).toMatchObject([{ code: "syntax-error" }]);
+  expect(await editor.diagnostics(file, ([first]) => first?.code !== "missing-class")).toMatchObject([
+    { code: "syntax-error" },
+  ]);
+});

@@ -10,6 +10,9 @@ import { offerCodeActions } from "../code-actions";
 import { pathOf, toRange } from "../convert";
 import { Session, type Feature } from "../session";
 
+/** A keystroke may change the findings in any open file, but seldom does. The others wait for a pause in the typing. */
+const PAUSE_MS = 300;
+
 export const diagnostics: Feature = (session) => {
   const publisher = new Publisher(session);
   session.on("changed", (service, uri) => publisher.schedule(service, uri));
@@ -40,6 +43,9 @@ class Publisher {
   private readonly published = new Map<string, Finding[]>();
   /** By service: the files that are not open, but show what is wrong with its configuration. */
   private readonly elsewhere = new WeakMap<Service, Set<string>>();
+  /** The documents that have changed themselves since their last findings. */
+  private readonly edited = new Set<string>();
+  private pause: NodeJS.Timeout | undefined;
   private working = false;
 
   constructor(private readonly session: Session) {}
@@ -55,22 +61,38 @@ class Publisher {
     const first = open.filter((uri) => uri === edited);
     this.waiting = [...new Set([...first, ...this.waiting, ...open])];
     if (running && open.includes(running.uri)) running.cancellation.cancel();
+    for (const uri of first) this.edited.add(uri);
+    if (first.length > 0) {
+      clearTimeout(this.pause);
+      this.pause = setTimeout(() => ((this.pause = undefined), this.start()), PAUSE_MS);
+    }
+    this.start();
+  }
+
+  forget(uri: string): void {
+    this.waiting = this.waiting.filter((other) => other !== uri);
+    if (this.running?.uri === uri) this.running.cancellation.cancel();
+    this.edited.delete(uri);
+    this.published.delete(uri);
+    this.send(uri, []);
+  }
+
+  private start(): void {
     if (this.working) return;
     this.working = true;
     // Edits that arrive together are answered once.
     setImmediate(() => void this.work());
   }
 
-  forget(uri: string): void {
-    this.waiting = this.waiting.filter((other) => other !== uri);
-    if (this.running?.uri === uri) this.running.cancellation.cancel();
-    this.published.delete(uri);
-    this.send(uri, []);
+  private next(): string | undefined {
+    const due = this.waiting.find((uri) => !this.pause || this.edited.has(uri));
+    this.waiting = this.waiting.filter((uri) => uri !== due);
+    return due;
   }
 
   private async work(): Promise<void> {
     const { session } = this;
-    for (let uri = this.waiting.shift(); uri !== undefined; uri = this.waiting.shift()) {
+    for (let uri = this.next(); uri !== undefined; uri = this.next()) {
       const version = session.documents.get(uri)?.version;
       const cancellation = new lsp.CancellationTokenSource();
       const options = { token: cancellation.token, background: true };
@@ -78,6 +100,7 @@ class Publisher {
       const found = await this.findingsIn(uri, options).catch(() => undefined);
       this.running = undefined;
       if (cancellation.token.isCancellationRequested) continue;
+      this.edited.delete(uri);
       this.published.set(uri, found ?? []);
       this.send(uri, found ?? [], version);
       const service = session.serviceFor(uri);
