@@ -155,3 +155,18 @@ test("one pass finds the files that single searches do", () => {
   expect(found).toEqual(words.map((word) => filesMentioning(workspace, word)));
   expect(found[1]).toHaveLength(2);
 });
+
+test("a search follows files as they are opened, edited, closed and newly made", () => {
+  const { workspace, root } = fixture('A = "a"\n//- meta-demo/recipes/x/x.inc\nB = "saved_word"');
+  const [saved, unsaved] = ["x.inc", "y.inc"].map((name) => `${root}/meta-demo/recipes/x/${name}`);
+  const holders = () => ["saved_word", "typed_word"].map((word) => filesMentioning(workspace, word));
+  expect(holders()).toEqual([[saved], []]);
+  workspace.edit(saved, 'B = "typed_word"');
+  expect(holders()).toEqual([[], [saved]]);
+  workspace.edit(saved, undefined);
+  expect(holders()).toEqual([[saved], []]);
+  workspace.edit(unsaved, 'B = "typed_word"');
+  expect(holders()).toEqual([[saved], [unsaved]]);
+  workspace.edit(unsaved, undefined);
+  expect(holders()).toEqual([[saved], []]);
+});

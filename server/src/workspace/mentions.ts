@@ -10,8 +10,10 @@ interface Corpus {
   text: Buffer;
   files: string[];
   ends: number[];
-  /** The open files, which are searched as they are just then. */
-  open: string[];
+  /** The files that have been open since, which are searched as they are just then. */
+  open: Set<string>;
+  /** The open files that are no metadata of the layers. */
+  foreign: Set<string>;
   found: Map<string, string[]>;
 }
 
@@ -19,6 +21,7 @@ const NEVER_ENTERED = /^(?:\.|node_modules$|__pycache__$)/;
 /** Other programs' .conf files lie among a recipe's sources. */
 const METADATA = /\.(?:bb|bbappend|bbclass|inc)$|\/conf\/.*\.conf$/;
 const MOST_WORDS = 5000;
+const MOST_CLOSED_AGAIN = 50;
 const LEAST_FOR_A_PASS = 50;
 /** A pass tells words apart by this many bytes, which fit one integer. */
 const HEAD = 4;
@@ -37,7 +40,8 @@ export function filesMentioning(workspace: Workspace, word: string): string[] {
   if (corpus.found.size > MOST_WORDS) corpus.found.clear();
   const closed = corpus.found.get(word) ?? search(corpus, word);
   corpus.found.set(word, closed);
-  const files = [...closed, ...corpus.open.filter((file) => bytesOf(tree.unrecorded, file).includes(word))].sort();
+  const open = [...corpus.open].filter((file) => bytesOf(tree.unrecorded, file).includes(word));
+  const files = [...closed.filter((file) => !corpus.open.has(file)), ...open].sort();
   tree.recording?.words.add(word);
   for (const file of files) tree.recording?.reads.content.add(file);
   return files;
@@ -83,21 +87,32 @@ function search({ text, files, ends }: Corpus, word: string): string[] {
 function corpusOf(workspace: Workspace): Corpus {
   const { tree, layout } = workspace;
   const layers = [...workspace.build().configuration().layers, ...layout.layers];
-  const state = JSON.stringify([tree.diskRevision, tree.openFiles(), layers]);
+  const state = JSON.stringify([tree.diskRevision, layers]);
   const known = corpora.get(workspace);
-  if (known?.state === state) return known;
+  if (known?.state === state && takesIn(known, tree.openFiles())) return known;
 
   const all = metadataBelow(tree.unrecorded, layers);
   // BBFILES may reach outside the layers.
   for (const path of workspace.build().recipeFiles().recipes) all.add(tree.unrecorded.canonical(path) ?? path);
-  const open = tree.openFiles().filter((file) => all.delete(file));
+  const open = new Set(tree.openFiles().filter((file) => all.delete(file)));
+  const foreign = new Set(tree.openFiles().filter((file) => !open.has(file)));
   const files = [...all];
   const texts = files.flatMap((file) => [bytesOf(tree.unrecorded, file), Buffer.of(0)]);
   let end = 0;
   const ends = files.map((_, index) => (end += (texts[2 * index]?.length ?? 0) + 1));
-  const corpus = { state, text: Buffer.concat(texts), files, ends, open, found: new Map<string, string[]>() };
+  const corpus = { state, text: Buffer.concat(texts), files, ends, open, foreign, found: new Map<string, string[]>() };
   corpora.set(workspace, corpus);
   return corpus;
+}
+
+/** Opening a file need not have all others read again, unless it is a new one that has not been saved. */
+function takesIn({ files, open, foreign }: Corpus, opened: readonly string[]): boolean {
+  for (const file of opened) {
+    if (open.has(file) || foreign.has(file)) continue;
+    if (!files.includes(file)) return false;
+    open.add(file);
+  }
+  return open.size <= opened.length + MOST_CLOSED_AGAIN;
 }
 
 function metadataBelow(files: Files, layers: readonly string[]): Set<string> {
