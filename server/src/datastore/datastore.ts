@@ -37,7 +37,7 @@ export class Datastore {
   overrideInputs: ReadonlySet<string>;
   private active: ActiveOverrides | undefined;
   private unsettled = false;
-  private readonly values = new Map<string, Reading>();
+  private values = new Map<string, Reading>();
 
   constructor(
     readonly context: StoreContext,
@@ -242,7 +242,8 @@ export class Datastore {
 
   /** To be called on every write. BitBake keeps no expansion across a write, and Python may rely on that. */
   forgetValues(): void {
-    if (this.values.size > 0) this.values.clear();
+    // Clearing a long-lived map would put its new table among the objects that are costly to collect.
+    if (this.values.size > 0) this.values = new Map();
   }
 
   forgetOverrides(): void {

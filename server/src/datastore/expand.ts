@@ -1,8 +1,8 @@
 /** Expands a text in rounds, as BitBake does: all plain references, then all inline Python, until nothing changes. */
 import { limits } from "../host/limits";
-import { hasReference, nextInlinePython, referenceEnd } from "../syntax/expansions";
 import type { Datastore } from "./datastore";
 import { display, MetadataError, type Place } from "./model";
+import { referencesIn, snippetsIn } from "./templates";
 
 /** What one expansion met at its own level, not inside the variables that it referred to. */
 export interface Trace {
@@ -38,10 +38,7 @@ export function checkLength(text: string): string {
 function substituteReferences(store: Datastore, text: string, owner: TextOwner): string {
   let result = "";
   let copied = 0;
-  for (let start = text.indexOf("${"); start >= 0; start = text.indexOf("${", start + 2)) {
-    const end = referenceEnd(text, start);
-    if (end < 0) continue;
-    const name = text.slice(start + 2, end - 1);
+  for (const { start, end, inner: name } of referencesIn(text)) {
     if (name === owner.name && owner.flag === undefined) {
       throw new MetadataError("expansion", `${name} refers to itself.`);
     }
@@ -56,24 +53,21 @@ function substituteReferences(store: Datastore, text: string, owner: TextOwner):
 }
 
 function substitutePython(store: Datastore, text: string, owner: TextOwner): string {
+  if (!text.includes("${@")) return text;
   const { dialect, python } = store.context;
   let result = "";
   let copied = 0;
-  for (let span = nextInlinePython(text, 0, dialect.nestedBraces); span;) {
-    const code = text.slice(span.start + 3, span.end - 1);
-    if (!dialect.nestedBraces || !hasReference(code)) {
-      try {
-        const value = python.evaluate(code, store, () => placeOfCode(store, owner, code));
-        result = checkLength(result + text.slice(copied, span.start) + value);
-      } catch (error) {
-        // BitBake takes this for a brace that closed the snippet too early, and drops the whole round's Python.
-        if (error instanceof MetadataError && error.kind === "unclosed-string") return text;
-        throw error;
-      }
-      owner.trace?.snippets.push(code);
-      copied = span.end;
+  for (const { start, end, inner: code } of snippetsIn(text, dialect.nestedBraces)) {
+    try {
+      const value = python.evaluate(code, store, () => placeOfCode(store, owner, code));
+      result = checkLength(result + text.slice(copied, start) + value);
+    } catch (error) {
+      // BitBake takes this for a brace that closed the snippet too early, and drops the whole round's Python.
+      if (error instanceof MetadataError && error.kind === "unclosed-string") return text;
+      throw error;
     }
-    span = nextInlinePython(text, span.end, dialect.nestedBraces);
+    owner.trace?.snippets.push(code);
+    copied = end;
   }
   return copied === 0 ? text : result + text.slice(copied);
 }

@@ -1,4 +1,5 @@
 /** The writes to a datastore. Each goes into the variable's history, with the origin that the context holds. */
+import { interned } from "../host/interned";
 import type { Operator } from "../syntax/statements";
 import type { Datastore } from "./datastore";
 import { checkLength, type Trace } from "./expand";
@@ -196,7 +197,7 @@ export function expandKeys(
     const { value, error } = reader.attempt(() => reader.expand(key));
     if (error && !onError) throw error;
     if (error) onError?.(error, key);
-    if (typeof value === "string" && value !== key) renames.push([key, value]);
+    if (typeof value === "string" && value !== key) renames.push([key, interned(value)]);
   }
   for (const [key, expanded] of renames) renameVar(store, key, expanded);
 }

@@ -4,7 +4,7 @@ import type { Place } from "../datastore/model";
 import type { Evaluator } from "./evaluator";
 
 export function checkRenamed(evaluator: Evaluator, key: string, places: Place[] = []): void {
-  const name = key.split(":", 1)[0] ?? key;
+  const name = key.includes(":") ? key.slice(0, key.indexOf(":")) : key;
   const news = newsOf(evaluator.store, name);
   if (news === undefined) return;
   const span = ({ statement }: Place) =>

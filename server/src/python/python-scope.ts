@@ -3,6 +3,7 @@ import type { Datastore } from "../datastore/datastore";
 import { MetadataError, type Place, type PythonRun, type Unknown, type Value } from "../datastore/model";
 import { BoundedMap } from "../host/bounded-map";
 import type { Files } from "../host/files";
+import { interned } from "../host/interned";
 import { holdsUnknownRevision, unsupported, type Call } from "./call";
 import type { CodeFacts, Language } from "./code-reader";
 import { FileView } from "./machine/file-view";
@@ -30,6 +31,7 @@ export class PythonScope implements Scope {
   private readonly defined: Map<string, Place>;
   /** By an inline snippet's code, or by a function: its key in the memo under the present `def`s. */
   private memoKeys: Map<string | Snippet, string> | undefined;
+  private keyOfDefinitions: string | undefined;
   /** Those maps by `definitionsKey`, since recipes with the same classes have the same `def`s. */
   private readonly sharedKeys: BoundedMap<string, Map<string | Snippet, string>>;
   private readonly stores = new Map<number, Datastore>();
@@ -65,7 +67,7 @@ export class PythonScope implements Scope {
     this.defined.set(snippet.name, place);
     this.call({ snippet }, "define", snippet.name, name);
     this.definitions.set(name, snippet);
-    this.memoKeys = undefined;
+    this.memoKeys = this.keyOfDefinitions = undefined;
   }
 
   addLibrary(directory: string, namespace: string, globalModules: string[]): void {
@@ -166,7 +168,7 @@ export class PythonScope implements Scope {
   }
 
   definitionsKey(): string {
-    return [...this.definitions.values()].map(({ name }) => name).join("");
+    return (this.keyOfDefinitions ??= [...this.definitions.values()].map(({ name }) => name).join(""));
   }
 
   isPatched(): boolean {
@@ -278,7 +280,7 @@ export class PythonScope implements Scope {
     }
     if (reachesAll) key += snippetOf(this.definitionsKey()).name;
     if (keys.size >= MOST_KEYS) keys.clear();
-    keys.set(code, key);
+    keys.set(code, (key = interned(key)));
     return key;
   }
 

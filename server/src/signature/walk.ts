@@ -79,13 +79,16 @@ function walkAgain(last: Walked, tasks: readonly string[], touched: Set<string>,
   const inputOf = (key: string): Input =>
     fresh.get(key) ?? (touched.has(key) ? undefined : last.inputs.get(key)) ?? read(key);
   if (!sameWords(tasks, last.tasks)) return walk(tasks, inputOf);
+  let changed = false;
   // In the order of the walk, so that no key is read which a changed one no longer leads to.
   for (const key of last.inputs.keys()) {
     if (!touched.has(key)) continue;
     const input = read(key);
     fresh.set(key, input);
+    changed ||= input !== last.inputs.get(key);
     if (!sameWords(input.needs, last.inputs.get(key)?.needs ?? [])) return walk(tasks, inputOf);
   }
+  if (!changed) return last.inputs;
   const inputs = new Map(last.inputs);
   for (const [key, input] of fresh) inputs.set(key, input);
   return inputs;

@@ -1,5 +1,6 @@
 /** A line with its `\` continuations joined, which still knows where each character stands in the file. */
-import type { Word } from "./statements";
+import { interned } from "../host/interned";
+import type { Span, Word } from "./statements";
 
 export class LogicalLine {
   text = "";
@@ -17,12 +18,11 @@ export class LogicalLine {
   }
 
   word(from: number, to: number): Word {
-    const start = this.offset(from);
-    return { text: this.text.slice(from, to), start, end: to > from ? this.offset(to - 1) + 1 : start };
+    return { text: interned(this.text.slice(from, to)), ...this.span(from, to) };
   }
 
   get extent(): { start: number; end: number; line: number; endLine: number } {
-    const { start, end } = this.word(0, this.text.length);
+    const { start, end } = this.span(0, this.text.length);
     return { start, end, line: this.line, endLine: this.endLine };
   }
 
@@ -35,5 +35,10 @@ export class LogicalLine {
     }
     const segment = this.segments[low];
     return segment ? segment.offset + index - segment.at : 0;
+  }
+
+  private span(from: number, to: number): Span {
+    const start = this.offset(from);
+    return { start, end: to > from ? this.offset(to - 1) + 1 : start };
   }
 }

@@ -1,4 +1,5 @@
 /** Reads the statements that take one logical line: assignments, `export`, `unset` and the directives. */
+import { interned } from "../host/interned";
 import { splitWords } from "./expansions";
 import type { LogicalLine } from "./logical-line";
 import { DIRECTIVES, type Assignment, type Directive, type Operator, type Statement } from "./statements";
@@ -62,7 +63,11 @@ function readAssignment(line: LogicalLine, from: number): Assignment | string | 
     flag: flag ? line.word(keyEnd + 1, flagEnd - 1) : undefined,
     operator: operator as Operator,
     operatorSpan: { start, end },
-    value: { text: text.slice(opening + 1, -1), start: line.offset(opening) + 1, end: line.offset(text.length - 1) },
+    value: {
+      text: interned(text.slice(opening + 1, -1)),
+      start: line.offset(opening) + 1,
+      end: line.offset(text.length - 1),
+    },
   };
 }
 

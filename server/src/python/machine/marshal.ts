@@ -1,4 +1,5 @@
 /** Copies plain values between JavaScript and Python's memory. Nothing else crosses. */
+import { interned } from "../../host/interned";
 import type { Machine } from "./machine";
 
 export class Tuple {
@@ -92,11 +93,11 @@ export class Marshal {
     const length = machine.data.getUint32(object + STRING.length, true);
     if ((state & STRING.compactAscii) !== STRING.compactAscii) return this.readWideString(object, length);
     const text = machine.bytes.toString("latin1", object + STRING.text, object + STRING.text + length);
-    if (state & STRING.interned && this.names.size < MOST_KEPT_NAMES) {
-      machine.api.Py_IncRef(object);
-      this.names.set(object, text);
-    }
-    return text;
+    if (!(state & STRING.interned) || this.names.size >= MOST_KEPT_NAMES) return text;
+    const name = interned(text);
+    machine.api.Py_IncRef(object);
+    this.names.set(object, name);
+    return name;
   }
 
   private readWideString(object: number, length: number): string {
