@@ -165,7 +165,8 @@ test("multilib-pn: a command's name is not the recipe's to make up", () =>
   void expectMarked("multilib-pn", task("do_install", "ln -s a ${D}${bindir}/«${PN}»")));
 
 test("not-unpacked: B is left in the work folder", () => {
-  const moved = 'S = "${UNPACKDIR}/kit"\n';
+  const moved = 'SRC_URI = "https://example.com/kit.tar.gz"\nS = "${UNPACKDIR}/kit"\n';
+  expectMarked("not-unpacked", `S = "\${UNPACKDIR}/kit"\nB = "\${WORKDIR}/kit"\n${FOLDERS}`);
   expectMarked("not-unpacked", `${moved}B = "«\${WORKDIR}»/kit/src"\n${FOLDERS}`);
   expectMarked("not-unpacked", `${moved}B = "\${WORKDIR}/out"\n${FOLDERS}`);
 });

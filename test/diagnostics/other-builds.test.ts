@@ -93,9 +93,11 @@ test("an offset that is 0 on this machine is no switch", () => {
     `OFFSET = "0"\n${task("pack", `if [ -n ${tested} ]; then ${command}; fi`)}`;
   expectMarked("broken-test", writing('"${OFFSET}"', "dd seek=${OFFSET}"));
   expectMarked("broken-test", writing('«"${OFFSET}"»', "dd"));
+  expectMarked("broken-test", writing('«"${OFFSET}"»', "bbnote ${OFFSET}"));
 });
 
 test("a folder that is named after the kernel's version, by way of another variable", () => {
   const folders = 'LATER = "${@\'\'}"\nNONE = ""\nMODULES = "/a/${LATER}/b"\nPLUGINS = "/a/${NONE}/b"\n';
   expectMarked("bad-files-entry", `${folders}FILES:\${PN} = "\${MODULES} «\${PLUGINS}»"`);
+  expectMarked("bad-files-entry", `${folders}FILES:\${PN} = "«/a//b/\${LATER}»"`);
 });

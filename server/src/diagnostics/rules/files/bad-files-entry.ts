@@ -50,7 +50,7 @@ function flawOf(store: Datastore, word: ListedWord): [message: string, better?: 
       written.slice(0, -1),
     ];
   const [value = ""] = values;
-  if (definition.name === "FILES" && value.includes("//") && !hasLaterFolder(store, written)) {
+  if (definition.name === "FILES" && value.includes("//") && withLaterFolders(store, written).includes("//")) {
     const better = written.replace(/\/\/+/g, "/").replace(/^\/(?=\$\{[a-z_]+\})/, "");
     return [
       `This comes to ${value}, and the QA test files-invalid refuses "//". Remove one slash.`,
@@ -63,11 +63,10 @@ function flawOf(store: Datastore, word: ListedWord): [message: string, better?: 
 }
 
 /** What Python reads from an earlier task's files, such as the kernel's version, is empty only until that has run. */
-function hasLaterFolder(store: Datastore, path: string, seen = new Set<string>()): boolean {
-  return [...path.matchAll(/\$\{(\w+)\}/g)].some(({ 1: name = "", index }) => {
-    if (seen.has(name)) return false;
-    const raw = display(store.getRaw(name));
-    if (store.text(name) === "") return path[index - 1] === "/" && raw.includes("${");
-    return hasLaterFolder(store, raw, seen.add(name));
+function withLaterFolders(store: Datastore, path: string, seen: readonly string[] = []): string {
+  return path.replace(/\$\{(\w+)\}/g, (_, name: string) => {
+    const [raw, value] = [display(store.getRaw(name)), store.text(name)];
+    if (value === "") return raw.includes("${") ? "later" : "";
+    return seen.includes(name) || raw.includes("${@") ? value : withLaterFolders(store, raw, [...seen, name]);
   });
 }

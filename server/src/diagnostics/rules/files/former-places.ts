@@ -101,7 +101,7 @@ function* besideSources(checked: CheckedRecipe): Generator<Report> {
   const line = assignments.findLast(
     ({ key, statement }) => key.text === "B" && statement.value.text.startsWith("${WORKDIR}/"),
   );
-  const unpacked = line && checked.once(unpackedOf);
+  const unpacked = line && store.words("SRC_URI").length > 0 && checked.once(unpackedOf);
   if (!line || !unpacked || unpacked.folder === store.text("WORKDIR")) return;
   const [sources = ""] = posix.relative(unpacked.folder, store.text("S")).split("/");
   const [first] = posix.relative(store.text("WORKDIR"), store.text("B")).split("/");

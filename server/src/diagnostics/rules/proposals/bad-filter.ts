@@ -1,11 +1,12 @@
 /** A filter cannot be read, or fails. */
 import type { Datastore } from "../../../datastore/datastore";
-import { attachedFilters, isFilterFlag } from "../../../datastore/filters";
+import { attachedFilters } from "../../../datastore/filters";
 import type { Value } from "../../../datastore/model";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Workspace } from "../../../workspace/workspace";
 import { blameWithin } from "../../blame";
 import type { Report, Rule } from "../../rule";
+import { attachesFilter } from "./filter-lines";
 
 export const badFilter: Rule = {
   code: "bad-filter",
@@ -25,7 +26,7 @@ export const badFilter: Rule = {
 function* check(workspace: Workspace, store: Datastore, sources: SourceFile[]): Generator<Report> {
   const flagged = (store.context.proposals ? sources : [])
     .flatMap(({ statements }) => statements)
-    .flatMap((line) => (line.kind === "assignment" && line.flag && isFilterFlag(line.flag.text) ? line.key.text : []));
+    .flatMap((line) => (line.kind === "assignment" && attachesFilter(line) ? line.key.text : []));
   const attached = [...store.filters].filter(([, { origin }]) =>
     sources.some(({ path }) => path === origin.place?.file),
   );

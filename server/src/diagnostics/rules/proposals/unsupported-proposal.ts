@@ -1,6 +1,6 @@
 /** A line uses proposed syntax while proposals are off. */
-import { isFilterFlag } from "../../../datastore/filters";
 import type { Rule } from "../../rule";
+import { attachesFilter } from "./filter-lines";
 
 const ADVICE = "To evaluate it all the same, turn on bitbakeLens.proposals or --proposals.";
 
@@ -26,7 +26,7 @@ export const unsupportedProposal: Rule = {
       const priority = key.text.startsWith("__anonymous") && /^(?:priority|__anonprio)$/.test(flag.text);
       const refused = flag.text.includes(":");
       const message = `BitBake ${refused ? "refuses to parse" : "ignores"} the flag [${flag.text}]. ${ADVICE}`;
-      if (priority || isFilterFlag(flag.text))
+      if (priority || attachesFilter(statement))
         yield { source, span: flag, message, ...(!refused && { atMost: "warning" }) };
     }
   },

@@ -170,7 +170,9 @@ function ofValue(checked: CheckedRecipe, shell: ShellFunction, words: Word[]): F
   if (value === undefined) return undefined;
   if (ofLength) {
     const message = `The test only asks whether this is empty, and ${value} is not. Compare the value with =.`;
-    return /^"?(?:0|false|no)"?$/i.test(value) && !isUsedAsValue(shell, at) ? { at, message } : undefined;
+    return /^"?(?:false|no)"?$/i.test(value) || (/^"?0"?$/.test(value) && !isUsedAsValue(shell, at))
+      ? { at, message }
+      : undefined;
   }
   if (value.trim() !== "") return undefined;
   const better = `"${at.text}"`;
@@ -196,7 +198,7 @@ function ofValue(checked: CheckedRecipe, shell: ShellFunction, words: Word[]): F
 function isUsedAsValue({ script }: ShellFunction, tested: Word): boolean {
   const reference = tested.text.replaceAll('"', "");
   return script.commands
-    .filter((command) => nameOf(command) !== "[" && nameOf(command) !== "test")
+    .filter((command) => !/^(?:\[|test|bb[a-z]+)$/.test(nameOf(command)))
     .some(({ words, assignments }) => [...words, ...assignments].some(({ text }) => text.includes(reference)));
 }
 
