@@ -12,13 +12,13 @@ from typing import Any
 from lens.calls import library_calls
 from lens.flow import flow_slips
 from lens.strings import string_slips
-from lens.trees import Slip, called, edge_texts, is_word
+from lens.trees import MESSAGES, Slip, called, edge_texts, is_word
 
 STRING_RESULTS = {"strip", "lstrip", "rstrip", "lower", "upper", "split", "removeprefix", "removesuffix"}
 LISTS = r"DEPENDS|SRC_URI|PACKAGES|PACKAGECONFIG|r?depends|vardeps(exclude)?|(pre|post)funcs"
 # By module: the first Python without it. distutils is not listed, because setuptools brings it back.
 REMOVED = {"imp": "3.12"} | dict.fromkeys(["cgi", "crypt", "pipes", "telnetlib"], "3.13")
-MESSAGES = {"plain", "note", "warn", "error", "fatal"}
+NAME = r"[A-Z][A-Z\d_]+"
 
 
 def find_slips(bb: Any, _d: object, texts: list[str]) -> list[list[dict[str, Any]]]:
@@ -107,6 +107,10 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
             yield from bad_comparison(node, left, operator, right)
         case ast.BinOp(ast.Constant(str(form)), ast.Mod(), ast.Tuple(values)):
             yield from wrong_count(node, form, values)
+        case ast.BinOp(ast.Constant(str(form)), ast.Mod(), value) if called(value) == "getVar" and "%(" not in form:
+            yield from wrong_count(node, form, [value])
+        case ast.Call(ast.Attribute(ast.Name("d"), "expand"), [ast.Constant(str(text))]) if re.fullmatch(NAME, text):
+            yield node, f"expand() fills in references, so this gives the word {text} itself. Use getVar()."
         case ast.FunctionDef() | ast.AsyncFunctionDef():
             yield from flow_slips(node)
             yield from string_slips(node)
@@ -167,6 +171,10 @@ def constant_condition(test: ast.expr) -> Iterator[Slip]:
                 yield from constant_condition(value)
                 if compares and is_word(value) and (isinstance(operator, ast.Or) or value is values[0]):
                     yield value, f"{ast.unparse(value)} alone is always true. Repeat the comparison, or use in (...)."
+        case ast.Tuple([ast.Compare(), _, *_]):
+            yield test, "The comma makes this a tuple, which is always true. Put the brackets around the choices alone."
+        case ast.Call(ast.Attribute(text, "find")) if called(text) == "getVar":
+            yield test, "find() gives -1 for a text that is absent, and that is true to Python. Use in."
         case ast.Call(_, [_, _, ast.Constant(yes), ast.Constant(no), _]) if yes and no:
             if called(test) in ("contains", "contains_any", "conditional"):
                 yield test, f"Both {yes!r} and {no!r} are true to Python, so this always holds. Write True and False."

@@ -4,7 +4,7 @@ import ast
 import re
 from collections.abc import Iterator
 
-from lens.trees import Function, Slip, edge_texts, own_nodes
+from lens.trees import MESSAGES, Function, Slip, called, edge_texts, own_nodes
 
 FILE_CALLS = r"open|os\.(?!path\.join|system|popen)[\w.]+|shutil\.\w+|glob\.glob|bb\.utils\.(mkdirhier|remove|copyfile)"
 SEARCHES = {"find", "startswith", "endswith"}
@@ -15,6 +15,7 @@ def string_slips(function: Function) -> Iterator[Slip]:
     yield from unexpanded(nodes)
     yield from quoted_arguments(nodes)
     yield from fused_options(nodes)
+    yield from unfilled(nodes)
 
 
 def unexpanded(nodes: list[ast.AST]) -> Iterator[Slip]:
@@ -28,6 +29,26 @@ def unexpanded(nodes: list[ast.AST]) -> Iterator[Slip]:
         for argument in call.args:
             if found := re.search(r"\$\{\w+\}", edge_texts(argument)[0]):
                 yield call, f"BitBake does not fill in {found[0]} inside Python. Put d.expand() around the string."
+
+
+def unfilled(nodes: list[ast.AST]) -> Iterator[Slip]:
+    """A name in braces, in a string that lacks its `f`, or beside references that have their `$`."""
+    local = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
+    formats = any(called(node) == "format" and not isinstance(receiver(node), ast.Constant) for node in nodes)
+    for node in nodes:
+        match node:
+            case ast.Call(_, [*_, ast.Constant(str(text))]) | ast.Assign(_, ast.Constant(str(text))) if not formats:
+                for name in re.findall(r"(?<![$\\{])\{(\w+)\}", text):
+                    if name in local and called(node) in MESSAGES:
+                        yield node, f"This shows {{{name}}} as it stands. Put an f before the string's quote."
+                    elif name.isupper() and re.search(r"\$\{[A-Z]", text) and "\n" not in text:
+                        yield node, f"BitBake does not expand {{{name}}}, as it lacks its $. Write ${{{name}}}."
+            case _:
+                pass
+
+
+def receiver(call: ast.AST) -> ast.expr | None:
+    return call.func.value if isinstance(call, ast.Call) and isinstance(call.func, ast.Attribute) else None
 
 
 def quoted_arguments(nodes: list[ast.AST]) -> Iterator[Slip]:

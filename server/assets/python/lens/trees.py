@@ -5,6 +5,9 @@ import ast
 type Slip = tuple[ast.expr | ast.stmt, str]
 type Function = ast.FunctionDef | ast.AsyncFunctionDef
 
+# The functions of `bb` that show a text to the user.
+MESSAGES = {"plain", "note", "warn", "error", "fatal"}
+
 
 def called(node: ast.AST) -> str:
     """The last part of the name that a call calls."""

@@ -33,7 +33,7 @@ type Slip = { line: number } & (
 );
 
 /** Most inline expressions are one call, in which nothing can be found. */
-const WORTH_READING = /\\|\s(?:is|if)\s|\bset\(|getVar\([^()]*, *['"]/;
+const WORTH_READING = /\\|\s(?:is|if)\s|\bset\(|\bexpand\(|getVar\([^()]*, *['"]/;
 
 export const pythonSlip: Rule = {
   code: "python-slip",
@@ -45,6 +45,7 @@ export const pythonSlip: Rule = {
 - A missing \`import\`, a module that Python has dropped, or a name that only one branch sets.
 - A function that this release's \`bb\`, \`oe\` or \`d\` lacks, or that takes other arguments, as a default for \`getVar\`.
 - \`\${NAME}\` in a path or a variable's name, a shell's quotes in a list of arguments, and a \`%s\` that \`bb.warn\` leaves unfilled.
+- A name in braces that lacks its \`$\`, or whose string lacks its \`f\`, and \`d.expand\` of a bare name.
 - A word or an option that is added without its blank, and \`rstrip\` of a word.
 - An exception that is not raised, a result that is thrown away, and a text that a loop replaces where it should collect.
 - A condition that always holds, an \`elif\` that is never reached, and \`return\`s of different lengths.
