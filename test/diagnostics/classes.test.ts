@@ -50,7 +50,8 @@ describe.each([
   test.each(rules)("$code", ({ code, example }) => {
     const codes = (text: string) => checked(`${recipe}//- ${file}\n${text}\n`, { file }).found.map((one) => one.code);
     expect(codes(example.wrong)).toContain(code);
-    expect(codes(example.right)).toEqual([]);
+    // What is right in a recipe, DEPENDS =, is a mistake of its own in a class.
+    expect(codes(example.right)).toEqual(/^DEPENDS =/m.test(example.right) ? ["erased-value"] : []);
   });
 });
 

@@ -269,3 +269,10 @@ test("an option's dependency may be a package of a recipe with another name", ()
   `);
   expect(fixes).toEqual(["graphing"]);
 });
+
+test("a slip in a machine's dependencies is found for a machine that is not in use", () => {
+  const file = "meta-demo/conf/machine/board.conf";
+  const lists = 'EXTRA_IMAGEDEPENDS += "«bootloadr» elsewhere"\nMACHINE_EXTRA_RDEPENDS = "bootloader"';
+  const { kinds, fixes } = check(`//- ${file}\n${lists}\n//- meta-demo/recipes/b/bootloader_1.bb\n`, file);
+  expect([kinds, fixes]).toEqual([["warning idle-dependency"], ["bootloader"]]);
+});

@@ -160,7 +160,7 @@ function configurationQuestions(checked: CheckedConfiguration, source: SourceFil
   const { workspace, build } = checked;
   const own = workspace.build();
   if (build.isPartial() || own.isPartial() || workspace.pythonOff !== undefined) return [];
-  return [...(build === own ? installedBy(checked, source) : []), ...preferencesIn(checked, source)];
+  return [...installedBy(checked, source), ...preferencesIn(checked, source)];
 }
 
 function* checkThrough(

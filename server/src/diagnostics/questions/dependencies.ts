@@ -32,6 +32,7 @@ interface ListedWord extends Span {
 const FIELDS = [undefined, undefined, "build", "runtime", "runtime"] as const;
 /** One call, whose results are whole words. */
 const CHOICE = /^\$\{@\s*bb\.utils\.\w+\([^()]*\)\s*\}$/;
+const OF_MACHINES = /^(?:(?:MACHINE|DISTRO)_\w*EXTRA_R(?:DEPENDS|RECOMMENDS)|EXTRA_IMAGEDEPENDS)$/;
 const INSTALL_LISTS = ["IMAGE_INSTALL", "CORE_IMAGE_EXTRA_INSTALL"];
 
 export function dependenciesOf(checked: CheckedRecipe): Dependency[] {
@@ -76,16 +77,21 @@ export function dependenciesOf(checked: CheckedRecipe): Dependency[] {
   });
 }
 
-/** What a configuration file puts into every image. */
-export function installedBy({ configuration: { store, multiconfig } }: CheckedConfiguration, source: SourceFile) {
+/**
+ * What a configuration file puts into every image, and as idle words its other lists of dependencies. The index is of the
+ * user's own build, so for another machine or distro all are idle.
+ */
+export function installedBy({ workspace, build, configuration }: CheckedConfiguration, source: SourceFile) {
+  const { store, multiconfig } = configuration;
   const words = definitionsOf(source, store)
-    .filter(({ name }) => INSTALL_LISTS.includes(name))
+    .filter(({ name }) => INSTALL_LISTS.includes(name) || OF_MACHINES.test(name))
     .flatMap(wordsOfDefinition);
-  const readings = words.length > 0 ? INSTALL_LISTS.map((name) => store.read(name)) : [];
+  const readings = words.length > 0 && build === workspace.build() ? INSTALL_LISTS.map((name) => store.read(name)) : [];
   const installed = readings.flatMap(({ value, unknown }) => (unknown ? [] : dependencyNames(value)));
   return words.flatMap(({ start, end, text, namespace }) =>
     namesInWord(store, text, false).map((name): Dependency => {
-      const needs = installed.includes(name) ? [{ variant: "", by: "", name, installs: true }] : [];
+      const needs =
+        namespace === "runtime" && installed.includes(name) ? [{ variant: "", by: "", name, installs: true }] : [];
       return {
         kind: "dependency",
         file: source.path,

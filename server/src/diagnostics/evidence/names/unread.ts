@@ -4,6 +4,8 @@ import type { Datastore } from "../../../datastore/datastore";
 import { taskHistory } from "../../../graph/recipe-tasks";
 import { taskNames } from "../../../graph/summary";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
+import { JOINING } from "../../edits";
+import { isEdit } from "../keys";
 import { fitsTemplate, namesIn, type FileNames } from "./file-names";
 import { classNameOf, type LayerNames } from "./layer-names";
 import { slipFor } from "./near-names";
@@ -31,7 +33,9 @@ export type Reason =
   /** These classes read it, the likeliest first, and the recipe inherits none of them. */
   | { kind: "class"; classes: string[] }
   /** It is set in an image, and these recipes read it. */
-  | { kind: "recipes"; files: string[] };
+  | { kind: "recipes"; files: string[] }
+  /** The recipe only changes it, and no other file has the name at all. */
+  | { kind: "none" };
 
 /** How plainly a variable belongs to a class. */
 const NAMED_AFTER = 3;
@@ -48,7 +52,7 @@ export function unreadNames(checked: CheckedRecipe): Unread[] {
   return [...suspects].flatMap(([name, definitions]) => {
     if (isReadByAll(layersOf(checked), name) || isUsedByBitBake(checked, name) || checked.incomplete) return [];
     if (own.some((names) => fitsTemplate(names, name))) return [];
-    const reason = reasonFor(checked, name, definitions[0]);
+    const reason = reasonFor(checked, name, definitions);
     return reason ? { definitions, name, reason } : [];
   });
 }
@@ -74,7 +78,8 @@ function isUsedByBitBake({ variants, store }: CheckedRecipe, name: string): bool
   return variants.some((one) => isExported(one.store, name) || (name.startsWith("do_") && wasTask(one.store)));
 }
 
-function reasonFor(checked: CheckedRecipe, name: string, first: Definition): Reason | undefined {
+function reasonFor(checked: CheckedRecipe, name: string, definitions: Unread["definitions"]): Reason | undefined {
+  const [first] = definitions;
   const layers = layersOf(checked);
   const isFunction = first.statement.kind === "function" || name.startsWith("do_");
   const readers = layers.once(`readers of ${name}`, () => readersOf(layers, name));
@@ -89,7 +94,9 @@ function reasonFor(checked: CheckedRecipe, name: string, first: Definition): Rea
   )
     return undefined;
   const reason: Reason | undefined =
-    classes.length > 0 ? { kind: "class", classes: [...new Set(classes)] } : withoutReader(checked, name, isFunction);
+    classes.length > 0
+      ? { kind: "class", classes: [...new Set(classes)] }
+      : (withoutReader(checked, name, isFunction) ?? changedInVain(checked, name, definitions));
   if (!reason || reason.kind === "recipes") return reason;
   return neighbours(checked, first.source, name).some((other) => mayRead(namesIn(other), name)) ? undefined : reason;
 }
@@ -173,4 +180,17 @@ function withoutReader(checked: CheckedRecipe, name: string, isFunction: boolean
   // Another image may have a variable of this name for itself.
   const files = others.filter(({ path }) => !/image[^/]*$/.test(path)).map(({ path }) => path);
   return files.length > 0 && files.length === others.length ? { kind: "recipes", files } : undefined;
+}
+
+function changedInVain(checked: CheckedRecipe, name: string, definitions: readonly Definition[]): Reason | undefined {
+  const changes = ({ statement, parts }: Definition): boolean =>
+    statement.kind === "assignment" && !statement.flag && (statement.operator in JOINING || parts.some(isEdit));
+  // A small letter is most often an override in the old spelling.
+  if (/[a-z]/.test(name) || !definitions.every(changes)) return undefined;
+  const layers = layersOf(checked);
+  if (!checked.recipe.configuration.store.flagNames("SRC_URI").includes("doc")) return undefined;
+  const isElsewhere =
+    layers.tools().some(name, ({ words }) => words.has(name)) ||
+    layers.recipesWith(name).some(({ path }) => !checked.recipe.files().has(path));
+  return isElsewhere ? undefined : { kind: "none" };
 }

@@ -4,7 +4,7 @@ import type { Datastore } from "../../../datastore/datastore";
 import { display, wordsOf, type Operation } from "../../../datastore/model";
 import type { Assignment } from "../../../syntax/statements";
 import { includers } from "../../blame";
-import type { CheckedRecipe, Definition } from "../../checked-recipe";
+import { isClass, type CheckedRecipe, type Definition } from "../../checked-recipe";
 import { JOINING } from "../../edits";
 import { expandKnown, isEdit } from "../../evidence/keys";
 import { packagesOf } from "../../evidence/packages";
@@ -26,8 +26,18 @@ export const erasedValue: Rule = {
     "`=` erases the dependencies that a class or an include has added, or a class replaces what the recipe has set.",
   explanation: `Below \`inherit\` or \`require\`, \`DEPENDS = "..."\` throws away what that file added with \`+=\`. It is reported
 only if those words are missing from the final value. A function or a value above \`inherit\` is replaced if the class sets one of
-the same name, and \`allarch\` replaces \`PACKAGE_ARCH\` wherever that stands.`,
+the same name, and \`allarch\` replaces \`PACKAGE_ARCH\` wherever that stands. In a class, \`DEPENDS =\` is always reported.`,
   unanimous: true,
+  *file({ source }) {
+    const lines = isClass(source) ? source.statements.filter((statement) => statement.kind === "assignment") : [];
+    for (const { key, flag, operator, operatorSpan, value } of lines) {
+      if (key.text !== "DEPENDS" || flag || operator !== "=" || !value.text.trim()) continue;
+      const message =
+        "This = erases what a recipe, or another class, has put into DEPENDS above the inherit line. Use +=.";
+      const fixes = [{ ...replacement(operatorSpan, "+="), guess: true }];
+      yield { source, span: { start: key.start, end: operatorSpan.end }, message, fixes };
+    }
+  },
   *recipe(checked) {
     yield* replacedArchitecture(checked);
     for (const definition of checked.definitions) {
@@ -96,6 +106,7 @@ function* replacedFunction(
   if (
     at < 0 ||
     kind !== "function" ||
+    file === source.path ||
     !file.endsWith(".bbclass") ||
     (at + 2 < history.length && !history.at(-1)?.origin.place?.file.endsWith(".bbclass"))
   )

@@ -1,33 +1,71 @@
 /** A `?=` or `??=` that can never apply, because another file has always set the variable. */
 import { posix } from "node:path";
+import type { Datastore } from "../../../datastore/datastore";
 import { wordsOf } from "../../../datastore/model";
 import type { Assignment } from "../../../syntax/statements";
-import type { CheckedRecipe, Definition } from "../../checked-recipe";
+import type { Workspace } from "../../../workspace/workspace";
+import { includers } from "../../blame";
+import { assignsVariable, definitionsOf, type CheckedRecipe, type Definition } from "../../checked-recipe";
 import { expandKnown, isEdit } from "../../evidence/keys";
 import type { Report, Rule } from "../../rule";
 import { quoted, relatedAt, replacement } from "../../wording";
 import { writesTo } from "./erased-value";
+
+interface Setting {
+  workspace: Workspace;
+  /** As the statements left it. */
+  parsed: Datastore;
+  store: Datastore;
+  /** Whether a file is read before the line in every build, and is not one that is meant to override it. */
+  alwaysPrecedes: (file: string) => boolean;
+  /** What helps against another `?=`, besides `=`. */
+  advice?: string;
+}
 
 export const idleDefault: Rule = {
   code: "idle-default",
   severity: "warning",
   summary: "A `?=` or `??=` never applies, because a file that is always read before it sets the variable.",
   explanation: `The first \`?=\` wins, so one in a bbappend loses to the recipe's, and one in a recipe loses to \`bitbake.conf\` and to
-the classes and includes above it. A default that a machine, a distro or \`local.conf\` overrides is doing its job, and so
+the classes and includes above it. One in a machine or distro loses to the files that it requires above it. A default that a machine, a distro or \`local.conf\` overrides is doing its job, and so
 is one in an include that a recipe overrides.`,
   example: { wrong: 'DEPENDS ?= "zlib"', right: 'DEPENDS = "zlib"' },
   unanimous: true,
   standsAlone: true,
   *recipe(checked) {
-    for (const assignment of checked.assignments)
-      if (assignment.statement.operator.startsWith("?") && !assignment.parts.some(isEdit))
-        yield* judge(checked, assignment);
+    for (const assignment of checked.assignments) if (isDefault(assignment)) yield* inRecipe(checked, assignment);
+  },
+  *configuration({ workspace, configuration: { store, log }, sources = [] }) {
+    for (const source of sources.filter(({ path }) => /\/conf\/(?:machine|distro)\/.*\.(?:conf|inc)$/.test(path))) {
+      const isBelow = (file: string): boolean =>
+        includers(log.inclusions, file)?.some((place) => place.file === source.path) ?? false;
+      const setting = {
+        workspace,
+        parsed: store,
+        store,
+        alwaysPrecedes: isBelow,
+        advice: "Move it above the require line",
+      };
+      for (const assignment of definitionsOf(source, store).filter(assignsVariable))
+        if (isDefault(assignment)) yield* judge(setting, assignment);
+    }
   },
 };
 
-function* judge(checked: CheckedRecipe, { source, statement, key }: Definition<Assignment>): Generator<Report> {
-  const { recipe, store, workspace } = checked;
-  const history = writesTo(recipe.parsed, key.text, undefined);
+function isDefault({ statement, parts }: Definition<Assignment>): boolean {
+  return statement.operator.startsWith("?") && !parts.some(isEdit);
+}
+
+function inRecipe({ workspace, recipe, store }: CheckedRecipe, assignment: Definition<Assignment>): Generator<Report> {
+  const rank = (path: string): number => [".bbclass", ".inc", ".bb", ".bbappend"].indexOf(posix.extname(path));
+  const alwaysPrecedes = (file: string): boolean =>
+    file.endsWith("/conf/bitbake.conf") || (recipe.files().has(file) && rank(file) < rank(assignment.source.path));
+  return judge({ workspace, parsed: recipe.parsed, store, alwaysPrecedes }, assignment);
+}
+
+function* judge(setting: Setting, { source, statement, key }: Definition<Assignment>): Generator<Report> {
+  const { parsed, store, workspace, alwaysPrecedes, advice } = setting;
+  const history = writesTo(parsed, key.text, undefined);
   const at = history.findIndex(({ origin }) => origin.place?.statement === statement);
   const before = history.slice(0, Math.max(at, 0)).filter(({ kind }) => kind !== "??=");
   // `+=` before a default is that line's mistake.
@@ -41,9 +79,7 @@ function* judge(checked: CheckedRecipe, { source, statement, key }: Definition<A
     before.some(({ kind }) => kind === "unset")
   )
     return;
-  const isBase = file.endsWith("/conf/bitbake.conf");
-  const rank = (path: string): number => [".bbclass", ".inc", ".bb", ".bbappend"].indexOf(posix.extname(path));
-  if (!isBase && !(recipe.files().has(file) && rank(file) < rank(source.path))) return;
+  if (!alwaysPrecedes(file)) return;
   // A later line of the recipe has the last word anyway.
   if (history.slice(at + 1).some(({ kind }) => /^:?=$/.test(kind))) return;
 
@@ -53,7 +89,7 @@ function* judge(checked: CheckedRecipe, { source, statement, key }: Definition<A
   yield {
     source,
     span: { start: key.start, end: statement.operatorSpan.end },
-    message: `${posix.basename(file)} has already set ${key.text}, so this ${statement.operator} does nothing, and ${quoted(statement.value.text)} is not used. Use =.`,
+    message: `${posix.basename(file)} has already set ${key.text}, so this ${statement.operator} does nothing, and ${quoted(statement.value.text)} is not used. ${advice && holder.kind === "?=" ? `${advice}, or use` : "Use"} =.`,
     related: relatedAt(workspace, holder.origin.place, "It is set here."),
     fixes: [{ ...replacement(statement.operatorSpan, "="), guess: true }],
   };

@@ -18,7 +18,8 @@ const HOST_FOLDER = /(?<=^|[\s"'])-([IL])(\/usr\/(?:include|lib(?:64)?)|\$\{(?:i
 export const hostBuild: Rule = {
   code: "host-build",
   severity: "warning",
-  summary: "A recipe for the target runs the host's `gcc`, or searches the host's `/usr/include` or `/usr/lib`.",
+  summary:
+    "A recipe for the target runs the host's `gcc`, `strip` or `systemctl`, or searches the host's `/usr/include` or `/usr/lib`.",
   explanation: `Plain \`gcc\` makes a program for the build host, and \`-I\${includedir}\` names the host's headers. The
 cross-compiler is \`\${CC}\`, and the headers and libraries of \`DEPENDS\` are in the recipe's sysroot. A tool that is to run
 during the build takes \`\${BUILD_CC}\`: one that \`\${CC}\` has made, and that a task runs, is found too, and so is one that
@@ -31,6 +32,7 @@ during the build takes \`\${BUILD_CC}\`: one that \`\${CC}\` has made, and that 
   *recipe(checked) {
     if (!isForTarget(checked)) return;
     yield* compilers(checked);
+    yield* hostPrograms(checked);
     yield* targetPrograms(checked);
     yield* targetFlags(checked);
     for (const { source, span, match, name, parts } of search(checked, HOST_FOLDER)) {
@@ -56,6 +58,22 @@ function* compilers(checked: CheckedRecipe): Generator<Report> {
       message: `${run.name} is the build host's compiler, and what it makes does not run on the target. Write \${${variable}}, or \${BUILD_${variable}} for a tool of the build.`,
       fixes: [{ ...replacement(site.span, `\${${variable}}`), guess: true }],
     };
+  }
+}
+
+function* hostPrograms(checked: CheckedRecipe): Generator<Report> {
+  for (const run of checked.once(buildRuns).filter(({ word, name }) => word.text === name)) {
+    const texts = run.parameters.map(({ text }) => text);
+    const message =
+      run.name === "strip"
+        ? "strip is the build host's, and may not know the target's programs. Remove it: packaging strips them."
+        : run.name === "systemctl" &&
+            /^(?:enable|disable|start|mask)$/.test(texts[0] ?? "") &&
+            !texts.join().includes("--root")
+          ? "This runs on the build host, and not on the device. Inherit systemd, and list the unit in SYSTEMD_SERVICE."
+          : undefined;
+    const site = message && siteOfName(checked, run);
+    if (site) yield { ...site, message };
   }
 }
 

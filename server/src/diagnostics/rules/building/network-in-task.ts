@@ -6,7 +6,7 @@ import type { Rule } from "../../rule";
 export const networkInTask: Rule = {
   code: "network-in-task",
   severity: "warning",
-  summary: "A task runs `git clone`, `wget` or `curl` on a URL, and has no `network` flag.",
+  summary: "A task runs `git clone`, `wget` or `curl` on a URL, or `pip install` on a name, and has no `network` flag.",
   explanation: `From kirkstone on, BitBake cuts a task off from the network unless it has that flag. What \`SRC_URI\` lists
 is also mirrored, checked and kept for the next build.`,
   standsAlone: true,
@@ -26,6 +26,11 @@ is also mirrored, checked and kept for the next build.`,
 
 function downloads({ name, parameters }: TaskRun): boolean {
   const texts = parameters.map(({ text }) => text);
+  if (/^(?:pip3?|apt|apt-get)$/.test(name) && texts[0] === "install")
+    return (
+      texts.slice(1).every((text) => /^(?:[a-z][\w-]*(?:==[\w.]+)?|-y|-U|--user|--upgrade)$/i.test(text)) &&
+      texts.length > 1
+    );
   const fetches = name === "wget" || name === "curl" || (name === "git" && texts.includes("clone"));
   return fetches && texts.some((text) => /^(?:https?|ftp|git|ssh):\/\//.test(text));
 }

@@ -1,17 +1,20 @@
 /** A setting of images, SDKs or the kernel has a form that its class cannot use. */
-import type { Datastore } from "../../../datastore/datastore";
-import type { Assignment } from "../../../syntax/statements";
-import { assignsVariable, definitionsOf, isClass, type CheckedRecipe, type Definition } from "../../checked-recipe";
-import { onWord, possibleWords, siteOfValue } from "../../evidence/value-words";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { siteOfValue } from "../../evidence/value-words";
+import { flawedWords, settingsIn, withComma, type Flaw, type WordJudges } from "../../evidence/word-flaws";
 import type { Report, Rule } from "../../rule";
-
-type Flaw = [message: string, meant?: string];
 
 const KIB = { K: 1, M: 1024, G: 1024 * 1024 };
 
-/** By variable: what is wrong with one word of it. */
-const JUDGES: [RegExp, (word: string) => Flaw | undefined][] = [
+const JUDGES: WordJudges = [
   [/^(?:IMAGE_ROOTFS_(?:SIZE|MAXSIZE|EXTRA_SPACE|ALIGNMENT)|INITRAMFS_MAXSIZE)$/, withUnit],
+  [
+    /^IMAGE_OVERHEAD_FACTOR$/,
+    (word) =>
+      /^\d+,\d+$/.test(word)
+        ? ["This takes a number with a point, so the image's tasks fail.", word.replace(",", ".")]
+        : undefined,
+  ],
   [
     /^TOOLCHAIN_HOST_TASK$/,
     (word) =>
@@ -29,12 +32,13 @@ const JUDGES: [RegExp, (word: string) => Flaw | undefined][] = [
         ? ["This package is for the SDK's host. Put it into TOOLCHAIN_HOST_TASK."]
         : undefined,
   ],
+  [/(?:^|_)R(?:DEPENDS|RECOMMENDS)$|_INSTALL$/, ofModulePackage],
   [
     /^KERNEL_MODULE_(?:AUTOLOAD|PROBECONF)$/,
     (word) => {
       const bare = word.replace(/^kernel-module-|\.ko$/g, "");
       return bare === word
-        ? undefined
+        ? withComma(word)
         : ["This takes a module's bare name, so the word matches none, and is ignored.", bare];
     },
   ],
@@ -47,31 +51,23 @@ export const badImageSetting: Rule = {
     "A size has a unit, an SDK's package is in the wrong list, a module has its file's name, or `WKS_FILE` names no file.",
   explanation: `Each first shows at the end of a build, or on the device. \`IMAGE_ROOTFS_SIZE\` and its like are numbers of KiB.
 \`TOOLCHAIN_HOST_TASK\` takes nativesdk packages, and \`TOOLCHAIN_TARGET_TASK\` those of the target.
-\`KERNEL_MODULE_AUTOLOAD\` takes names as \`modprobe\` does. \`WKS_FILE\` is looked for where an image recipe sets it.`,
+\`KERNEL_MODULE_AUTOLOAD\` takes names as \`modprobe\` does, and a module's package has \`-\` for \`_\`.
+ \`WKS_FILE\` is looked for where an image recipe sets it.`,
   example: { wrong: 'KERNEL_MODULE_AUTOLOAD += "i2c-dev.ko"', right: 'KERNEL_MODULE_AUTOLOAD += "i2c-dev"' },
   standsAlone: true,
   *recipe(checked) {
-    yield* checked.assignments.flatMap(judge);
+    yield* checked.assignments.flatMap((assignment) => flawedWords(JUDGES, assignment));
     yield* missingLayout(checked);
   },
-  configuration: ({ configuration: { store }, sources = [] }) =>
-    sources
-      .filter((one) => !isClass(one))
-      .flatMap((source) => assignmentsOf(source, store))
-      .flatMap(judge),
+  configuration: (checked) => settingsIn(checked).flatMap((setting) => flawedWords(JUDGES, setting)),
 };
 
-function assignmentsOf(source: Definition["source"], store: Datastore): Definition<Assignment>[] {
-  return definitionsOf(source, store).filter(assignsVariable);
-}
-
-function judge({ source, statement, name, parts }: Definition<Assignment>): Report[] {
-  const [, flawOf] = JUDGES.find(([names]) => names.test(name)) ?? [];
-  if (!flawOf || parts.some(({ text }) => text === "remove")) return [];
-  return possibleWords(source, statement).flatMap((word) => {
-    const flaw = flawOf(word.text);
-    return flaw ? onWord(source, word, flaw[0], flaw[1]) : [];
-  });
+/** BitBake takes any name that starts so, since the kernel makes these packages as it is built. */
+function ofModulePackage(word: string): Flaw | undefined {
+  const made = word.toLowerCase().replaceAll("_", "-").replace(/\.ko$/, "");
+  return word.startsWith("kernel-module-") && made !== word
+    ? ["A module's package is named in lower case, with - for _ and without .ko, so there is none of this name.", made]
+    : undefined;
 }
 
 function withUnit(word: string): Flaw | undefined {

@@ -4,5 +4,6 @@ import { badAccount } from "./bad-account";
 import { badImageSetting } from "./bad-image-setting";
 import { missingFunction } from "./missing-function";
 import { outsideRootfs } from "./outside-rootfs";
+import { unknownImageType } from "./unknown-image-type";
 
-export const IMAGES: Rule[] = [missingFunction, outsideRootfs, badImageSetting, badAccount];
+export const IMAGES: Rule[] = [missingFunction, outsideRootfs, badImageSetting, unknownImageType, badAccount];

@@ -1,6 +1,8 @@
 /** The rules on layers, and the files that a build selects. */
 import type { Rule } from "../../rule";
 import { badCollection } from "./bad-collection";
+import { badLocalSetting } from "./bad-local-setting";
+import { badMachineSetting } from "./bad-machine-setting";
 import { badSetting } from "./bad-setting";
 import { badTune } from "./bad-tune";
 import { danglingAppend } from "./dangling-append";
@@ -18,4 +20,6 @@ export const LAYERS: Rule[] = [
   notInBuild,
   partialCheck,
   badTune,
+  badMachineSetting,
+  badLocalSetting,
 ];

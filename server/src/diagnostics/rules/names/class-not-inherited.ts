@@ -8,6 +8,7 @@ import { namesRead } from "../../evidence/names/readers";
 import type { Report, Rule } from "../../rule";
 import { listed, replacement } from "../../wording";
 import { unreadNames, type Unread } from "../../evidence/names/unread";
+import { idleInLocal } from "./idle-in-local";
 
 export const classNotInherited: Rule = {
   code: "class-not-inherited",
@@ -15,7 +16,8 @@ export const classNotInherited: Rule = {
   summary: "Only a class that the recipe does not inherit reads a variable, or runs a function.",
   explanation: `\`SYSTEMD_SERVICE\` does nothing without \`inherit systemd\`, nor \`EXTRA_OECMAKE\` in a recipe that builds with
 Meson. The layers' own classes say who reads what. A class that a configuration can add, as with \`INHERIT\`, or that the
-recipe inherits under some condition, counts as inherited. All the lines that wait for one class give one finding.`,
+recipe inherits under some condition, counts as inherited. All the lines that wait for one class give one finding. In \`local.conf\`, a
+variable is reported if its one reader is a class that nothing inherits, as \`SOURCE_MIRROR_URL\` is without \`own-mirrors\`.`,
   unanimous: true,
   ofWholeRecipe: true,
   *recipe(checked) {
@@ -28,6 +30,7 @@ recipe inherits under some condition, counts as inherited. All the lines that wa
       told.add(cause);
     }
   },
+  configuration: idleInLocal,
 };
 
 /** Whether the classes that read it are those of every image, and the recipe is none. */

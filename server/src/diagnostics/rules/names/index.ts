@@ -5,6 +5,7 @@ import { classNotInherited } from "./class-not-inherited";
 import { misspelledFlag } from "./misspelled-flag";
 import { misspelledInclude } from "./misspelled-include";
 import { misspelledVariable } from "./misspelled-variable";
+import { unreadVariable } from "./unread-variable";
 import { unsetVariable } from "./unset-variable";
 import { wrongPlace } from "./wrong-place";
 
@@ -14,6 +15,7 @@ export const NAMES: Rule[] = [
   misspelledInclude,
   classNotInherited,
   wrongPlace,
+  unreadVariable,
   unsetVariable,
   brokenReference,
 ];

@@ -1,6 +1,8 @@
 /** The rules on overrides. */
 import type { Rule } from "../../rule";
+import { fusedOverride } from "./fused-override";
 import { hiddenByOverride } from "./hidden-by-override";
+import { idleFlag } from "./idle-flag";
 import { noSuchOverride } from "./no-such-override";
 import { noSuchTask } from "./no-such-task";
 import { notPerPackage } from "./not-per-package";
@@ -14,4 +16,6 @@ export const OVERRIDES: Rule[] = [
   noSuchTask,
   notPerPackage,
   hiddenByOverride,
+  idleFlag,
+  fusedOverride,
 ];

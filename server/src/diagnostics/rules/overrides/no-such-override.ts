@@ -1,10 +1,12 @@
 /** An override that can never be on. */
 import { posix } from "node:path";
 import { EDIT_WORDS } from "../../../analysis/key-parts";
+import { escaped } from "../../../analysis/texts";
 import type { Datastore } from "../../../datastore/datastore";
 import { taskNames } from "../../../graph/summary";
 import type { Word } from "../../../syntax/statements";
 import type { Build } from "../../../workspace/build";
+import type { Workspace } from "../../../workspace/workspace";
 import { definitionsOf, type CheckedRecipe, type Definition } from "../../checked-recipe";
 import { expandKnown, isEdit, packageVariables } from "../../evidence/keys";
 import { fitsTemplate, namesIn } from "../../evidence/names/file-names";
@@ -17,6 +19,8 @@ import type { Report, Rule } from "../../rule";
 import { nearest, replacement } from "../../wording";
 import { firstOldSeparator } from "./old-override-syntax";
 
+const recipeNames = new WeakMap<object, Set<string>>();
+
 export const noSuchOverride: Rule = {
   code: "no-such-override",
   severity: "warning",
@@ -24,7 +28,7 @@ export const noSuchOverride: Rule = {
   explanation: `The layers' machines, tunes, distros and classes say which overrides there can be. A layer may serve machines
 that are not here, so an unknown override is reported only with evidence: it is close to a real one or to \`append\`, it
 lacks a prefix such as \`class-\` or \`pn-\`, or it is the end of a name that takes \`_\`. \`pn-\` with another recipe's name is never
-on in a recipe.`,
+on in a recipe, and in a configuration it is reported where it just misses one.`,
   example: { wrong: 'DEPENDS:append:class-nativ = " zlib"', right: 'DEPENDS:append:class-native = " zlib"' },
   unanimous: true,
   standsAlone: true,
@@ -59,6 +63,7 @@ on in a recipe.`,
     if (store.context.dialect.separator !== ":") return;
     for (const definition of definitionsOf(source, store)) {
       for (const part of definition.parts) {
+        if (part.text.startsWith("pn-")) yield* ofNoRecipe(workspace, build, definition, part);
         if (isEdit(part) || /\$\{|^(?:pn|task|tune|layer)-/.test(part.text) || store.overrides().has(part.text))
           continue;
         const layers = layerNames(workspace, build);
@@ -70,6 +75,26 @@ on in a recipe.`,
     }
   },
 };
+
+/** The layers of a distro need not all be here, so only a near miss is reported. */
+function* ofNoRecipe(workspace: Workspace, build: Build, definition: Definition, part: Word): Generator<Report> {
+  const name = part.text.replace(/^pn-(?:nativesdk-|lib\w?\d\d-)?|-(?:native|cross.*)$/g, "");
+  const listing = build.recipeFiles();
+  const names =
+    recipeNames.get(listing) ?? new Set(listing.recipes.map((path) => posix.basename(path, ".bb").split("_")[0] ?? ""));
+  recipeNames.set(listing, names);
+  if (name.includes("$") || names.has(name) || names.has(part.text.slice("pn-".length))) return;
+  const meant = slipFor(name, names);
+  // A recipe may set its own PN, and a file may have lines for two recipes that are named alike.
+  if (meant === undefined || definition.source.text.includes(`pn-${meant}`)) return;
+  if (
+    layerNames(workspace, build)
+      .recipesWith(name)
+      .some(({ text }) => new RegExp(`\\b${escaped(name)}(?![\\w-])`).test(text))
+  )
+    return;
+  yield report(definition, part, part.text.replace(name, meant), `No recipe is named ${name}`);
+}
 
 /** Before an `:append`, a word may be a package or an image type, for which a variable's reader puts the key together. */
 function namesRecipe(layers: LayerNames, build: Build, store: Datastore, definition: Definition, part: Word): boolean {

@@ -28,12 +28,12 @@ export function oldSeparatorIn(
     return undefined;
   const near = filesNear();
   if (near.some((names) => mayRead(names, name))) return undefined;
-  if (store.table.get(variable) === undefined && !near.some(({ words }) => words.has(variable))) return undefined;
+  const isComputed = (): boolean =>
+    layers.someCode(variable, ({ templates }) => templates.some(({ start }) => start === `${variable}:`));
+  if (!store.table.get(variable) && !near.some(({ words }) => words.has(variable)) && !isComputed()) return undefined;
   if (layers.someCode(name, (names) => mayRead(names, name))) return undefined;
   const possible = possibleOverrides(layers);
   const isOverride = possible.has(suffix) || suffix.split("_").every((word) => possible.has(word));
-  const isComputed = (): boolean =>
-    layers.someCode(variable, ({ templates }) => templates.some(({ start }) => start === `${variable}:`));
   return isOverride || suffix.startsWith("tune-") || packageVariables(store).has(variable) || isComputed()
     ? variable.length
     : undefined;

@@ -1,14 +1,18 @@
 /** The findings that come straight from evaluation. They share one check, and differ only in what they mean. */
 import { posix } from "node:path";
+import { escaped } from "../../../analysis/texts";
+import type { Datastore } from "../../../datastore/datastore";
+import { wordsOf } from "../../../datastore/model";
 import { allInclusions, type Problem, type ProblemCode } from "../../../evaluate/results";
 import { isWithin } from "../../../host/paths";
-import { blameWithin } from "../../blame";
+import { blameWithin, type Trouble } from "../../blame";
 import { failuresOf } from "../../evidence/failures";
+import { codeOf, variablesIn } from "../../evidence/names/file-names";
 import { layerNames } from "../../evidence/names/layer-names";
 import { slipOf } from "../../evidence/value-words";
 import type { CheckedConfiguration, Report, Rule } from "../../rule";
 import type { Severity } from "../../severity";
-import { nearest } from "../../wording";
+import { nearest, relatedAt } from "../../wording";
 
 const WHEN_READ = `Values that the checked file assigns are read to find these. Such a finding is an error in a task or
 an exported variable, which BitBake expands while it parses, and otherwise a warning.`;
@@ -87,8 +91,9 @@ function* inConfiguration(checked: CheckedConfiguration, code: string): Generato
   for (const problem of problems.filter((candidate) => candidate.code === code)) {
     if (code !== "missing-layer" && build.isPartial()) continue;
     const first = sources || !inclusions[0] ? undefined : workspace.source(inclusions[0].file);
-    const report =
-      blameWithin(workspace, sources, problem) ??
+    const choice = settingBehind(configuration.store, problem);
+    const report: Report | undefined =
+      blameWithin(workspace, sources, choice ?? problem) ??
       (first && { source: first, span: first.lines.trimmedSpan(1), message: problem.message });
     const ofHost = problem.step === "ConfigParsed" && isOfCoreLayer(checked, problem);
     // That the host's tools are not tried is no news, and would be told in every check.
@@ -97,8 +102,25 @@ function* inConfiguration(checked: CheckedConfiguration, code: string): Generato
       ? code.startsWith("metadata-")
       : code === "missing-include" &&
         (buildsOnAbsentDistro(checked, problem) || buildsOnAbsentMachine(checked, problem));
-    yield { ...report, ...(isMild && { atMost: "information" }) };
+    const related = choice ? relatedAt(workspace, problem.places[0], "It is used here.") : report.related;
+    yield { ...report, ...(related && { related }), ...(isMild && { atMost: "information" }) };
   }
+}
+
+/** Where a variable chooses the file or the class, as INIT_MANAGER does, the line to change is the one that sets it. */
+function settingBehind(store: Datastore, { code, message, places: [place] }: Problem): Trouble | undefined {
+  const { statement } = place ?? {};
+  if (!statement || (code !== "missing-include" && code !== "missing-class")) return undefined;
+  const isNamed = (word: string): boolean =>
+    word.length > 1 && new RegExp(`[ /-]${escaped(word)}(?:\\.\\w*)?(?: |$)`).test(message);
+  const written = codeOf(statement);
+  if (wordsOf(written).some(isNamed)) return undefined;
+  for (const name of variablesIn(written).filter((one) => !/^(?:MACHINE|DISTRO)$/.test(one))) {
+    const setter = store.compose(name).pieces.findLast(({ text }) => wordsOf(text).some(isNamed))?.operation
+      .origin.place;
+    if (setter?.statement) return { message, places: [setter] };
+  }
+  return undefined;
 }
 
 /** A layer need not depend on Poky to offer a distro that starts from it. Only whoever chooses that one needs it. */

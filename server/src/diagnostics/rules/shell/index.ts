@@ -9,6 +9,7 @@ import { packageScript } from "./package-script";
 import { sedScript } from "./sed-script";
 import { shellSlip } from "./shell-slip";
 import { shellVariable } from "./shell-variable";
+import { undefinedFunction } from "./undefined-function";
 import { unquotedArgument } from "./unquoted-argument";
 
 export const SHELL: Rule[] = [
@@ -20,6 +21,7 @@ export const SHELL: Rule[] = [
   clobberedVariable,
   unquotedArgument,
   missingTool,
+  undefinedFunction,
   sedScript,
   lastTest,
 ];

@@ -19,7 +19,8 @@ export const badRevision: Rule = {
   severity: "error",
   summary: "A repository of `SRC_URI` has no usable `SRCREV`, or several repositories have no `SRCREV_FORMAT`.",
   explanation: `A commit must be named by its whole hash. Anything else is looked up on the server as a tag or a branch,
-which fails for a shortened hash, and under \`BB_NO_NETWORK\`. Releases differ in whether that happens while parsing.`,
+which fails for a shortened hash, and under \`BB_NO_NETWORK\`. Releases differ in whether that happens while parsing.
+A version's tag that can be looked up is a warning.`,
   *recipe(checked) {
     const sources = checked.once(sourcesOf);
     for (const source of sources) {
@@ -79,6 +80,7 @@ function* unresolved(
     !/protocol=file|:\/\/\//.test(url);
   const asked = parsingAsksServer(variant);
   let message: string;
+  let stops = true;
   if (!automatic && looksLikeHash(wanted)) {
     const flaw = wanted.length === 40 ? "" : `, and this has ${wanted.length} characters`;
     message = `A commit's hash is 40 of the characters 0-9 and a-f${flaw}. The server knows no tag or branch by this name.`;
@@ -86,9 +88,13 @@ function* unresolved(
     message = `${subject} must be looked up on the server, which BB_NO_NETWORK forbids. Set SRCREV to a commit's hash.`;
   } else if (!asked && store.context.dialect.separator === ":" && !store.text("PV").includes("AUTOINC")) {
     message = `${subject} is no fixed revision. Set SRCREV to a commit's hash, or add \${SRCPV} to PV.`;
+  } else if (!automatic && key !== undefined && /\d/.test(wanted) && url.startsWith("git")) {
+    message = `${subject} is a name, which BitBake asks the server about whenever it parses, and which may be moved. Write the commit's hash.`;
+    stops = false;
   } else return;
   const site = key === undefined ? siteOfWord(checked, variant, "SRC_URI", url) : siteOfValue(checked, variant, key);
-  if (site) yield { ...site, message, ...stoppingAt(asked ? "parse" : fetchStage(variant)) };
+  if (site && stops) yield { ...site, message, ...stoppingAt(asked ? "parse" : fetchStage(variant)) };
+  else if (site) yield { ...site, message, atMost: "warning" };
 }
 
 /** A shortened or mistyped hash, as against a tag such as 20240101 or v1.0. */

@@ -10,6 +10,7 @@ import { hiddenRevision } from "./hidden-revision";
 import { licenceChecksum } from "./licence-checksum";
 import { missingFile } from "./missing-file";
 import { otherVersion } from "./other-version";
+import { privatePath } from "./private-path";
 
 export const SOURCES: Rule[] = [
   badUrl,
@@ -22,4 +23,5 @@ export const SOURCES: Rule[] = [
   licenceChecksum,
   failingCheck,
   downloadName,
+  privatePath,
 ];

@@ -9,6 +9,7 @@ import { fetchStage, stopsAtLocalFiles } from "../../evidence/sources/stages";
 import { didYouMean, respelling, siteOfWord, type Site } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
 import { listed, nearest, replacement } from "../../wording";
+import { missingElsewhere } from "./missing-elsewhere";
 
 type Account = Pick<Report, "message" | "fixes">;
 
@@ -17,7 +18,8 @@ export const missingFile: Rule = {
   severity: "error",
   summary: "A `file://` entry of `SRC_URI` is in no folder of `FILESPATH`.",
   explanation: `The message lists the folders that are searched, and the nearest name in them. Where the file lies beside
-a bbappend that does not extend \`FILESEXTRAPATHS\`, the fix adds that line.`,
+a bbappend that does not extend \`FILESEXTRAPATHS\`, the fix adds that line. An entry that only another machine or feature
+uses is a warning, if it is a patch, a fragment or a unit that is in no folder of the recipe.`,
   example: {
     wrong: 'SRC_URI = "file://x_1.0.b"\nFILESPATH = "${THISDIR}"',
     right: 'SRC_URI = "file://x_1.0.bb"\nFILESPATH = "${THISDIR}"',
@@ -36,6 +38,7 @@ a bbappend that does not extend \`FILESEXTRAPATHS\`, the fix adds that line.`,
       const account = besideAppend(checked, store, site, name) ?? notFound(checked, store, site, name);
       yield { ...site, ...account, stage, cause: name };
     }
+    yield* missingElsewhere(checked);
   },
 };
 

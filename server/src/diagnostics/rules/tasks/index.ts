@@ -7,6 +7,7 @@ import { notRepeatable } from "./not-repeatable";
 import { rivalClasses } from "./rival-classes";
 import { taskCycle } from "./task-cycle";
 import { taskNeverAdded } from "./task-never-added";
+import { taskNeverRuns } from "./task-never-runs";
 import { unknownTask } from "./unknown-task";
 import { unorderedTask } from "./unordered-task";
 import { clockInSignature, machineInSignature } from "./unstable-signature";
@@ -20,6 +21,7 @@ export const TASKS: Rule[] = [
   notRepeatable,
   lateHook,
   taskNeverAdded,
+  taskNeverRuns,
   rivalClasses,
   clockInSignature,
   machineInSignature,

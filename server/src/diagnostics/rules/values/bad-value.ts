@@ -1,4 +1,5 @@
 /** A value that the class which reads it can make nothing of. */
+import { posix } from "node:path";
 import type { Assignment, Word } from "../../../syntax/statements";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { expandKnown, isEdit } from "../../evidence/keys";
@@ -14,6 +15,7 @@ const JUDGES: Record<string, Judge> = {
   PACKAGE_ARCH: packageArchitecture,
   SYSTEMD_AUTO_ENABLE: serviceAction,
   SYSTEMD_SERVICE: unitNames,
+  INITSCRIPT_NAME: unitNames,
   PACKAGES: packageNames,
   COMPATIBLE_MACHINE: machinePattern,
   COMPATIBLE_HOST: machinePattern,
@@ -31,7 +33,7 @@ export const badValue: Rule = {
   explanation: `Found are a misspelt test in \`INSANE_SKIP\`, a \`PACKAGE_ARCH\` that no image searches,
 a \`SYSTEMD_AUTO_ENABLE\` such as \`enabled\`, a blank or an empty
 choice in the pattern of \`COMPATIBLE_MACHINE\`, an upstream pattern without \`(?P<pver>…)\`, and a flag for an alternative
-that is misspelt; also commas in \`SYSTEMD_SERVICE\`, and a package's name that opkg and dpkg refuse. These are warnings. A package that \`PACKAGES\` lists twice is an error where \`ERROR_QA\` says so.`,
+that is misspelt; also commas, a path or a missing ending in \`SYSTEMD_SERVICE\`, and a package's name that opkg and dpkg refuse. These are warnings. A package that \`PACKAGES\` lists twice is an error where \`ERROR_QA\` says so.`,
   example: { wrong: 'COMPATIBLE_MACHINE = "demo64 demoarm"', right: 'COMPATIBLE_MACHINE = "demo64|demoarm"' },
   *recipe(checked) {
     for (const definition of checked.definitions) {
@@ -57,12 +59,18 @@ function skippedTests({ store, incomplete }: CheckedRecipe, { source, statement 
   });
 }
 
-function unitNames(_: CheckedRecipe, { source, statement }: Definition<Assignment>): Report[] {
-  return possibleWords(source, statement)
-    .filter(({ text }) => /\.[a-z]+[,;]/.test(text))
-    .map((word) =>
-      onWord(source, word, "Only blanks part the units, so this names none.", word.text.replace(/[,;]/g, " ").trim()),
-    );
+function unitNames(_: CheckedRecipe, { source, statement, name }: Definition<Assignment>): Report[] {
+  const paths = writtenWords(source, statement).filter(({ text }) => /^\$\{\w+dir\}\/[^$]+$/.test(text));
+  return [...possibleWords(source, statement), ...paths].flatMap((word) => {
+    const { text } = word;
+    if (/\.[a-z]+[,;]/.test(text))
+      return onWord(source, word, "Only blanks part the units, so this names none.", text.replace(/[,;]/g, " ").trim());
+    if (/^[/$].*\/[^/]+$/.test(text))
+      return onWord(source, word, "This takes a bare name, so the file is not found.", posix.basename(text));
+    return name === "SYSTEMD_SERVICE" && /^[\w@-]+$/.test(text)
+      ? onWord(source, word, "This takes the unit's whole name, so do_package does not find it.", `${text}.service`)
+      : [];
+  });
 }
 
 function packageNames({ store }: CheckedRecipe, { source, statement, parts }: Definition<Assignment>): Report[] {
@@ -78,6 +86,15 @@ function packageNames({ store }: CheckedRecipe, { source, statement, parts }: De
 
 function packageArchitecture({ store }: CheckedRecipe, { source, statement }: Definition<Assignment>): Report[] {
   const [name, known] = [store.text("PACKAGE_ARCH"), store.words("PACKAGE_ARCHS")];
+  if (/^[A-Z]+_\w*ARCH$/.test(statement.value.text))
+    return [
+      onWord(
+        source,
+        statement.value,
+        "This is the name of a variable, and not its value.",
+        `\${${statement.value.text}}`,
+      ),
+    ];
   if (statement.value.text !== "${MACHINE}" || known.length === 0 || known.includes(name)) return [];
   const message = `${name} is not among PACKAGE_ARCHS, so no image finds these packages.`;
   return [onWord(source, statement.value, message, "${MACHINE_ARCH}")];
@@ -104,6 +121,15 @@ function machinePattern(
       onWord(source, value, `${name} is one regular expression, and ${why}. Join the choices with | alone.`, undefined),
     ];
   }
+  if (name === "COMPATIBLE_HOST" && pattern.includes("x86-64") && !pattern.includes("x86_64"))
+    return [
+      onWord(
+        source,
+        value,
+        "The override is x86-64, but the host's name has x86_64.",
+        value.text.replace("x86-64", "x86_64"),
+      ),
+    ];
   if (/^'.*'$/.test(pattern))
     return [
       onWord(

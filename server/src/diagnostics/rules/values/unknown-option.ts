@@ -8,6 +8,7 @@ import { lacksSomething, verdictOf } from "../../evidence/quality";
 import { didYouMean, onWord, possibleWords, respelling, siteOfWord, slipOf, within } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
 import { listed, nearest } from "../../wording";
+import { configuredOptions } from "./configured-options";
 
 export const unknownOption: Rule = {
   code: "unknown-option",
@@ -15,7 +16,8 @@ export const unknownOption: Rule = {
   summary: "A word of `PACKAGECONFIG`, or one that code tests it for, has no `PACKAGECONFIG[word]` in the recipe.",
   explanation: `It is an error where \`ERROR_QA\` has \`invalid-packageconfig\`, and otherwise a warning. Words that only
 another machine or distro feature would add are checked too. An option that only the recipe's own code tests for is
-declared by \`PACKAGECONFIG[word] = ""\`.`,
+declared by \`PACKAGECONFIG[word] = ""\`. In a configuration file, \`PACKAGECONFIG:append:pn-NAME\` is compared with that recipe's
+options, and a line without \`pn-\` is reported; those are warnings.`,
   example: {
     wrong: 'PACKAGECONFIG = "zlbi"\nPACKAGECONFIG[zlib] = ""',
     right: 'PACKAGECONFIG = "zlib"\nPACKAGECONFIG[zlib] = ""',
@@ -25,6 +27,7 @@ declared by \`PACKAGECONFIG[word] = ""\`.`,
     const reports = [...inValue(checked, told), ...elsewhere(checked, told), ...fromClasses(checked, told)];
     if (reports.length > 0 && !lacksSomething(checked)) yield* reports;
   },
+  configuration: configuredOptions,
 };
 
 function* inValue(checked: CheckedRecipe, told: Set<string>): Generator<Report> {

@@ -1,0 +1,26 @@
+/** A recipe adds to a name that nothing reads, with no near name and no class that would. */
+import { unreadNames } from "../../evidence/names/unread";
+import type { Rule } from "../../rule";
+
+export const unreadVariable: Rule = {
+  code: "unread-variable",
+  severity: "warning",
+  summary: "A recipe changes a variable that no file of the layers reads or sets.",
+  explanation: `A line that adds to a variable, or removes from it, expects something to use it. Most often the name is that of an
+older release, or one that only a Makefile knows. A plain assignment may be a note for people or for tools, and is left alone.
+So is every name where the core layer does not document its variables, since tools outside the layers read some.`,
+  yieldsTo: "misspelled-variable",
+  unanimous: true,
+  ofWholeRecipe: true,
+  *recipe(checked) {
+    for (const { name, definitions, reason } of checked.once(unreadNames)) {
+      const [{ source, key }] = definitions;
+      if (reason.kind !== "none") continue;
+      yield {
+        source,
+        span: { start: key.start, end: key.start + name.length },
+        message: `No file of these layers reads ${name}, and it is not exported, so this does nothing. Remove it, or pass it on to the build.`,
+      };
+    }
+  },
+};
