@@ -72,3 +72,13 @@ test.for(["wrynose", "dunfell"])("AUTOREV on %s leaves the revision unknown and 
   expect(["DEPENDS", "PACKAGES", "PACKAGECONFIG_CONFARGS"].filter((key) => store.read(key).unknown)).toEqual([]);
   expect([store.words("DEPENDS").includes("zlib"), problems]).toEqual([true, []]);
 });
+
+test("each variant's d is one object of its own, since the fetcher caches by its identity", () => {
+  const { value } = fixture(`
+    BBCLASSEXTEND = "native"
+    MARK = "\${@setattr(d, 'mark', d.createCopy().getVar('PN')) or id(d)}"
+    SEEN = "\${@getattr(d, 'mark', d.createCopy() is None)}"
+  `);
+  expect(value("MARK")).not.toBe(value("MARK", "native"));
+  expect([value("SEEN"), value("SEEN", "native")]).toEqual(["x", "x-native"]);
+});

@@ -75,15 +75,24 @@ def function(snippet: str) -> Callable[..., object]:
     return made["function"]
 
 
+def datastore_for(store: int) -> Datastore:
+    """The fetcher caches by `id(d)`, so no variant's `d` may take the address of another's while the recipe lives."""
+    if scopes.current.parent is None:
+        return Datastore(store)
+    if store not in scopes.current.stores:
+        scopes.current.stores[store] = Datastore(store)
+    return scopes.current.stores[store]
+
+
 def run_function(snippet: str, store: int) -> None:
-    function(snippet)(Datastore(store))
+    function(snippet)(datastore_for(store))
 
 
 def run_handler(snippet: str, store: int, name: str, parameters: list[Any]) -> None:
     if name == "MultiConfigParsed":
         parameters = [{config: Datastore(number) for config, number in parameters}]
     event = getattr(bb.event, name)(*parameters)
-    event.data = Datastore(store)
+    event.data = datastore_for(store)
     function(snippet)(event, event.data)
 
 
@@ -115,7 +124,7 @@ def evaluate(snippet: str, store: int, functions_count: bool) -> str:
         loaded = {code.co_names[steps[at + 1]] for at in range(0, len(steps), 2) if steps[at] == LOAD_NAME}
         nested = any(type(constant) is CodeType for constant in code.co_consts)
         shape = shapes[snippet] = (loaded - vars(builtins).keys() - {"d"}, nested)
-    d = Datastore(store)
+    d = datastore_for(store)
     names: dict[str, Any] = {"d": d}
     if not shape[0] <= context.keys():
         names = Names(names)

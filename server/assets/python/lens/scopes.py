@@ -35,6 +35,8 @@ class Scope:
     # The functions that the metadata defined with `def`, which the server knows about.
     defined: set[str] = field(default_factory=set)
     objects: list[int] = field(default_factory=list)
+    # By number, the `d` that code has been given for each datastore.
+    stores: dict[int, Any] = field(default_factory=dict)
 
 
 watched: dict[int, Watched] = {}
