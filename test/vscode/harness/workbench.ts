@@ -33,6 +33,17 @@ export class Workbench {
 
   /** Puts the cursor at the first occurrence of a one-line text: at its start, or where it has `$0`. */
   async moveTo(text: string) {
+    // On a busy machine the match may stay selected, or be selected again, and typing would then replace it.
+    for (let attempt = 1; attempt <= 3; attempt++) {
+      await this.find(text);
+      await this.page.waitForTimeout(300);
+      const isFinding = await this.editor.locator(".find-widget.visible").count();
+      if (!isFinding && !(await this.statusItem("status.editor.selection")).includes("selected")) return;
+    }
+    throw new Error(`The cursor does not come to rest at "${text}".`);
+  }
+
+  private async find(text: string) {
     await this.press("Control+1", "Escape", "Control+Home", "Control+f");
     const find = this.editor.locator(".find-widget.visible");
     const matchCase = find.locator(".codicon-case-sensitive");
