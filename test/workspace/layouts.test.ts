@@ -88,3 +88,17 @@ test("a build directory that is none gets a clear error", () => {
   expect(() => workspace.layout).toThrow(UsageError);
   expect(() => workspace.layout).toThrow(/has no conf\/bblayers.conf/);
 });
+
+test("a BitBake between two releases has the statements that its parser has", () => {
+  const dialect = (parser: string) =>
+    fixture(`//- bitbake/lib/bb/__init__.py
+__version__ = "2.0.1"
+//- bitbake/lib/bb/data_smart.py
+//- bitbake/lib/bb/parse/ast.py
+# ${parser}
+//- bitbake/lib/bb/parse/parse_py/BBHandler.py
+# ${parser}
+`).workspace.layout.dialect;
+  expect(dialect("plain")).toMatchObject({ addpylib: false, classScopes: false });
+  expect(dialect("PyLibNode __bbclasstype")).toMatchObject({ addpylib: true, classScopes: true });
+});

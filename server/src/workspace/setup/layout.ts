@@ -131,7 +131,10 @@ function chooseBuild(
   return { ...kas, chosen: kas.project?.buildDir ?? build };
 }
 
-/** The version decides, except for what came and went within one version or was carried back to older ones. */
+/**
+ * The version decides, except for what came and went within one version or was carried back to older ones. The master
+ * branch keeps a release's number for months, so new statements are looked for too.
+ */
 function detectDialect(files: Sources, folder: string): Dialect {
   const version = /^__version__ = "([^"]+)"/m.exec(readText(files, `${folder}/__init__.py`))?.[1] ?? DEFAULT_VERSION;
   const evaluation = readText(files, `${folder}/parse/ast.py`);
@@ -142,6 +145,9 @@ function detectDialect(files: Sources, folder: string): Dialect {
   return {
     ...dialect,
     separator: /^__setvar_keyword__ = \["_/m.test(store) ? "_" : dialect.separator,
+    classScopes:
+      readText(files, `${folder}/parse/parse_py/BBHandler.py`).includes("__bbclasstype") || dialect.classScopes,
+    addpylib: evaluation.includes("PyLibNode") || dialect.addpylib,
     includeAll: evaluation.includes("IncludeAllNode") || dialect.includeAll,
     fragments: evaluation.includes("AddFragmentsNode") || dialect.fragments,
     warnsOfCombination: evaluation.includes("operator combination"),
