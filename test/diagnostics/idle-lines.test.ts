@@ -109,10 +109,19 @@ test.each([
   ["bad-image-setting", 'RRECOMMENDS:${PN} = "«kernel-module-spi_dev» kernel-module-i2c-dev"'],
   ["bad-image-setting", 'IMAGE_OVERHEAD_FACTOR = "«1,3»"\nKERNEL_MODULE_AUTOLOAD = "«can,vcan»"'],
   ["bad-account", 'EXTRA_USERS_PARAMS = "useradd a «usermod» -L a; \\\n groupadd -r b;"'],
-  ["bad-account", 'inherit image\n«EXTRA_USERS_PARAMS» = "useradd a;"\n//- meta-core/classes/image.bbclass\n'],
   ["host-build", task("do_install", "«strip» ${D}/a", "«systemctl» enable a", "systemctl enable --root=${D} a")],
   [
     "network-in-task",
     `do_fetch[network] = "1"\n${task("do_compile", "«pip3» install requests", "pip3 install --no-index a", "pip3 install .")}`,
   ],
 ])("%s: %j", (code, text) => void expectMarked(code, text));
+
+test("a folder that the function tests for being empty may be left unset", () => {
+  const copy = "cp a ${«SHARE_ROOT»}/a";
+  expectMarked("unset-variable", task("do_compile", copy));
+  expectMarked("unset-variable", task("do_compile", "if [ ! -z ${SHARE_ROOT} ]; then", "cp a ${SHARE_ROOT}/a", "fi"));
+});
+
+test("an include that is missing may have set what seems to be a lost default", () => {
+  expectMarked("lost-assignment", 'OPTIONS ??= "default"\nrequire absent.inc\nOPTIONS += "extra"');
+});

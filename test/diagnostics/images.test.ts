@@ -27,6 +27,18 @@ describe("missing-function", () => {
   ])("leaves %j alone", (text) => void inImage("missing-function", text));
 });
 
+describe("a class for IMAGE_CLASSES", () => {
+  const BADGES = `//- meta-core/classes/badges.bbclass\n# Use IMAGE_CLASSES += "badges"\n${task("add_badges", "echo ${BADGE_NAMES}")}`;
+  test("is missed where no configuration names it", () => {
+    const { found } = inImage("class-not-inherited", `«BADGE_NAMES» = "gold"\n${BADGES}`);
+    expect(found[0].message).toContain('Add "inherit badges"');
+  });
+  test("may come from a distro", () => {
+    const distro = '//- meta-demo/conf/distro/shiny.conf\nIMAGE_CLASSES += "badges"\n';
+    inImage("class-not-inherited", `BADGE_NAMES = "gold"\n${BADGES}${distro}`);
+  });
+});
+
 test("outside-rootfs", () => {
   const lines = ["touch «${D}/a»", "echo a > «/etc/a»", "cp /etc/hosts ${IMAGE_ROOTFS}/a", "echo a > /dev/null"];
   const { found } = inImage("outside-rootfs", `${task("tidy", ...lines)}ROOTFS_POSTPROCESS_COMMAND = "tidy;"`);

@@ -276,3 +276,12 @@ test("a slip in a machine's dependencies is found for a machine that is not in u
   const { kinds, fixes } = check(`//- ${file}\n${lists}\n//- meta-demo/recipes/b/bootloader_1.bb\n`, file);
   expect([kinds, fixes]).toEqual([["warning idle-dependency"], ["bootloader"]]);
 });
+
+test("an ending that all packages share makes no two names alike", () => {
+  const { found } = check(`
+    RDEPENDS:\${PN} = "«qtbase-dev»"
+    ${recipe("netbase_1")}
+    PACKAGES += "netbase-dev"
+  `);
+  expect(found[0].message).not.toContain("Did you mean");
+});

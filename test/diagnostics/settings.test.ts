@@ -87,8 +87,11 @@ WKS_SEARCH_PATH ?= "\${THISDIR}:\${@':'.join(p + '/wic' for p in d.getVar('BBPAT
   test.each([
     ['IMAGE_FSTYPES = "wic.gz «wic.gzip» other-layers.gz"', "wic.gz"],
     ['IMAGE_FSTYPES = "«sqashfs.gz»"', "squashfs.gz"],
-    ['IMAGE_FSTYPES = "wic.gz"\nWKS_FILE = "«sd-card.wks»"', "sdcard.wks"],
   ])("%j", (text, meant) => expect(guessOf(inMachine("unknown-image-type", text, TYPES))).toBe(meant));
+  test("a layout that is not there", () => {
+    const text = 'IMAGE_FSTYPES = "wic.gz"\nWKS_FILE = "«sd-card.wks»"';
+    expect(guessOf(inMachine("bad-image-setting", text, TYPES))).toBe("sdcard.wks");
+  });
   test.each([
     ['IMAGE_FSTYPES = "wic"\nWKS_FILE = "sdcard.wks"', ""],
     ['IMAGE_FSTYPES = "squashfs"\nWKS_FILE = "gone.wks"', ""],
@@ -96,7 +99,7 @@ WKS_SEARCH_PATH ?= "\${THISDIR}:\${@':'.join(p + '/wic' for p in d.getVar('BBPAT
       'IMAGE_FSTYPES = "wic"\nWKS_FILE = "own.wks"',
       "//- meta-demo/recipes/images/a.bb\n//- meta-demo/recipes/images/own.wks\n",
     ],
-  ])("leaves %j alone", (text, more) => void inMachine("unknown-image-type", text, TYPES + more));
+  ])("leaves %j alone", (text, more) => void inMachine("bad-image-setting", text, TYPES + more));
 });
 
 describe("lines for one recipe", () => {

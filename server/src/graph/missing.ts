@@ -48,7 +48,7 @@ export function meantFor({ catalogue }: Providers, namespace: Namespace, name: s
 function nearName(name: string, known: readonly string[]): string | undefined {
   const near = name.length > 3 ? nearest(name, known) : undefined;
   // What many names share, as in liburi-perl and libdbi-perl, makes no two alike.
-  const own = name.replace(/^(?:lib|python3?-)|-(?:perl|tools|utils|native)$/g, "");
+  const own = name.replace(/^(?:lib|python3?-)|-(?:perl|tools|utils|native|dev|dbg|doc|staticdev|ptest)$/g, "");
   return near !== undefined && (own.length > 8 || distance(name, near) === 1 || isSlipOf(name, near))
     ? near
     : undefined;

@@ -29,6 +29,7 @@ export class RecipeFiles {
   readonly recipes: string[] = [];
   readonly appends: string[] = [];
   private spellings: Map<string, string> | undefined;
+  private names: Map<string, string[]> | undefined;
   private readonly masks: RegExp[];
 
   constructor(
@@ -53,6 +54,14 @@ export class RecipeFiles {
       [...this.appends, ...this.recipes].map((path) => [this.files.canonical(path) ?? path, path]),
     );
     return this.spellings.get(file);
+  }
+
+  /** The recipes, by the name that their files give them. One may set another PN. */
+  byName(): ReadonlyMap<string, readonly string[]> {
+    if (this.names) return this.names;
+    const names = new Map<string, string[]>();
+    for (const path of this.recipes) names.set(recipeNameOf(path), [...(names.get(recipeNameOf(path)) ?? []), path]);
+    return (this.names = names);
   }
 
   appendsOf(recipe: string): string[] {
@@ -94,6 +103,11 @@ export class RecipeFiles {
       return this.files.kind(path) === "directory" ? this.walk(path, seen) : [path];
     });
   }
+}
+
+/** What stands before the version in a recipe's file name. */
+export function recipeNameOf(path: string): string {
+  return posix.basename(path, ".bb").replace(/_.*/, "");
 }
 
 /** A `%` in a bbappend's name matches any rest. */

@@ -5,6 +5,7 @@ import { Catalogue } from "../graph/catalogue";
 import { Providers } from "../graph/providers";
 import { offerOf } from "../graph/summary";
 import type { Build } from "./build";
+import { recipeNameOf } from "./recipe-files";
 
 export interface Standing {
   /** `only`: there is no other version to prefer. `unknown`: it is not in the build, or Python is off. */
@@ -39,7 +40,7 @@ export function standingOf(build: Build, variant: Variant): Standing {
 
 /** The build's recipes whose files have the same name, but for the version. */
 export function versionsOf(build: Build, path: string): string[] {
-  const stem = `/${posix.basename(path, ".bb").split("_")[0] ?? ""}`;
+  const stem = `/${recipeNameOf(path)}`;
   return build.recipeFiles().recipes.filter((other) => {
     const at = other.lastIndexOf("/");
     return other.startsWith(`${stem}_`, at) || (other.startsWith(stem, at) && other.slice(at) === `${stem}.bb`);

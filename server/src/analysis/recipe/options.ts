@@ -25,18 +25,19 @@ export interface Effects {
 /** BitBake's own flags, which any variable may have. */
 const NO_OPTION = /^(?:_.*|doc|export|unexport|vardeps|vardepsexclude|vardepvalue|vardepvalueexclude)$/;
 
+export function optionNames(store: Datastore): string[] {
+  return store.flagNames("PACKAGECONFIG").filter((name) => !NO_OPTION.test(name));
+}
+
 export function optionsOf(store: Datastore): Option[] {
   const { value, unknown, error } = store.read("PACKAGECONFIG");
   const chosen = unknown || error ? undefined : wordsOf(value);
-  return store
-    .flagNames("PACKAGECONFIG")
-    .filter((name) => !NO_OPTION.test(name))
-    .map((name) => ({
-      name,
-      on: chosen?.includes(name),
-      effects: effectsOf(store, name),
-      declared: assignmentsToFlag(store, "PACKAGECONFIG", name).at(-1),
-    }));
+  return optionNames(store).map((name) => ({
+    name,
+    on: chosen?.includes(name),
+    effects: effectsOf(store, name),
+    declared: assignmentsToFlag(store, "PACKAGECONFIG", name).at(-1),
+  }));
 }
 
 function effectsOf(store: Datastore, name: string): Effects | undefined {

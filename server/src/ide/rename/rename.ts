@@ -6,6 +6,7 @@ import { isWrite, referentAt, usesOf, type Use } from "../../analysis/referents"
 import { escaped, filesBelow, isMetadata, layerTexts, textsOf, type Search, type Text } from "../../analysis/texts";
 import { isWithin } from "../../host/paths";
 import { evaluateFile, type EvaluatedFile } from "../../workspace/evaluation";
+import { recipeNameOf } from "../../workspace/recipe-files";
 import type { Workspace } from "../../workspace/workspace";
 import { computedUse, libraryUse, placeText, unclearMention, wholeName, type Renamed } from "./hazards";
 import { invalidName, isBitBakesOwn } from "./names";
@@ -85,7 +86,7 @@ function scopeOf({ workspace, recipe, build }: EvaluatedFile, texts: Text[], nam
     text.includes(name) || (text.includes(stem) && new RegExp(`task.*\\b${escaped(stem)}\\b`).test(text));
   const mentioning = texts.filter(({ text }) => mentions(text)).map(({ file }) => file);
   const includesRecipe = /^(?:include|require)\s.*\.bb\b/m;
-  const [prefix = ""] = posix.basename(recipe.path, ".bb").split("_");
+  const prefix = recipeNameOf(recipe.path);
   const shared =
     mentioning.some((file) => !isRecipe(file)) ||
     mentioning.some(

@@ -1,5 +1,5 @@
 /** What must be known of a build before any recipe is evaluated: its folders, and what may be its targets. */
-import { posix } from "node:path";
+import { recipeNameOf } from "../../workspace/recipe-files";
 import type { Workspace } from "../../workspace/workspace";
 
 /** All are canonical. */
@@ -27,5 +27,5 @@ export function likelyTargets(workspace: Workspace): string[] {
     .build()
     .recipeFiles()
     .recipes.filter((path) => /\/images\/[^/]*$|\bimage\b[^/]*$/.test(path));
-  return [...new Set(images.map((path) => posix.basename(path, ".bb").replace(/_.*/, "")))].sort();
+  return [...new Set(images.map(recipeNameOf))].sort();
 }

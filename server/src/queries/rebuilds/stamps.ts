@@ -1,9 +1,9 @@
 /** Compares tasks with the newest of their stamps. Only the records of tasks with a cause of their own are unpacked. */
-import { posix } from "node:path";
 import { reachable } from "../../graph/directed";
 import { toHostPath } from "../../host/paths";
 import { isWhole, readSigdata, type Sigdata } from "../../signature/hashes/sigdata";
 import { taskHash, type HashedTask } from "../../signature/hashes/task-hash";
+import { recipeNameOf } from "../../workspace/recipe-files";
 import { UsageError } from "../../workspace/settings";
 import type { Workspace } from "../../workspace/workspace";
 import { newTask, settle, type Comparison } from "./comparison";
@@ -155,6 +155,6 @@ function lasting({ taint }: Sigdata): string | undefined {
 }
 
 function versionless(multiconfig: string, variant: string, path: string, task: string): string {
-  const name = posix.basename(path, ".bb").replace(/_.*/, "");
+  const name = recipeNameOf(path);
   return `${multiconfig && `mc:${multiconfig}:`}${name}${variant && `-${variant}`}.${task}`;
 }

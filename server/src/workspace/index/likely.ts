@@ -6,6 +6,7 @@ import { isSlipOf } from "../../graph/missing";
 import { bareName } from "../../graph/names";
 import { UnreadableFile, type Files } from "../../host/files";
 import type { Build } from "../build";
+import { recipeNameOf } from "../recipe-files";
 import type { RecipeFiles } from "../recipe-files";
 import { sharedFiles } from "../users";
 
@@ -77,7 +78,7 @@ export class LikelyRecipes {
   }
 
   private stem(path: string): string {
-    return this.bare(posix.basename(path, ".bb").replace(/_.*/, ""));
+    return this.bare(recipeNameOf(path));
   }
 
   /** By each file that offers something: the recipes that may read it. */

@@ -7,6 +7,7 @@ import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { JOINING } from "../../edits";
 import { isEdit } from "../keys";
 import { fitsTemplate, namesIn, type FileNames } from "./file-names";
+import { lackedImageClass } from "./image-classes";
 import { classNameOf, type LayerNames } from "./layer-names";
 import { slipFor } from "./near-names";
 import {
@@ -82,6 +83,8 @@ function reasonFor(checked: CheckedRecipe, name: string, definitions: Unread["de
   const [first] = definitions;
   const layers = layersOf(checked);
   const isFunction = first.statement.kind === "function" || name.startsWith("do_");
+  const forImages = lackedImageClass(checked, name);
+  if (forImages !== undefined) return { kind: "class", classes: [forImages] };
   const readers = layers.once(`readers of ${name}`, () => readersOf(layers, name));
   if (readers === "any") return undefined;
   // A class that includes this very file reads the name wherever it is inherited.

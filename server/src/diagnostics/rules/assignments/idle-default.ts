@@ -5,8 +5,9 @@ import { wordsOf } from "../../../datastore/model";
 import type { Assignment } from "../../../syntax/statements";
 import type { Workspace } from "../../../workspace/workspace";
 import { includers } from "../../blame";
-import { assignsVariable, definitionsOf, type CheckedRecipe, type Definition } from "../../checked-recipe";
+import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { expandKnown, isEdit } from "../../evidence/keys";
+import { settingsIn } from "../../evidence/word-flaws";
 import type { Report, Rule } from "../../rule";
 import { quoted, relatedAt, replacement } from "../../wording";
 import { writesTo } from "./erased-value";
@@ -35,8 +36,12 @@ is one in an include that a recipe overrides.`,
   *recipe(checked) {
     for (const assignment of checked.assignments) if (isDefault(assignment)) yield* inRecipe(checked, assignment);
   },
-  *configuration({ workspace, configuration: { store, log }, sources = [] }) {
-    for (const source of sources.filter(({ path }) => /\/conf\/(?:machine|distro)\/.*\.(?:conf|inc)$/.test(path))) {
+  *configuration(checked) {
+    const { workspace, configuration } = checked;
+    const { store, log } = configuration;
+    for (const assignment of settingsIn(checked).filter(isDefault)) {
+      const { source } = assignment;
+      if (!/\/conf\/(?:machine|distro)\/.*\.(?:conf|inc)$/.test(source.path)) continue;
       const isBelow = (file: string): boolean =>
         includers(log.inclusions, file)?.some((place) => place.file === source.path) ?? false;
       const setting = {
@@ -46,8 +51,7 @@ is one in an include that a recipe overrides.`,
         alwaysPrecedes: isBelow,
         advice: "Move it above the require line",
       };
-      for (const assignment of definitionsOf(source, store).filter(assignsVariable))
-        if (isDefault(assignment)) yield* judge(setting, assignment);
+      yield* judge(setting, assignment);
     }
   },
 };

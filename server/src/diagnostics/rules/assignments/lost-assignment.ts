@@ -97,7 +97,9 @@ function* judge(
   if (history.slice(0, at).some(({ kind }) => kind !== "??=")) return;
   const fallback = history.find(({ kind }) => kind === "?=") ?? history.findLast(({ kind }) => kind === "??=");
   const lost = fallback && missing(fallback);
-  if (!fallback || !lost || isIdlePackage(checked, name, lost)) return;
+  // The file that is missing may set the variable.
+  const lacksFile = base.problems.some(({ code }) => code === "missing-include" || code === "missing-class");
+  if (!fallback || !lost || lacksFile || isIdlePackage(checked, name, lost)) return;
   const message = `${statement.operator} sets ${key.text}, so its ${fallback.kind} default no longer applies, and ${quoted(lost)} is lost. Use ${edit} to keep it, or = if that is meant.`;
   const alone = history.filter(({ kind }) => JOINING[kind]).length === 1;
   // The recipe's own name is a guess that classes make for want of a better one.

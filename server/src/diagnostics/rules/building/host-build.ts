@@ -63,18 +63,25 @@ function* compilers(checked: CheckedRecipe): Generator<Report> {
 
 function* hostPrograms(checked: CheckedRecipe): Generator<Report> {
   for (const run of checked.once(buildRuns).filter(({ word, name }) => word.text === name)) {
-    const texts = run.parameters.map(({ text }) => text);
-    const message =
-      run.name === "strip"
-        ? "strip is the build host's, and may not know the target's programs. Remove it: packaging strips them."
-        : run.name === "systemctl" &&
-            /^(?:enable|disable|start|mask)$/.test(texts[0] ?? "") &&
-            !texts.join().includes("--root")
-          ? "This runs on the build host, and not on the device. Inherit systemd, and list the unit in SYSTEMD_SERVICE."
-          : undefined;
+    const message = harmOfProgram(
+      run.name,
+      run.parameters.map(({ text }) => text),
+    );
     const site = message && siteOfName(checked, run);
     if (site) yield { ...site, message };
   }
+}
+
+function harmOfProgram(name: string, texts: string[]): string | undefined {
+  if (name === "strip")
+    return "strip is the build host's, and may not know the target's programs. Remove it: packaging strips them.";
+  if (
+    name === "systemctl" &&
+    /^(?:enable|disable|start|mask)$/.test(texts[0] ?? "") &&
+    !texts.join().includes("--root")
+  )
+    return "This runs on the build host, and not on the device. Inherit systemd, and list the unit in SYSTEMD_SERVICE.";
+  return undefined;
 }
 
 function* targetPrograms(checked: CheckedRecipe): Generator<Report> {

@@ -1,5 +1,4 @@
 /** A task runs a program that neither the host nor the recipe's dependencies are asked for. */
-import { posix } from "node:path";
 import type { Datastore } from "../../../datastore/datastore";
 import { taskNames } from "../../../graph/summary";
 import type { CheckedRecipe } from "../../checked-recipe";
@@ -39,9 +38,8 @@ function lackOf(checked: CheckedRecipe, run: TaskRun): string | undefined {
   const stem = plain(name).slice(0, 5);
   if (dependenciesOf(store).some((dependency) => plain(dependency).includes(stem))) return undefined;
   if (name === "python") return "A task has no python on its PATH. Write python3, or inherit python3native.";
-  const recipe = build
-    .recipeFiles()
-    .recipes.map((path) => posix.basename(path, ".bb").replace(/(?:-native)?(?:_.*)?$/, ""))
+  const recipe = [...build.recipeFiles().byName().keys()]
+    .map((other) => other.replace(/-native$/, ""))
     .find((other) => plain(other) === plain(name));
   return (
     recipe && `${name} is not among the host's tools, so ${run.task} may not find it. Add ${recipe}-native to DEPENDS.`

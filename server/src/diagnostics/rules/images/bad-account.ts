@@ -1,8 +1,6 @@
 /** The arguments for `useradd` and its like do not do what they seem to. */
 import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
-import { inheritFix } from "../../evidence/names/inherit-fix";
-import { layerNames } from "../../evidence/names/layer-names";
 import { search } from "../../evidence/paths-in-text";
 import type { Report, Rule } from "../../rule";
 
@@ -17,7 +15,7 @@ export const badAccount: Rule = {
     "A password's hash loses its `$` signs, a password is given as plain text, or a new user has no name or two.",
   explanation: `\`EXTRA_USERS_PARAMS\` and \`USERADD_PARAM\` are put between a shell's double quotes, so each \`$\` of a hash needs a
 backslash, even between single quotes. Otherwise the image is made, and nobody can log in. From honister on, \`-P\` no longer takes a
-plain password. Several users or groups are parted by \`;\`. An image needs the class \`extrausers\` for the first.`,
+plain password. Several users or groups are parted by \`;\`.`,
   example: {
     wrong: "EXTRA_USERS_PARAMS = \"usermod -p '$5$salt$hash' root;\"",
     right: "EXTRA_USERS_PARAMS = \"usermod -p '\\$5\\$salt\\$hash' root;\"",
@@ -47,30 +45,8 @@ plain password. Several users or groups are parted by \`;\`. An image needs the 
       if (name === "EXTRA_USERS_PARAMS")
         yield { source, span, message: `Without a ; before it, ${match[0]} is an argument of the command before.` };
     yield* names(checked);
-    yield* withoutClass(checked);
   },
 };
-
-/** A configuration may add the class to every image, so `class-not-inherited` leaves it alone. */
-function* withoutClass({ assignments, store, incomplete, workspace, build }: CheckedRecipe): Generator<Report> {
-  const line = assignments.find(
-    ({ name, source }) => name === "EXTRA_USERS_PARAMS" && /\.bb(?:append)?$/.test(source.path),
-  );
-  if (!line || !store.inherits("image") || store.inherits("extrausers") || incomplete) return;
-  const layers = layerNames(workspace, build);
-  if (
-    layers.settings().some("extrausers", ({ words }) => words.has("extrausers")) ||
-    line.source.text.includes("extrausers")
-  )
-    return;
-  const message = 'This image does not inherit extrausers, so no user is made or changed. Add "inherit extrausers".';
-  yield {
-    source: line.source,
-    span: line.key,
-    message,
-    fixes: [inheritFix(line.source, line.statement, "extrausers")],
-  };
-}
 
 function* names({ assignments, store }: CheckedRecipe): Generator<Report> {
   for (const { source, statement, name, parts } of assignments) {

@@ -1,8 +1,7 @@
 /** A setting of images, SDKs or the kernel has a form that its class cannot use. */
-import type { CheckedRecipe } from "../../checked-recipe";
-import { siteOfValue } from "../../evidence/value-words";
 import { flawedWords, settingsIn, withComma, type Flaw, type WordJudges } from "../../evidence/word-flaws";
-import type { Report, Rule } from "../../rule";
+import type { Rule } from "../../rule";
+import { layoutOfImage, layoutsOfSettings } from "./missing-layout";
 
 const KIB = { K: 1, M: 1024, G: 1024 * 1024 };
 
@@ -52,14 +51,17 @@ export const badImageSetting: Rule = {
   explanation: `Each first shows at the end of a build, or on the device. \`IMAGE_ROOTFS_SIZE\` and its like are numbers of KiB.
 \`TOOLCHAIN_HOST_TASK\` takes nativesdk packages, and \`TOOLCHAIN_TARGET_TASK\` those of the target.
 \`KERNEL_MODULE_AUTOLOAD\` takes names as \`modprobe\` does, and a module's package has \`-\` for \`_\`.
- \`WKS_FILE\` is looked for where an image recipe sets it.`,
+\`WKS_FILE\` is looked for along this release's \`WKS_SEARCH_PATH\` and beside the images, where a wic image is built.`,
   example: { wrong: 'KERNEL_MODULE_AUTOLOAD += "i2c-dev.ko"', right: 'KERNEL_MODULE_AUTOLOAD += "i2c-dev"' },
   standsAlone: true,
   *recipe(checked) {
     yield* checked.assignments.flatMap((assignment) => flawedWords(JUDGES, assignment));
-    yield* missingLayout(checked);
+    yield* layoutOfImage(checked);
   },
-  configuration: (checked) => settingsIn(checked).flatMap((setting) => flawedWords(JUDGES, setting)),
+  *configuration(checked) {
+    yield* settingsIn(checked).flatMap((setting) => flawedWords(JUDGES, setting));
+    yield* layoutsOfSettings(checked);
+  },
 };
 
 /** BitBake takes any name that starts so, since the kernel makes these packages as it is built. */
@@ -75,19 +77,4 @@ function withUnit(word: string): Flaw | undefined {
   if (number === undefined) return undefined;
   const size = Number(number) * KIB[unit.toUpperCase() as keyof typeof KIB];
   return ["This takes a number of KiB, and with a unit the image's tasks fail.", String(size)];
-}
-
-function* missingLayout(checked: CheckedRecipe): Generator<Report> {
-  const { store, base, assignments } = checked;
-  if (!assignments.some(({ key }) => key.text === "WKS_FILE") || checked.incomplete || base.skip) return;
-  const { value, unknown, error } = store.read("WKS_FULL_PATH");
-  const name = store.text("WKS_FILE");
-  // A path may lead to a file that a task writes.
-  if (value !== "" || unknown || error || !store.text("USING_WIC") || /[/$]/.test(name)) return;
-  const site = siteOfValue(checked, base, "WKS_FILE");
-  if (site)
-    yield {
-      ...site,
-      message: `No folder of WKS_SEARCH_PATH has ${name}, so do_image_wic fails. Put it beside the recipe, or correct the name.`,
-    };
 }

@@ -2,7 +2,6 @@
 import type { CheckedRecipe } from "../../checked-recipe";
 import { inheritFix } from "../../evidence/names/inherit-fix";
 import { classNameOf } from "../../evidence/names/layer-names";
-
 import { slipFor } from "../../evidence/names/near-names";
 import { namesRead } from "../../evidence/names/readers";
 import type { Report, Rule } from "../../rule";
@@ -16,8 +15,9 @@ export const classNotInherited: Rule = {
   summary: "Only a class that the recipe does not inherit reads a variable, or runs a function.",
   explanation: `\`SYSTEMD_SERVICE\` does nothing without \`inherit systemd\`, nor \`EXTRA_OECMAKE\` in a recipe that builds with
 Meson. The layers' own classes say who reads what. A class that a configuration can add, as with \`INHERIT\`, or that the
-recipe inherits under some condition, counts as inherited. All the lines that wait for one class give one finding. In \`local.conf\`, a
-variable is reported if its one reader is a class that nothing inherits, as \`SOURCE_MIRROR_URL\` is without \`own-mirrors\`.`,
+recipe inherits under some condition, counts as inherited; one for \`IMAGE_CLASSES\`, such as \`extrausers\`, only if some
+configuration names it. All the lines that wait for one class give one finding. In \`local.conf\`, a
+variable is reported if only classes read it that nothing inherits, as \`SOURCE_MIRROR_URL\` is without \`own-mirrors\`.`,
   unanimous: true,
   ofWholeRecipe: true,
   *recipe(checked) {

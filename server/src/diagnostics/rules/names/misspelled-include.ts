@@ -17,7 +17,7 @@ export const misspelledInclude: Rule = {
 look at a file that Python names only under some condition. That is reported if it should lie beside the line, and does not.`,
   unanimous: true,
   *recipe(checked) {
-    const { workspace, base, store, own, partial } = checked;
+    const { base, own, partial } = checked;
     for (const source of partial ? [] : own) {
       for (const statement of source.statements) {
         if (statement.kind !== "directive") continue;
@@ -27,9 +27,7 @@ look at a file that Python names only under some condition. That is reported if 
         if (!/^[\w./+-]+$/.test(argument.text)) continue;
         if ([...allInclusions(base.inclusions)].some(({ from }) => from?.statement === statement)) continue;
         const [folder, name] = [posix.dirname(argument.text), posix.basename(argument.text)];
-        const names = [posix.dirname(source.path), ...store.text("BBPATH").split(":")]
-          .filter((root) => root.startsWith("/"))
-          .flatMap((root) => workspace.tree.files.list(posix.join(root, folder)) ?? []);
+        const names = includableNames(checked, source, folder);
         const meant = names.includes(name) ? undefined : nearest(name, names, name.length > 12 ? 2 : 1);
         if (meant !== undefined)
           yield onWord(source, argument, `There is no ${name}, so this includes nothing.`, posix.join(folder, meant));
@@ -40,18 +38,21 @@ look at a file that Python names only under some condition. That is reported if 
 
 /** A name with a folder may be that of a layer which only builds with the feature have. */
 function* underCondition(checked: CheckedRecipe, source: SourceFile, argument: Word): Generator<Report> {
-  const { workspace, store, base } = checked;
+  const { store, base } = checked;
   const written = argument.text.includes("${@") ? source.text.slice(argument.start, argument.end) : "";
   for (const { 0: text, index } of written.matchAll(/(?<=(?:@|,|else)\s*['"])(?:\w|\$\{BPN\})[\w.+-]*\.inc(?=['"])/g)) {
     const name = expandKnown(store, text);
     if (name === undefined || base.problems.some(({ message }) => message.includes(name))) continue;
-    const roots = [posix.dirname(source.path), ...store.text("BBPATH").split(":")].filter((root) =>
-      root.startsWith("/"),
-    );
-    const names = roots.flatMap((root) => workspace.tree.files.list(root) ?? []);
+    const names = includableNames(checked, source, ".");
     if (names.includes(name)) continue;
     const word = { text, start: argument.start + index, end: argument.start + index + text.length };
     const message = `There is no ${name} beside this file, so a build in which the condition holds does not get it.`;
     yield onWord(source, word, message, nearest(name, names, 2));
   }
+}
+
+function includableNames({ workspace, store }: CheckedRecipe, source: SourceFile, folder: string): string[] {
+  return [posix.dirname(source.path), ...store.text("BBPATH").split(":")]
+    .filter((root) => root.startsWith("/"))
+    .flatMap((root) => workspace.tree.files.list(posix.join(root, folder)) ?? []);
 }

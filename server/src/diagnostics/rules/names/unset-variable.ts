@@ -99,9 +99,15 @@ function references(definition: Definition, isUnset: (name: string) => boolean):
       name,
       span: { start: span.start + 2, end: span.end - 1 },
       effect,
-      needed: inPath && !isPrefix,
+      needed: inPath && !isPrefix && !isTestedForEmpty(definition, name),
     };
   });
+}
+
+/** Such a function is ready for a user who leaves the name unset. */
+function isTestedForEmpty({ source, statement }: Definition, name: string): boolean {
+  const test = new RegExp(`(?:\\[|\\btest|!|-[ao])\\s+-[nz]\\s+"?\\$\\{${escaped(name)}\\}"?\\s`);
+  return test.test(source.text.slice(statement.start, statement.end));
 }
 
 function inKey({ source, statement, key }: Definition, isUnset: (name: string) => boolean): Use[] {

@@ -1,5 +1,4 @@
 /** An override that can never be on. */
-import { posix } from "node:path";
 import { EDIT_WORDS } from "../../../analysis/key-parts";
 import { escaped } from "../../../analysis/texts";
 import type { Datastore } from "../../../datastore/datastore";
@@ -18,8 +17,6 @@ import { packagesOf } from "../../evidence/packages";
 import type { Report, Rule } from "../../rule";
 import { nearest, replacement } from "../../wording";
 import { firstOldSeparator } from "./old-override-syntax";
-
-const recipeNames = new WeakMap<object, Set<string>>();
 
 export const noSuchOverride: Rule = {
   code: "no-such-override",
@@ -79,12 +76,9 @@ on in a recipe, and in a configuration it is reported where it just misses one.`
 /** The layers of a distro need not all be here, so only a near miss is reported. */
 function* ofNoRecipe(workspace: Workspace, build: Build, definition: Definition, part: Word): Generator<Report> {
   const name = part.text.replace(/^pn-(?:nativesdk-|lib\w?\d\d-)?|-(?:native|cross.*)$/g, "");
-  const listing = build.recipeFiles();
-  const names =
-    recipeNames.get(listing) ?? new Set(listing.recipes.map((path) => posix.basename(path, ".bb").split("_")[0] ?? ""));
-  recipeNames.set(listing, names);
+  const names = build.recipeFiles().byName();
   if (name.includes("$") || names.has(name) || names.has(part.text.slice("pn-".length))) return;
-  const meant = slipFor(name, names);
+  const meant = slipFor(name, names.keys());
   // A recipe may set its own PN, and a file may have lines for two recipes that are named alike.
   if (meant === undefined || definition.source.text.includes(`pn-${meant}`)) return;
   if (
@@ -102,7 +96,7 @@ function namesRecipe(layers: LayerNames, build: Build, store: Datastore, definit
   const isCondition = parts.slice(0, parts.indexOf(part)).some(isEdit);
   if (!isCondition && (packageVariables(store).has(name) || isComputed(layers, name, part.text))) return false;
   if (isKnownOverride(layers, part.text, source)) return false;
-  return build.recipeFiles().recipes.some((path) => posix.basename(path, ".bb").split("_")[0] === part.text);
+  return build.recipeFiles().byName().has(part.text);
 }
 
 /** A package, an image type or the like stands after the name, and the variable's reader puts the key together. */

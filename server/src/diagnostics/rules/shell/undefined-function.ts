@@ -4,9 +4,8 @@ import type { CheckedRecipe } from "../../checked-recipe";
 import { classNameOf } from "../../evidence/names/layer-names";
 import { filesRead, isConfigurable, layersOf, optionalClasses } from "../../evidence/names/readers";
 import { isPackageScript, nameOf, shellFunctions, siteOf } from "../../evidence/shell/functions";
-import { slipOf } from "../../evidence/value-words";
+import { respelling, slipOf } from "../../evidence/value-words";
 import type { Rule } from "../../rule";
-import { replacement } from "../../wording";
 
 /** Programs have such names too, so the name alone is never enough. */
 const LIKE_FUNCTION = /^(?:bb[a-z]{3,}|[a-z][a-z\d]*(?:_[a-z\d]+)+)$/;
@@ -42,7 +41,7 @@ for errors, that may be long after the line was written.`,
             message: `${name} is a function of the class ${owner}, which this recipe does not inherit, so the task fails here.`,
           };
         } else if (meant !== undefined || /^bb(?:warn|err|fatal|note|debug|info)/.test(name)) {
-          const fixes = meant === undefined ? [] : [{ ...replacement(site.span, meant), guess: true }];
+          const fixes = respelling(site, name, meant);
           const advice = meant === undefined ? "Use bbnote, bbwarn or bbfatal." : `Did you mean ${meant}?`;
           yield { ...site, message: `There is no function ${name}, so the task fails here. ${advice}`, fixes };
         }

@@ -80,7 +80,7 @@ function* unresolved(
     !/protocol=file|:\/\/\//.test(url);
   const asked = parsingAsksServer(variant);
   let message: string;
-  let stops = true;
+  let verdict: Pick<Report, "stage" | "atMost"> = stoppingAt(asked ? "parse" : fetchStage(variant));
   if (!automatic && looksLikeHash(wanted)) {
     const flaw = wanted.length === 40 ? "" : `, and this has ${wanted.length} characters`;
     message = `A commit's hash is 40 of the characters 0-9 and a-f${flaw}. The server knows no tag or branch by this name.`;
@@ -90,11 +90,10 @@ function* unresolved(
     message = `${subject} is no fixed revision. Set SRCREV to a commit's hash, or add \${SRCPV} to PV.`;
   } else if (!automatic && key !== undefined && /\d/.test(wanted) && url.startsWith("git")) {
     message = `${subject} is a name, which BitBake asks the server about whenever it parses, and which may be moved. Write the commit's hash.`;
-    stops = false;
+    verdict = { atMost: "warning" };
   } else return;
   const site = key === undefined ? siteOfWord(checked, variant, "SRC_URI", url) : siteOfValue(checked, variant, key);
-  if (site && stops) yield { ...site, message, ...stoppingAt(asked ? "parse" : fetchStage(variant)) };
-  else if (site) yield { ...site, message, atMost: "warning" };
+  if (site) yield { ...site, message, ...verdict };
 }
 
 /** A shortened or mistyped hash, as against a tag such as 20240101 or v1.0. */

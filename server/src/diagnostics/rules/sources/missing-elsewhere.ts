@@ -24,8 +24,9 @@ export function* missingElsewhere(checked: CheckedRecipe): Generator<Report> {
     const written = writtenWords(source, statement);
     for (const word of [...possibleWords(source, statement), ...written.filter(({ text }) => text.includes("${"))]) {
       const url = COMES_WITH_LAYER.test(word.text) ? expandKnown(store, word.text) : undefined;
+      if (url === undefined) continue;
       const users = sources.filter((one) => one.url === url);
-      if (url === undefined || users.some(({ variant }) => !variant.skip)) continue;
+      if (users.some(({ variant }) => !variant.skip)) continue;
       // An entry that waits for nothing, and is not in the value, has been taken out again.
       const isConditional = waits || !written.some(({ start }) => start === word.start);
       if (users.length === 0 && (!isConditional || isRemoved(store, url))) continue;

@@ -40,8 +40,9 @@ their \`noexec\`. Files for the device belong in a recipe that the image install
 function taskFor({ name, statement }: Definition): string | undefined {
   if (statement.kind === "assignment")
     return name === "SRC_URI" && !statement.flag && statement.value.text.includes("://") ? "do_unpack" : undefined;
+  if (!/^do_(?:configure|compile|install)$/.test(name)) return undefined;
   const hasWork = wordsOf(withoutComments(statement.body.text)).some((word) => !/^(?::|true|pass)$/.test(word));
-  return /^do_(?:configure|compile|install)$/.test(name) && hasWork ? name : undefined;
+  return hasWork ? name : undefined;
 }
 
 function turnedOffAt(store: Datastore, task: string): Place | undefined {

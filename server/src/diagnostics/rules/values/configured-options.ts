@@ -1,5 +1,5 @@
 /** The words that a configuration file gives to the PACKAGECONFIG of a recipe. */
-import { posix } from "node:path";
+import { optionNames } from "../../../analysis/recipe/options";
 import type { Assignment } from "../../../syntax/statements";
 import type { Definition } from "../../checked-recipe";
 import { isEdit } from "../../evidence/keys";
@@ -27,9 +27,10 @@ export function* configuredOptions(checked: CheckedConfiguration): Generator<Rep
 function* ofRecipe(checked: CheckedConfiguration, setting: Definition<Assignment>, name: string): Generator<Report> {
   const { source, statement, parts } = setting;
   const options = optionsOf(checked, name);
+  if (!options) return;
   const removes = parts.some(({ text }) => text === "remove");
-  for (const word of options ? possibleWords(source, statement) : []) {
-    if (!options || options.includes(word.text)) continue;
+  for (const word of possibleWords(source, statement)) {
+    if (options.includes(word.text)) continue;
     const meant = slipOf(word.text, options);
     // A removal may be meant for another release.
     if (meant === undefined && removes) continue;
@@ -40,16 +41,13 @@ function* ofRecipe(checked: CheckedConfiguration, setting: Definition<Assignment
 
 /** Those of any of its versions. Undefined where there is no such recipe, or it cannot be read whole. */
 function optionsOf({ build, configuration }: CheckedConfiguration, name: string): string[] | undefined {
-  const named = (wanted: string): string[] =>
-    build.recipeFiles().recipes.filter((path) => posix.basename(path, ".bb").split("_")[0] === wanted);
-  const paths = named(name).length > 0 ? named(name) : named(name.replace(/^nativesdk-|-native$/, ""));
+  const recipes = build.recipeFiles().byName();
+  const paths = recipes.get(name) ?? recipes.get(name.replace(/^nativesdk-|-native$/, "")) ?? [];
   const variants = paths.map((path) => build.recipe(path, configuration.multiconfig).base());
   if (
     variants.length === 0 ||
     variants.some(({ problems }) => problems.some(({ code }) => code.startsWith("missing-")))
   )
     return undefined;
-  return [...new Set(variants.flatMap(({ store }) => store.flagNames("PACKAGECONFIG")))].filter(
-    (flag) => !/^(?:doc|vardep\w+)$/.test(flag),
-  );
+  return [...new Set(variants.flatMap(({ store }) => optionNames(store)))];
 }

@@ -1,5 +1,5 @@
 /** BBCLASSEXTEND asks for a variant that COMPATIBLE_MACHINE skips on every machine. */
-import { posix } from "node:path";
+import { recipeNameOf } from "../../../workspace/recipe-files";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { siteOfValue } from "../../evidence/value-words";
 import type { Rule } from "../../rule";
@@ -38,7 +38,6 @@ and the \`BBCLASSEXTEND\`. A fork of another recipe is left alone: that one may 
 };
 
 function isFork({ build, recipe, assignments }: CheckedRecipe): boolean {
-  const nameOf = (path: string): string => posix.basename(path, ".bb").split("_")[0] ?? "";
-  const namesakes = build.recipeFiles().recipes.filter((path) => nameOf(path) === nameOf(recipe.file));
+  const namesakes = build.recipeFiles().byName().get(recipeNameOf(recipe.file)) ?? [];
   return namesakes.length > 1 || assignments.some(({ name }) => name === "PROVIDES");
 }

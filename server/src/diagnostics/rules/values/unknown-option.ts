@@ -1,6 +1,7 @@
 /** A word of PACKAGECONFIG, or one that code tests it for, is no option of the recipe. */
 import { posix } from "node:path";
 import { listTests } from "../../../analysis/recipe/list-tests";
+import { optionNames } from "../../../analysis/recipe/options";
 import { wordsOf } from "../../../datastore/model";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { isMentioned } from "../../evidence/mentions";
@@ -42,7 +43,7 @@ function* inValue(checked: CheckedRecipe, told: Set<string>): Generator<Report> 
       const tested = isTested(checked, word);
       const site = (verdict ?? (!tested && options.length > 0)) && siteOfWord(checked, variant, "PACKAGECONFIG", word);
       if (!site) continue;
-      const own = options.filter((option) => !/^(?:doc|vardep\w+)$/.test(option));
+      const own = optionNames(store);
       const parts = word.split(/[,;]/).filter(Boolean);
       const parted = parts.every((part) => own.includes(part)) ? parts.join(" ") : undefined;
       const meant = tested ? undefined : (parted ?? nearest(word, own, word.length > 4 ? 2 : 1));
