@@ -285,3 +285,27 @@ test("an ending that all packages share makes no two names alike", () => {
   `);
   expect(found[0].message).not.toContain("Did you mean");
 });
+
+test("a list that keeps packages out is judged by near names", () => {
+  const { found, fixes } = check(`
+    BAD_RECOMMENDATIONS += "«shared-mine-info» retired-tool"
+    ${recipe("shared-mime-info_1")}
+  `);
+  expect(found[0].message).toContain("keeps nothing out");
+  expect(fixes).toEqual(["shared-mime-info"]);
+});
+
+test("an init manager that this build skips", () => {
+  const text = `//- build/conf/local.conf +\nVIRTUAL-RUNTIME_init_manager = "«starter»"\n${recipe("starter_1")}\npython () {\n    raise bb.parse.SkipRecipe("needs a feature")\n}\n`;
+  expect(check(text, "build/conf/local.conf").kinds).toEqual(["warning missing-provider"]);
+});
+
+test("one word for several packages of a skipped recipe gives one finding", () => {
+  const { kinds } = check(`
+    PARTS = "codec codec-dev"
+    RDEPENDS:\${PN} = "«\${PARTS}»"
+    ${recipe("codec_1")}
+    ${SKIP}
+  `);
+  expect(kinds).toEqual(["warning missing-provider"]);
+});

@@ -1,14 +1,6 @@
 // The rules on machines, distros and local.conf, each mistake beside what only looks like it.
 import { describe, expect, test } from "vitest";
-import { expectMarked } from "./support";
-
-const LOCAL = "build/conf/local.conf";
-const MACHINE = "meta-demo/conf/machine/board.conf";
-const inLocal = (code: string, text: string, more = "") =>
-  expectMarked(code, `//- ${LOCAL} +\n${text}\n${more}`, { file: LOCAL });
-const inMachine = (code: string, text: string, more = "") =>
-  expectMarked(code, `//- ${MACHINE}\n${text}\n${more}`, { file: MACHINE });
-const guessOf = ({ found }) => found[0].fixes.find(({ kind }) => kind === "guess")?.edits[0].text;
+import { guessOf, inLocal, inMachine, LOCAL } from "./support";
 
 describe("bad-machine-setting", () => {
   test.each([

@@ -52,3 +52,11 @@ export function expectFixed(code: string, text: string, kept: string[][], option
 export function task(name: string, ...lines: string[]) {
   return `${name}() {\n${lines.map((line) => `    ${line}\n`).join("")}}\n`;
 }
+
+export const LOCAL = "build/conf/local.conf";
+export const MACHINE = "meta-demo/conf/machine/board.conf";
+export const inLocal = (code: string, text: string, more = "") =>
+  expectMarked(code, `//- ${LOCAL} +\n${text}\n${more}`, { file: LOCAL });
+export const inMachine = (code: string, text: string, more = "") =>
+  expectMarked(code, `//- ${MACHINE}\n${text}\n${more}`, { file: MACHINE });
+export const guessOf = ({ found }) => found[0].fixes.find(({ kind }) => kind === "guess")?.edits[0].text;

@@ -28,6 +28,8 @@ export class RecipeFiles {
   /** As BBFILES spells them. */
   readonly recipes: string[] = [];
   readonly appends: string[] = [];
+  /** Those that BBMASK hides. */
+  readonly masked: string[] = [];
   private spellings: Map<string, string> | undefined;
   private names: Map<string, string[]> | undefined;
   private readonly masks: RegExp[];
@@ -38,8 +40,8 @@ export class RecipeFiles {
   ) {
     this.masks = selection.masks.flatMap((mask) => pythonPattern(mask.replace(/^\|/, "")) ?? []);
     for (const path of new Set(selection.patterns.flatMap((pattern) => this.expand(pattern)))) {
-      if (this.isMasked(path)) continue;
-      if (path.endsWith(".bbappend")) this.appends.push(path);
+      if (this.isMasked(path)) this.masked.push(path);
+      else if (path.endsWith(".bbappend")) this.appends.push(path);
       else if (path.endsWith(".bb")) this.recipes.push(path);
     }
   }

@@ -23,10 +23,14 @@ export function flawedWords(judges: WordJudges, { source, statement, name, parts
 }
 
 /** Those of the configuration files that are being checked. A global class is judged through a recipe. */
-export function settingsIn({ configuration, sources = [] }: CheckedConfiguration): Definition<Assignment>[] {
-  return sources.flatMap((one) =>
-    isClass(one) ? [] : definitionsOf(one, configuration.store).filter(assignsVariable),
-  );
+export function settingsIn(checked: CheckedConfiguration): Definition<Assignment>[] {
+  return settingsAndFlagsIn(checked).filter(assignsVariable);
+}
+
+export function settingsAndFlagsIn({ configuration, sources = [] }: CheckedConfiguration): Definition<Assignment>[] {
+  return sources
+    .flatMap((one) => (isClass(one) ? [] : definitionsOf(one, configuration.store)))
+    .flatMap(({ statement, ...rest }) => (statement.kind === "assignment" ? { ...rest, statement } : []));
 }
 
 export function withComma(word: string): Flaw | undefined {

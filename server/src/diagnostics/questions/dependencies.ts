@@ -26,14 +26,18 @@ interface ListedWord extends Span {
   /** For a word of a task's flag. */
   owner?: { task: string; flag: string };
   option?: string;
+  excluded?: boolean;
 }
 
 /** What the fields of a PACKAGECONFIG flag hold. */
 const FIELDS = [undefined, undefined, "build", "runtime", "runtime"] as const;
 /** One call, whose results are whole words. */
 const CHOICE = /^\$\{@\s*bb\.utils\.\w+\([^()]*\)\s*\}$/;
-const OF_MACHINES = /^(?:(?:MACHINE|DISTRO)_\w*EXTRA_R(?:DEPENDS|RECOMMENDS)|EXTRA_IMAGEDEPENDS)$/;
-const INSTALL_LISTS = ["IMAGE_INSTALL", "CORE_IMAGE_EXTRA_INSTALL"];
+const OF_MACHINES =
+  /^(?:(?:MACHINE|DISTRO)_\w*EXTRA_R(?:DEPENDS|RECOMMENDS)|EXTRA_IMAGEDEPENDS|TOOLCHAIN_TARGET_TASK)$/;
+const INSTALL_LISTS = ["IMAGE_INSTALL", "CORE_IMAGE_EXTRA_INSTALL", "VIRTUAL-RUNTIME_init_manager"];
+/** These keep packages out of an image. */
+const EXCLUDING = /^(?:BAD_RECOMMENDATIONS|PACKAGE_EXCLUDE)$/;
 
 export function dependenciesOf(checked: CheckedRecipe): Dependency[] {
   const { build, recipe, base } = checked;
@@ -46,14 +50,22 @@ export function dependenciesOf(checked: CheckedRecipe): Dependency[] {
   const prefixes = variantPrefixes(store);
   const installing = new Set(variants.filter(installsPackages));
   return words.flatMap((word) => {
-    const { source, start, end, text, namespace, owner, option } = word;
-    const asked = { kind: "dependency", file: source.path, start, end, recipe: recipe.file, multiconfig } as const;
+    const { source, start, end, text, namespace, owner, option, excluded } = word;
+    const asked = {
+      kind: "dependency",
+      file: source.path,
+      start,
+      end,
+      recipe: recipe.file,
+      multiconfig,
+      excluded,
+    } as const;
     const found = new Map<string, Dependency>();
     for (const variant of new Set([base, ...variants])) {
       for (const [written, task] of entriesIn(variant.store, text, owner !== undefined)) {
         const key = `${bareName(written, prefixes)} ${task}`;
         const question = found.get(key) ?? { ...asked, namespace, name: written, task, option, needs: [] };
-        const name = variants.includes(variant) ? neededName(variant, word, written, task) : undefined;
+        const name = variants.includes(variant) && !excluded ? neededName(variant, word, written, task) : undefined;
         if (name !== undefined)
           question.needs.push({
             variant: variant.name,
@@ -84,14 +96,16 @@ export function dependenciesOf(checked: CheckedRecipe): Dependency[] {
 export function installedBy({ workspace, build, configuration }: CheckedConfiguration, source: SourceFile) {
   const { store, multiconfig } = configuration;
   const words = definitionsOf(source, store)
-    .filter(({ name }) => INSTALL_LISTS.includes(name) || OF_MACHINES.test(name))
+    .filter(({ name }) => INSTALL_LISTS.includes(name) || OF_MACHINES.test(name) || EXCLUDING.test(name))
     .flatMap(wordsOfDefinition);
   const readings = words.length > 0 && build === workspace.build() ? INSTALL_LISTS.map((name) => store.read(name)) : [];
   const installed = readings.flatMap(({ value, unknown }) => (unknown ? [] : dependencyNames(value)));
-  return words.flatMap(({ start, end, text, namespace }) =>
+  return words.flatMap(({ start, end, text, namespace, excluded }) =>
     namesInWord(store, text, false).map((name): Dependency => {
       const needs =
-        namespace === "runtime" && installed.includes(name) ? [{ variant: "", by: "", name, installs: true }] : [];
+        namespace === "runtime" && !excluded && installed.includes(name)
+          ? [{ variant: "", by: "", name, installs: true }]
+          : [];
       return {
         kind: "dependency",
         file: source.path,
@@ -102,6 +116,7 @@ export function installedBy({ workspace, build, configuration }: CheckedConfigur
         namespace,
         name,
         needs,
+        excluded,
       };
     }),
   );
@@ -149,6 +164,13 @@ function wordsOfDefinition({ source, statement, name, parts }: Definition): List
       },
     );
   }
+  if (flag === undefined && (EXCLUDING.test(name) || name === "VIRTUAL-RUNTIME_init_manager"))
+    return within(statement.value).map((word) => ({
+      ...word,
+      namespace: "runtime",
+      conditions: [],
+      excluded: EXCLUDING.test(name),
+    }));
   const namespace = namespaceOf(name, flag);
   if (!namespace) return [];
   const overrides = parts.filter((part) => !isEdit(part)).map(({ text }) => text);

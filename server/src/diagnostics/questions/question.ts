@@ -24,6 +24,8 @@ export interface Dependency extends Asked {
   task?: string;
   /** The PACKAGECONFIG option that it belongs to. */
   option?: string;
+  /** Its list keeps packages out of an image, so nothing needs it. */
+  excluded?: boolean;
   /** For a name that is needed under no condition: the distro features without which the recipe skips itself. */
   features?: string[];
 }

@@ -35,8 +35,8 @@ export type Reason =
   | { kind: "class"; classes: string[] }
   /** It is set in an image, and these recipes read it. */
   | { kind: "recipes"; files: string[] }
-  /** The recipe only changes it, and no other file has the name at all. */
-  | { kind: "none" };
+  /** No other file has the name at all. The recipe only changes it, or one of its classes reads this one of the same family. */
+  | { kind: "none"; relative?: string };
 
 /** How plainly a variable belongs to a class. */
 const NAMED_AFTER = 3;
@@ -99,7 +99,7 @@ function reasonFor(checked: CheckedRecipe, name: string, definitions: Unread["de
   const reason: Reason | undefined =
     classes.length > 0
       ? { kind: "class", classes: [...new Set(classes)] }
-      : (withoutReader(checked, name, isFunction) ?? changedInVain(checked, name, definitions));
+      : (withoutReader(checked, name, isFunction) ?? setInVain(checked, name, definitions));
   if (!reason || reason.kind === "recipes") return reason;
   return neighbours(checked, first.source, name).some((other) => mayRead(namesIn(other), name)) ? undefined : reason;
 }
@@ -185,15 +185,34 @@ function withoutReader(checked: CheckedRecipe, name: string, isFunction: boolean
   return files.length > 0 && files.length === others.length ? { kind: "recipes", files } : undefined;
 }
 
-function changedInVain(checked: CheckedRecipe, name: string, definitions: readonly Definition[]): Reason | undefined {
+function setInVain(checked: CheckedRecipe, name: string, definitions: readonly Definition[]): Reason | undefined {
   const changes = ({ statement, parts }: Definition): boolean =>
     statement.kind === "assignment" && !statement.flag && (statement.operator in JOINING || parts.some(isEdit));
   // A small letter is most often an override in the old spelling.
-  if (/[a-z]/.test(name) || !definitions.every(changes)) return undefined;
+  if (/[a-z]/.test(name)) return undefined;
+  const isPlain = !definitions.every(changes);
+  const relative = isPlain ? relativeOf(checked, name, definitions) : undefined;
+  if (isPlain && relative === undefined) return undefined;
   const layers = layersOf(checked);
   if (!checked.recipe.configuration.store.flagNames("SRC_URI").includes("doc")) return undefined;
   const isElsewhere =
     layers.tools().some(name, ({ words }) => words.has(name)) ||
     layers.recipesWith(name).some(({ path }) => !checked.recipe.files().has(path));
-  return isElsewhere ? undefined : { kind: "none" };
+  return isElsewhere ? undefined : { kind: "none", relative };
+}
+
+/** A name that starts or ends with the same two words, as an old name and its successor often do. */
+function relativeOf(checked: CheckedRecipe, name: string, definitions: readonly Definition[]): string | undefined {
+  const words = name.split("_");
+  const isOffered = definitions.some(
+    ({ source, statement }) => source.path.includes("/conf/") || statement.kind !== "assignment" || statement.flag,
+  );
+  if (words.length < 2 || isOffered) return undefined;
+  const [start, end] = [`${words.slice(0, 2).join("_")}_`, `_${words.slice(-2).join("_")}`];
+  const inherited = checked.recipe.files();
+  return checked
+    .once(namesRead)
+    .filter(({ file }) => file.endsWith(".bbclass") && inherited.has(file))
+    .flatMap(({ variables }) => [...variables])
+    .find((other) => `${other}_`.startsWith(start) || `_${other}`.endsWith(end));
 }

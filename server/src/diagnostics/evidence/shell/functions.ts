@@ -2,7 +2,7 @@
 import { Lines } from "../../../syntax/lines";
 import type { SourceFile } from "../../../syntax/reader";
 import { readShell } from "../../../syntax/shell-script";
-import type { Command, ShellScript } from "../../../syntax/shell-steps";
+import type { Command, ShellScript, Step } from "../../../syntax/shell-steps";
 import type { FunctionDefinition, Span } from "../../../syntax/statements";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
 
@@ -42,4 +42,14 @@ export function nameOf({ words }: Command): string {
 
 export function isPackageScript({ name }: Pick<Definition, "name">): boolean {
   return /^pkg_(?:pre|post)(?:inst|rm)/.test(name);
+}
+
+/** The steps that run in the same shell. */
+export function stepsIn(steps: readonly Step[]): Step[] {
+  return steps.flatMap((step): Step[] => {
+    if (step.kind === "command" || step.kind === "subshell" || step.kind === "function") return [step];
+    if (step.kind === "chain") return step.operator.text === "|" ? [] : stepsIn([step.left, step.right]);
+    if (step.kind === "if") return stepsIn([...step.condition, ...step.then, ...step.otherwise]);
+    return [step, ...stepsIn(step.kind === "not" ? [step.step] : step.body)];
+  });
 }

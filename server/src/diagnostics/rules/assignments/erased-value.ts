@@ -13,7 +13,7 @@ import { quoted, relatedAt, replacement } from "../../wording";
 
 /** A recipe that lacks a word of these builds by luck. Other lists are often replaced on purpose. */
 const DEPENDENCIES =
-  /^(?:DEPENDS|RDEPENDS|RRECOMMENDS|PACKAGE_BEFORE_PN|EXTRA_OE(?:CONF|CMAKE|MESON)|SYSROOT_PREPROCESS_FUNCS|PACKAGE_PREPROCESS_FUNCS|PACKAGE_WRITE_DEPS|LIC_FILES_CHKSUM|MIRRORS|IMAGE_CLASSES)$/;
+  /^(?:DEPENDS|RDEPENDS|RRECOMMENDS|PACKAGE_BEFORE_PN|EXTRA_OE(?:CONF|CMAKE|MESON)|SYSROOT_PREPROCESS_FUNCS|PACKAGE_PREPROCESS_FUNCS|PACKAGE_WRITE_DEPS|LIC_FILES_CHKSUM|MIRRORS|IMAGE_CLASSES|(?:ROOTFS|IMAGE)_P\w+_COMMAND)$/;
 /** These the configuration fills for every recipe. */
 const GLOBAL = /^(?:MIRRORS|IMAGE_CLASSES)$/;
 const TASK_DEPENDENCIES = /^(?:depends|prefuncs|postfuncs)$/;

@@ -23,7 +23,7 @@ export const hostBuild: Rule = {
   explanation: `Plain \`gcc\` makes a program for the build host, and \`-I\${includedir}\` names the host's headers. The
 cross-compiler is \`\${CC}\`, and the headers and libraries of \`DEPENDS\` are in the recipe's sysroot. A tool that is to run
 during the build takes \`\${BUILD_CC}\`: one that \`\${CC}\` has made, and that a task runs, is found too, and so is one that
-\`\${BUILD_CC}\` makes with the target's flags.`,
+\`\${BUILD_CC}\` makes with the target's flags. So are \`CC=gcc\` for make or CMake, and a kernel folder that \`uname -r\` names.`,
   example: {
     wrong: "do_compile() {\n    gcc -c x.c\n}",
     right: 'CC = "demo-gcc"\ndo_compile() {\n    ${CC} -c x.c\n}',
@@ -35,6 +35,7 @@ during the build takes \`\${BUILD_CC}\`: one that \`\${CC}\` has made, and that 
     yield* hostPrograms(checked);
     yield* targetPrograms(checked);
     yield* targetFlags(checked);
+    yield* hostSettings(checked);
     for (const { source, span, match, name, parts } of search(checked, HOST_FOLDER)) {
       if (!FLAGS.test(name) || parts.some(({ text }) => /^(?:remove|class-(?!target))/.test(text))) continue;
       const better = match[1] === "I" ? "-I${STAGING_INCDIR}" : "-L${STAGING_LIBDIR}";
@@ -104,5 +105,40 @@ function* targetFlags(checked: CheckedRecipe): Generator<Report> {
     const better = `BUILD_${match[0]}`;
     const message = `These flags are for the target's compiler, and the build host's may not know them. Write \${${better}}.`;
     yield { source, span, message, fixes: [{ ...replacement(span, better), guess: true }] };
+  }
+}
+
+function* hostSettings(checked: CheckedRecipe): Generator<Report> {
+  const chosen =
+    /(?<=(?:^|[\s'"])(?:CC|CXX|-DCMAKE_(?:C|CXX)_COMPILER)=['"]?)(?:\/usr\/bin\/)?(gcc|g\+\+|cc)(?![\w.+-])/g;
+  for (const { source, span, match, name, lead, parts } of search(checked, chosen)) {
+    const isForBuild =
+      /^EXTRA_OE(?:MAKE|CMAKE|CONF)$/.test(name) || (name === "do_compile" && /^\s*(?:oe_run)?make\s/.test(lead));
+    if (!isForBuild || parts.some(({ text }) => /^(?:remove|class-(?!target))/.test(text))) continue;
+    const advice =
+      name === "EXTRA_OECMAKE"
+        ? "Remove it: the class names the cross-compiler"
+        : `Write '\${${COMPILERS.get(match[1] ?? "") ?? "CC"}}'`;
+    yield {
+      source,
+      span,
+      message: `This is the build host's compiler, and what it makes does not run on the target. ${advice}.`,
+    };
+  }
+  for (const { source, span, name } of search(
+    checked,
+    /(?<=\/lib\/modules\/|linux-headers-)(?:\$\((?:shell )?uname -r\)|`uname -r`)/g,
+  )) {
+    if (
+      !/^(?:do_(?:configure|compile|install)|EXTRA_OEMAKE)$/.test(name) ||
+      /\b(?:sed|echo|cat)\b/.test(source.text.slice(source.text.lastIndexOf("\n", span.start), span.start))
+    )
+      continue;
+    yield {
+      source,
+      span,
+      message:
+        "This is the version of the build host's kernel. Inherit module, and use ${STAGING_KERNEL_DIR} or ${KERNEL_VERSION}.",
+    };
   }
 }

@@ -7,11 +7,13 @@ import { hostBuild } from "./host-build";
 import { installRoot } from "./install-root";
 import { missingLdflags } from "./missing-ldflags";
 import { networkInTask } from "./network-in-task";
+import { notAllarch } from "./not-allarch";
 import { undeclaredTool } from "./undeclared-tool";
 import { unknownOwner } from "./unknown-owner";
 
 export const BUILDING: Rule[] = [
   hostBuild,
+  notAllarch,
   missingLdflags,
   droppedFlags,
   badCompilerFlag,

@@ -6,6 +6,7 @@ import { badFilesEntry } from "./bad-files-entry";
 import { buildPath } from "./build-path";
 import { copiedOwner } from "./copied-owner";
 import { failsOnDevice } from "./fails-on-device";
+import { fileClash } from "./file-clash";
 import { fileMode } from "./file-mode";
 import { hardCodedFolder } from "./hard-coded-folder";
 import { misplacedLibrary } from "./misplaced-library";
@@ -24,6 +25,7 @@ import { searchPath } from "./search-path";
 import { takenEarlier } from "./taken-earlier";
 import { unfilledPlaceholder } from "./unfilled-placeholder";
 import { unmergedFragment } from "./unmerged-fragment";
+import { unusedSource } from "./unused-source";
 import { volatileFolder } from "./volatile-folder";
 import { wrongFolder } from "./wrong-folder";
 import { wrongSource } from "./wrong-source";
@@ -33,6 +35,7 @@ export const FILES: Rule[] = [
   noSourceFolder,
   notUnpacked,
   wrongSource,
+  unusedSource,
   unmergedFragment,
   outsideImage,
   absoluteLink,
@@ -40,6 +43,7 @@ export const FILES: Rule[] = [
   missingFolder,
   samePath,
   overwrittenFile,
+  fileClash,
   badCopy,
   copiedOwner,
   fileMode,

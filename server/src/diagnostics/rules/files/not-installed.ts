@@ -52,7 +52,8 @@ function counts(checked: CheckedRecipe, { definition: { name }, owner }: ListedW
 /** Where the file may be. None if nothing looks for it in this build. */
 function placesOf(store: Datastore, variable: string, value: string): string[] {
   const features = store.words("DISTRO_FEATURES");
-  if (variable === "CONFFILES") return value.startsWith("/") && !value.startsWith(store.text("D")) ? [value] : [];
+  // A pattern may be there for the files of a bbappend.
+  if (variable === "CONFFILES") return /^\/[^*]*$/.test(value) && !value.startsWith(store.text("D")) ? [value] : [];
   if (variable === "INITSCRIPT_NAME") {
     const used =
       store.inherits("update-rc.d") && features.includes("sysvinit") && !store.text("INHIBIT_UPDATERCD_BBCLASS");

@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { pathOf } from "../../evidence/shell/follow";
 import { siteOfField, taskRuns } from "../../evidence/shell/tasks";
-import { unpackedOf } from "../../evidence/shell/unpacked";
+import { codeOfRecipe, unpackedOf } from "../../evidence/shell/unpacked";
 import type { Rule } from "../../rule";
 
 export const wrongSource: Rule = {
@@ -21,7 +21,9 @@ export const wrongSource: Rule = {
       const isUsed = checked
         .once(taskRuns)
         .some((other) => other.parameters.some((field) => pathOf(other, field) === `${unpacked.folder}/${made}`));
-      const site = !isUsed && siteOfField(checked, run, from);
+      // The recipe that a bbappend adds to may use it.
+      const isNamed = codeOfRecipe(checked, () => true).includes(`DIR}/${made} `);
+      const site = !isUsed && !isNamed && siteOfField(checked, run, from);
       if (site)
         yield {
           ...site,

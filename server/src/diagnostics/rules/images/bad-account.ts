@@ -33,6 +33,13 @@ plain password. Several users or groups are parted by \`;\`.`,
           message:
             "The shell takes each $ of this hash for a variable, so the password becomes another. Write \\$ for each.",
         };
+      // The oldest kind of hash is any 13 characters, and ! or * locks the account.
+      if (match[1] !== "-P" && /^(['"]?)(?![\w./]{13}\1$)[A-Za-z\d][\w.-]{2,}\1$/.test(value))
+        yield {
+          source,
+          span,
+          message: `${match[1] ?? ""} takes a hash, and no password matches this one. Give a hash from mkpasswd.`,
+        };
       if (match[1] === "-P" && store.context.dialect.separator === ":" && /^['"]?[^/$\\]/.test(value))
         yield {
           source,

@@ -1,6 +1,10 @@
 /** A setting of images, SDKs or the kernel has a form that its class cannot use. */
+import type { Datastore } from "../../../datastore/datastore";
+import type { Assignment } from "../../../syntax/statements";
+import type { Definition } from "../../checked-recipe";
+import { onWord } from "../../evidence/value-words";
 import { flawedWords, settingsIn, withComma, type Flaw, type WordJudges } from "../../evidence/word-flaws";
-import type { Rule } from "../../rule";
+import type { Report, Rule } from "../../rule";
 import { layoutOfImage, layoutsOfSettings } from "./missing-layout";
 
 const KIB = { K: 1, M: 1024, G: 1024 * 1024 };
@@ -48,7 +52,7 @@ export const badImageSetting: Rule = {
   severity: "warning",
   summary:
     "A size has a unit, an SDK's package is in the wrong list, a module has its file's name, or `WKS_FILE` names no file.",
-  explanation: `Each first shows at the end of a build, or on the device. \`IMAGE_ROOTFS_SIZE\` and its like are numbers of KiB.
+  explanation: `Each first shows at the end of a build, or on the device. \`IMAGE_ROOTFS_SIZE\` and its like are numbers of KiB, and what is added to \`IMAGE_ROOTFS_EXTRA_SPACE\` needs a \`+\`.
 \`TOOLCHAIN_HOST_TASK\` takes nativesdk packages, and \`TOOLCHAIN_TARGET_TASK\` those of the target.
 \`KERNEL_MODULE_AUTOLOAD\` takes names as \`modprobe\` does, and a module's package has \`-\` for \`_\`.
 \`WKS_FILE\` is looked for along this release's \`WKS_SEARCH_PATH\` and beside the images, where a wic image is built.`,
@@ -56,10 +60,12 @@ export const badImageSetting: Rule = {
   standsAlone: true,
   *recipe(checked) {
     yield* checked.assignments.flatMap((assignment) => flawedWords(JUDGES, assignment));
+    yield* checked.assignments.flatMap((assignment) => fusedSize(checked.store, assignment));
     yield* layoutOfImage(checked);
   },
   *configuration(checked) {
     yield* settingsIn(checked).flatMap((setting) => flawedWords(JUDGES, setting));
+    yield* settingsIn(checked).flatMap((setting) => fusedSize(checked.configuration.store, setting));
     yield* layoutsOfSettings(checked);
   },
 };
@@ -77,4 +83,20 @@ function withUnit(word: string): Flaw | undefined {
   if (number === undefined) return undefined;
   const size = Number(number) * KIB[unit.toUpperCase() as keyof typeof KIB];
   return ["This takes a number of KiB, and with a unit the image's tasks fail.", String(size)];
+}
+
+/** Python works the value out as a sum. */
+function fusedSize(store: Datastore, { source, statement, name, parts }: Definition<Assignment>): Report[] {
+  const { value, operator } = statement;
+  if (name !== "IMAGE_ROOTFS_EXTRA_SPACE" || !/^\s*\d+\s*$/.test(value.text)) return [];
+  if (!parts.some(({ text }) => text === "append") && !(operator === "+=" && /\d\s+\d/.test(store.text(name))))
+    return [];
+  return [
+    onWord(
+      source,
+      value,
+      "This is joined to the number before it as text, and is not added.",
+      ` + ${value.text.trim()}`,
+    ),
+  ];
 }

@@ -1,8 +1,10 @@
 /** A setting of a board has a form that the kernel, the bootloader or the image cannot use. */
+import { posix } from "node:path";
 import type { Datastore } from "../../../datastore/datastore";
+import { isSlipOf } from "../../../graph/missing";
 import type { Assignment } from "../../../syntax/statements";
 import type { Definition } from "../../checked-recipe";
-import { onWord } from "../../evidence/value-words";
+import { onWord, possibleWords } from "../../evidence/value-words";
 import { flawedWords, settingsIn, withComma, type Flaw, type WordJudges } from "../../evidence/word-flaws";
 import type { Report, Rule } from "../../rule";
 
@@ -36,6 +38,7 @@ export const badMachineSetting: Rule = {
     settingsIn(checked).flatMap((one) => [
       ...flawedWords(JUDGES, one),
       ...foreignKernel(checked.configuration.store, one),
+      ...strayFolder(one),
     ]),
 };
 
@@ -52,6 +55,7 @@ function inConsole(word: string): Flaw | undefined {
 }
 
 function inDeviceTree(word: string): Flaw | undefined {
+  if (/\.dtbo?[:;.]$/.test(word)) return ["The last character becomes a part of the name.", word.slice(0, -1)];
   // The class turns a whole path through dts/ into the name of the compiled tree.
   return /\.dtso?$/.test(word) && !word.includes("/dts/")
     ? ["This list names compiled device trees, and with a source none is built.", word.replace(/s(o?)$/, "b$1")]
@@ -68,8 +72,23 @@ function endsInComma(word: string): Flaw | undefined {
 }
 
 function inDefconfig(word: string): Flaw | undefined {
+  if (/^\w+:[\w:-]+config$/.test(word))
+    return ["A colon parts overrides only in a key, and no defconfig has one.", word.replaceAll(":", "_")];
   const [, name] = /^(?:arch\/\w+\/)?configs\/(.+)/.exec(word) ?? [];
   return name === undefined ? undefined : ["This takes a name below the configs folder, and not its path.", name];
+}
+
+/** Among many trees of one vendor, one lies in a folder of nearly that name. */
+function strayFolder({ source, statement, name }: Definition<Assignment>): Report[] {
+  const trees = name === "KERNEL_DEVICETREE" ? possibleWords(source, statement) : [];
+  const folders = trees.map(({ text }) => posix.dirname(text));
+  const usual = folders.filter((folder) => folders.indexOf(folder) !== folders.lastIndexOf(folder));
+  return trees.flatMap((word) => {
+    const folder = posix.dirname(word.text);
+    const meant = usual.includes(folder) ? undefined : usual.find((other) => isSlipOf(folder, other));
+    const message = `The other trees are not in ${folder}, so the kernel is unlikely to have this one.`;
+    return meant === undefined ? [] : onWord(source, word, message, word.text.replace(folder, meant));
+  });
 }
 
 function foreignKernel(store: Datastore, { source, statement, key }: Definition<Assignment>): Report[] {

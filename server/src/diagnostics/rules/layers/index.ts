@@ -6,10 +6,12 @@ import { badMachineSetting } from "./bad-machine-setting";
 import { badSetting } from "./bad-setting";
 import { badTune } from "./bad-tune";
 import { danglingAppend } from "./dangling-append";
+import { idlePattern } from "./idle-pattern";
 import { layerDependency } from "./layer-dependency";
 import { layerSeries } from "./layer-series";
 import { notInBuild } from "./not-in-build";
 import { partialCheck } from "./partial-check";
+import { unpairedSetting } from "./unpaired-setting";
 
 export const LAYERS: Rule[] = [
   layerDependency,
@@ -18,8 +20,10 @@ export const LAYERS: Rule[] = [
   badSetting,
   danglingAppend,
   notInBuild,
+  idlePattern,
   partialCheck,
   badTune,
   badMachineSetting,
   badLocalSetting,
+  unpairedSetting,
 ];

@@ -70,7 +70,9 @@ function* inSharedFile({ workspace, build, source }: CheckedFile): Generator<Rep
   const { store } = build.configuration();
   for (const definition of definitionsOf(source, store)) {
     const { name, statement } = definition;
-    if (statement.kind !== "assignment" || statement.exported || statement.flag || name.includes("${")) continue;
+    if (statement.kind !== "assignment" || statement.exported || name.includes("${")) continue;
+    // A task's flags are read through its name.
+    if (statement.flag && (statement.flag.text === "doc" || /^[a-z]/.test(name))) continue;
     if (isExported(store, name) || layers.configuration().some((other) => namesIn(other).words.has(name))) continue;
     if (layers.someCode(name, (names) => mayRead(names, name))) continue;
     const meant = slipInLayers(layers, name) ?? slipInStart(layers, name);

@@ -1,14 +1,14 @@
-/** A recipe adds to a name that nothing reads, with no near name and no class that would. */
+/** A recipe sets a name that nothing reads, with no near name and no class that would. */
 import { unreadNames } from "../../evidence/names/unread";
 import type { Rule } from "../../rule";
 
 export const unreadVariable: Rule = {
   code: "unread-variable",
   severity: "warning",
-  summary: "A recipe changes a variable that no file of the layers reads or sets.",
+  summary: "A recipe changes a variable that no file of the layers reads, or sets one that looks like a class's.",
   explanation: `A line that adds to a variable, or removes from it, expects something to use it. Most often the name is that of an
-older release, or one that only a Makefile knows. A plain assignment may be a note for people or for tools, and is left alone.
-So is every name where the core layer does not document its variables, since tools outside the layers read some.`,
+older release, or one that only a Makefile knows. A plain assignment may be a note for people or for tools. It is reported only if a class of the
+recipe reads a name with the same first or last two words. Nothing is reported where the core layer does not document its variables, since tools outside the layers read some.`,
   yieldsTo: "misspelled-variable",
   unanimous: true,
   ofWholeRecipe: true,
@@ -19,7 +19,7 @@ So is every name where the core layer does not document its variables, since too
       yield {
         source,
         span: { start: key.start, end: key.start + name.length },
-        message: `No file of these layers reads ${name}, and it is not exported, so this does nothing. Remove it, or pass it on to the build.`,
+        message: `No file of these layers reads ${name}, and it is not exported, so this does nothing. ${reason.relative === undefined ? "Remove it, or pass it on to the build" : `This recipe's classes read ${reason.relative}: use that, or remove this`}.`,
       };
     }
   },

@@ -5,6 +5,7 @@ import { namesIn } from "../../evidence/names/file-names";
 import type { Report, Rule } from "../../rule";
 import { listed } from "../../wording";
 import { isForImages } from "./class-not-inherited";
+import { forEveryRecipe } from "./for-every-recipe";
 import { unreadNames } from "../../evidence/names/unread";
 
 /** BitBake takes these from the configuration, before it reads any recipe. */
@@ -16,10 +17,11 @@ const FOR_ALL_RECIPES =
 export const wrongPlace: Rule = {
   code: "wrong-place",
   severity: "warning",
-  summary: "A recipe sets what counts only in an image, in the configuration, or in another recipe.",
+  summary:
+    "A recipe sets what counts only in an image, in the configuration, or in another recipe; or a configuration what belongs to one recipe.",
   explanation: `Each recipe has variables of its own, and no other recipe sees them. So \`IMAGE_INSTALL\` does nothing outside
 an image, \`INHERIT\` nothing outside the configuration, and \`DISTRO_FEATURES\` in an image changes none of the
-packages that go into it.`,
+packages that go into it. The reverse is found too: \`DEPENDS\` or \`SRC_URI\` in a configuration is that of every recipe, and \`IMAGE_INSTALL =\` that of every image.`,
   example: { wrong: 'INHERIT += "greeting"', right: "inherit greeting" },
   unanimous: true,
   ofWholeRecipe: true,
@@ -42,6 +44,7 @@ packages that go into it.`,
     }
     for (const assignment of checked.assignments) yield* ofConfiguration(checked, assignment);
   },
+  configuration: forEveryRecipe,
 };
 
 const MOVE = "Set it in local.conf, or in the file of the distro or machine.";

@@ -93,7 +93,7 @@ export function firstOldSeparator(store: Datastore, key: string): number | undef
   const places = [
     ...perPackage.map(({ length }) => length).filter((at) => /^_(?:\$|[a-z][^_]*\$)/.test(key.slice(at))),
     key.search(EDIT),
-    TAKES_NAME.test(key) ? -1 : key.search(STANDARD_OVERRIDE),
+    TAKES_NAME.test(key) && !key.startsWith("SRCREV_pn-") ? -1 : key.search(STANDARD_OVERRIDE),
   ].filter((at) => at > 0);
   return places.length > 0 ? Math.min(...places) : undefined;
 }

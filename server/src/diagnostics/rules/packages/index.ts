@@ -5,6 +5,7 @@ import { brokenPtest } from "./broken-ptest";
 import { dependsOnDev } from "./depends-on-dev";
 import { idleEntry } from "./idle-entry";
 import { keyCollision } from "./key-collision";
+import { neverInstalled } from "./never-installed";
 import { packageNameMismatch } from "./package-name-mismatch";
 import { unknownPackage } from "./unknown-package";
 import { unlistedPackage } from "./unlisted-package";
@@ -17,6 +18,7 @@ export const PACKAGES: Rule[] = [
   wrongPackage,
   absentPackage,
   dependsOnDev,
+  neverInstalled,
   brokenPtest,
   keyCollision,
   idleEntry,

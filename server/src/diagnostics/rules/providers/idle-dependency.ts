@@ -13,7 +13,8 @@ export const idleDependency: Rule = {
   summary: "A dependency is misspelt, or of the wrong kind, in a `PACKAGECONFIG` option that is off or an idle line.",
   explanation: `The build fails for the first person who turns the option on, or who builds for that machine. A layer
 that this build lacks may provide any name, so there is a finding only where the layers have a name one slip away, or
-where a package stands in place of a recipe or the reverse. \`python-x\` for \`python3-x\` counts as a slip, and so does \`x\` for the recipe \`libx\`.`,
+where a package stands in place of a recipe or the reverse. \`python-x\` for \`python3-x\` counts as a slip, and so does \`x\` for the recipe \`libx\`.
+The packages of \`BAD_RECOMMENDATIONS\` and \`PACKAGE_EXCLUDE\` are judged in the same way.`,
   *question(question, { source, lookup }) {
     if (question.kind !== "dependency" || question.needs.length > 0) return;
     const { namespace, name, option } = question;
@@ -25,12 +26,14 @@ where a package stands in place of a recipe or the reverse. \`python-x\` for \`p
       packageIn(question, lookup(name, "mentioned")) ??
       [];
     if (reason === undefined || knows(lookup(name, "mentioned")) || isOwnPackage(source, name)) return;
+    // A list may keep a package out under each name that it has had.
+    if (question.excluded && meant !== undefined && source.text.includes(meant)) return;
     const when = option === undefined ? "where this line applies" : `once the option ${option} is on`;
     yield {
       source,
       span: question,
       cause: name,
-      message: `Nothing provides ${name}, so the build fails ${when}. ${reason}`,
+      message: `Nothing provides ${name}, so ${question.excluded ? "this keeps nothing out" : `the build fails ${when}`}. ${reason}`,
       fixes: respelling(source, question, name, meant),
     };
   },

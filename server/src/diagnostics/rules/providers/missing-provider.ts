@@ -62,7 +62,7 @@ distros. In a version of a recipe that is not built, it is one step milder.
   },
 };
 
-type Verdict = Pick<Report, "message" | "atMost" | "fixes">;
+type Verdict = Pick<Report, "message" | "atMost" | "fixes" | "cause">;
 
 function inRecipe(question: Dependency, name: string, providers: Providers, judge: Judge): Verdict {
   const { namespace } = question;
@@ -109,6 +109,8 @@ function whereSkipped(question: Dependency, name: string, skipped: Offer, likely
   return {
     message: explainMissing(likely, question.namespace, name) + advice,
     atMost: isForOthers(question, skipped, store.text("DISTRO"), judge) ? "information" : "warning",
+    // One word may stand for several packages of the recipe.
+    cause: skipped.name,
   };
 }
 
@@ -119,6 +121,8 @@ function isForOthers({ recipe }: Dependency, skipped: Offer, distro: string, { w
   if (!layer) return false;
   const reason = skipped.skipped ?? "";
   const servesBoards = files.kind(`${layer}/conf/machine`) === "directory";
+  // Whoever builds an image accepts its licences.
+  if (reason.includes("LICENSE_FLAGS") && /image[^/]*$/.test(recipe)) return true;
   if (/COMPATIBLE_|PREFERRED_PROVIDER|MACHINE_FEATURES|LICENSE_FLAGS/.test(reason))
     return servesBoards || isWithin(layer, tree.identify(skipped.path));
   // A board's recipe that skips itself for a reason of its own waits for a setting that only the user can give.

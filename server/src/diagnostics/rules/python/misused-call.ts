@@ -13,6 +13,8 @@ interface Caller {
 export function misusedCall(checked: CheckedRecipe, caller: Caller, call: LibraryCall): string | undefined {
   if (call.name === "oe.qa.handle_error") return unheededError(checked, caller);
   if (call.name === "bb.fatal" || call.name === "bb.error") return stopsOthers(checked, caller, call);
+  if (call.name === "oe.utils.ifelse" && /^[A-Z]\w*$/.test(call.text ?? ""))
+    return "ifelse takes a condition, and this name in quotes is always true. Use oe.utils.vartrue or oe.utils.conditional.";
   return unexpandedKey(checked, caller, call);
 }
 

@@ -33,7 +33,7 @@ type Slip = { line: number } & (
 );
 
 /** Most inline expressions are one call, in which nothing can be found. */
-const WORTH_READING = /\\|\s(?:is|if)\s|\bset\(|\bexpand\(|getVar\([^()]*, *['"]/;
+const WORTH_READING = /\\|\s(?:is|if)\s|\bset\(|\bifelse\(|\bexpand\(|getVar\([^()]*, *['"]/;
 
 export const pythonSlip: Rule = {
   code: "python-slip",

@@ -30,7 +30,7 @@ export const brokenTest: Rule = {
   summary: "A shell test always gives the same answer.",
   explanation: `\`[\` is a command, and \`]\` its last argument. With \`&&\` between them, or without a blank around a bracket
 or an operator, the test is an error or a constant. So is a test of whether "true" or "false" is empty, and one whose
-unquoted value is empty. In an \`if\` that does not stop the task: the wrong branch is taken.`,
+unquoted value is empty, or is a pattern that several files match. In an \`if\` that does not stop the task: the wrong branch is taken.`,
   example: {
     wrong: "do_compile() {\n    if [ -f a && -f b ]; then cat a b > c; fi\n}",
     right: "do_compile() {\n    if [ -f a ] && [ -f b ]; then cat a b > c; fi\n}",
@@ -102,8 +102,30 @@ function inOperands(checked: CheckedRecipe, shell: ShellFunction, command: Comma
     else if (word.text !== "!") tests.at(-1)?.push(word);
   }
   return tests
-    .map((words) => ofChoice(words) ?? ofValue(checked, shell, words) ?? constantTest(checked, shell.script, words))
+    .map(
+      (words) =>
+        ofChoice(words) ??
+        ofPattern(words) ??
+        ofValue(checked, shell, words) ??
+        constantTest(checked, shell.script, words),
+    )
     .find((flaw) => flaw);
+}
+
+/** The shell puts all the files that match in the pattern's place. */
+function ofPattern([operator, at, more]: Word[]): Flaw | undefined {
+  if (
+    !at ||
+    more ||
+    !/^-[ef]$/.test(operator?.text ?? "") ||
+    !/\/\*(?:\.\w+)?$/.test(at.text) ||
+    /["'`]|\$\{@/.test(at.text)
+  )
+    return undefined;
+  return {
+    at,
+    message: `With two files that match, the test is an error and counts as false. Loop over the pattern, and test each file.`,
+  };
 }
 
 function choicesOf(word: Word | undefined): [string, string] | undefined {

@@ -1,7 +1,7 @@
 /** A function that is called in a loop sets the loop's own variable. */
 import { escaped } from "../../../analysis/texts";
-import type { Command, Step } from "../../../syntax/shell-steps";
-import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
+import type { Command } from "../../../syntax/shell-steps";
+import { nameOf, shellFunctions, siteOf, stepsIn, type ShellFunction } from "../../evidence/shell/functions";
 import type { Report, Rule } from "../../rule";
 
 export const clobberedVariable: Rule = {
@@ -57,14 +57,4 @@ function* judge(
 /** The name of an assignment that reads it, as `i=$(expr $i + 1)` does. */
 function counterOf({ assignments, words }: Command): string[] {
   return words.length > 0 ? [] : assignments.flatMap(({ text }) => /^(\w+)=.*\b\1\}? *\+ *1/.exec(text)?.[1] ?? []);
-}
-
-/** Those that run in the same shell. */
-function stepsIn(steps: readonly Step[]): Step[] {
-  return steps.flatMap((step): Step[] => {
-    if (step.kind === "command" || step.kind === "subshell" || step.kind === "function") return [step];
-    if (step.kind === "chain") return step.operator.text === "|" ? [] : stepsIn([step.left, step.right]);
-    if (step.kind === "if") return stepsIn([...step.condition, ...step.then, ...step.otherwise]);
-    return [step, ...stepsIn(step.kind === "not" ? [step.step] : step.body)];
-  });
 }

@@ -2,13 +2,13 @@
 import { isTruthy } from "../../../datastore/model";
 import type { Command, Step } from "../../../syntax/shell-steps";
 import { isClass, type CheckedRecipe } from "../../checked-recipe";
-import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
+import { isPackageScript, nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
 import type { Rule } from "../../rule";
 
 export const lastTest: Rule = {
   code: "last-test",
   severity: "warning",
-  summary: "A task ends with `[ ... ] && command`, and so fails when the test does not hold.",
+  summary: "A task or a package's script ends with `[ ... ] && command`, and so fails when the test does not hold.",
   explanation: `In the middle of a function such a line only skips the command. As the last one it gives the function its
 exit status. It is reported where nothing is appended after it in this build.`,
   example: {
@@ -20,10 +20,10 @@ exit status. It is reported where nothing is appended after it in this build.`,
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
       const test = guardOf(shell.script.steps.at(-1));
-      if (!test || !(endsTask(checked, shell) || isTaskOfClass(shell))) continue;
+      if (!test || !(endsTask(checked, shell) || isTaskOfClass(shell) || endsScript(checked, shell))) continue;
       yield {
         ...siteOf(shell, test),
-        message: `This is the last command of ${shell.name}, so the task fails when the test does not hold. Write if ...; then ...; fi.`,
+        message: `This is the last command of ${shell.name}, so ${isPackageScript(shell) ? "it" : "the task"} fails when the test does not hold. Write if ...; then ...; fi.`,
       };
     }
   },
@@ -33,6 +33,12 @@ function guardOf(step: Step | undefined): Command | undefined {
   if (step?.kind !== "chain" || step.operator.text !== "&&") return undefined;
   const { left } = step;
   return left.kind === "command" && /^(?:\[|test)$/.test(nameOf(left)) ? left : guardOf(left);
+}
+
+/** These classes add lines of their own to a package's script. */
+function endsScript({ store }: CheckedRecipe, shell: ShellFunction): boolean {
+  if (["systemd", "update-rc.d", "update-alternatives"].some((name) => store.inherits(name))) return false;
+  return isPackageScript(shell) && !shell.parts.some(({ text }) => text === "prepend");
 }
 
 function endsTask({ variants }: CheckedRecipe, { name, statement }: ShellFunction): boolean {

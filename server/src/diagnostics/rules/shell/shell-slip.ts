@@ -9,6 +9,7 @@ import { isShellVariable, readsScript } from "../../evidence/names/references";
 import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
+import { quotedLists, strayBraces } from "./word-slips";
 
 interface Slip {
   at: Span;
@@ -23,7 +24,7 @@ export const shellSlip: Rule = {
   code: "shell-slip",
   severity: "warning",
   summary: "A shell command is written in a way that cannot be meant.",
-  explanation: `These are: a misspelt \`$name\` of the function's own; an assignment with blanks around its \`=\`, as BitBake's have; options on a line of their own,
+  explanation: `These are: a misspelt \`$name\` of the function's own, or one with only its closing brace; a loop over a list in quotes; an assignment with blanks around its \`=\`, as BitBake's have; options on a line of their own,
 after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse; a long option
 with one dash; \`find A -o B -delete\`, which acts only on B; \`echo\` of a \`\\n\` into a file;
 \`rmdir -p\` of a path whose top cannot be removed, and \`rm\` without \`-r\` of a folder that the function has made;
@@ -34,6 +35,8 @@ in the package; and, as information, \`chown user.group\`.`,
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
       yield* misspeltVariables(checked, shell);
+      yield* strayBraces(checked, shell);
+      yield* quotedLists(checked, shell);
       for (const command of shell.script.commands) {
         const code = shell.statement.body.text;
         const slip =

@@ -16,6 +16,7 @@ const JUDGES: Record<string, Judge> = {
   SYSTEMD_AUTO_ENABLE: serviceAction,
   SYSTEMD_SERVICE: unitNames,
   INITSCRIPT_NAME: unitNames,
+  INITSCRIPT_PARAMS: runLevels,
   PACKAGES: packageNames,
   COMPATIBLE_MACHINE: machinePattern,
   COMPATIBLE_HOST: machinePattern,
@@ -33,7 +34,7 @@ export const badValue: Rule = {
   explanation: `Found are a misspelt test in \`INSANE_SKIP\`, a \`PACKAGE_ARCH\` that no image searches,
 a \`SYSTEMD_AUTO_ENABLE\` such as \`enabled\`, a blank or an empty
 choice in the pattern of \`COMPATIBLE_MACHINE\`, an upstream pattern without \`(?P<pver>…)\`, and a flag for an alternative
-that is misspelt; also commas, a path or a missing ending in \`SYSTEMD_SERVICE\`, and a package's name that opkg and dpkg refuse. These are warnings. A package that \`PACKAGES\` lists twice is an error where \`ERROR_QA\` says so.`,
+that is misspelt; also commas, a path or a missing ending in \`SYSTEMD_SERVICE\`, run levels in \`INITSCRIPT_PARAMS\` without their dot, and a package's name that opkg and dpkg refuse. These are warnings. A package that \`PACKAGES\` lists twice is an error where \`ERROR_QA\` says so.`,
   example: { wrong: 'COMPATIBLE_MACHINE = "demo64 demoarm"', right: 'COMPATIBLE_MACHINE = "demo64|demoarm"' },
   *recipe(checked) {
     for (const definition of checked.definitions) {
@@ -71,6 +72,19 @@ function unitNames(_: CheckedRecipe, { source, statement, name }: Definition<Ass
       ? onWord(source, word, "This takes the unit's whole name, so do_package does not find it.", `${text}.service`)
       : [];
   });
+}
+
+/** `start` and `stop` each take a number and then run levels, up to a dot. */
+function runLevels(
+  _: CheckedRecipe,
+  { source, statement: { value, operator }, parts }: Definition<Assignment>,
+): Report[] {
+  const text = value.text.trim();
+  if (!/^(?:start|stop)\s[\w\s.]*$/.test(text) || !/^[?:]*=$/.test(operator) || parts.some(isEdit)) return [];
+  if (/^(?:(?:start|stop)\s+\d+\s+(?:\w+\s+)*?\.\s*)+$/.test(text) && !/\w\s+st(?:art|op)\b/.test(text)) return [];
+  const message =
+    'update-rc.d takes "start" or "stop", a number, the run levels, and a dot after a blank, so it fails here.';
+  return [onWord(source, value, message, undefined)];
 }
 
 function packageNames({ store }: CheckedRecipe, { source, statement, parts }: Definition<Assignment>): Report[] {

@@ -1,7 +1,7 @@
 /** `${A}${B}`, where B already starts with A. */
 import type { Variant } from "../../../evaluate/recipe";
 import type { CheckedRecipe } from "../../checked-recipe";
-import { appliesIn, search } from "../../evidence/paths-in-text";
+import { appliesIn, search, type Hit } from "../../evidence/paths-in-text";
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
@@ -29,6 +29,7 @@ An ending is found too, as in \`\${IMAGE_NAME}\${IMAGE_NAME_SUFFIX}\` where the 
       const variants = checked.variants.filter((variant) => appliesIn(variant, hit));
       // What moves a misplaced file has to name the wrong path, and sed's script is no path.
       if (variants.length === 0 || !variants.every(doubles) || /\b(?:mv|rm|rmdir|sed|if)\s/.test(hit.lead)) continue;
+      if (isCleared(hit, `\${${outer}}\${${inner}}`)) continue;
       yield {
         source: hit.source,
         span: hit.span,
@@ -38,6 +39,12 @@ An ending is found too, as in \`\${IMAGE_NAME}\${IMAGE_NAME_SUFFIX}\` where the 
     }
   },
 };
+
+/** The function removes the doubled folder, so it knows that a build has made it. */
+function isCleared({ statement }: Hit, doubled: string): boolean {
+  const lines = statement.kind === "function" ? statement.body.text.split("\n") : [];
+  return lines.some((line) => /^\s*(?:rm|rmdir|mv)\s/.test(line) && line.includes(doubled));
+}
 
 function* doubledEndings(checked: CheckedRecipe): Generator<Report> {
   const { store } = checked;

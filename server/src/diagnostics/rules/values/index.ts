@@ -14,13 +14,16 @@ import { rivalArguments } from "./rival-arguments";
 import { skippedVariant } from "./skipped-variant";
 import { unknownImageFeature } from "./unknown-image-feature";
 import { unknownLicence } from "./unknown-licence";
+import { unknownName } from "./unknown-name";
 import { unknownOption } from "./unknown-option";
+import { untestedValue } from "./untested-value";
 import { upstreamCheck } from "./upstream-check";
 import { urlParameter } from "./url-parameter";
 import { zeroIsTrue } from "./zero-is-true";
 
 export const VALUES: Rule[] = [
   unknownOption,
+  unknownName,
   optionFields,
   badArgument,
   rivalArguments,
@@ -35,6 +38,7 @@ export const VALUES: Rule[] = [
   skippedVariant,
   upstreamCheck,
   zeroIsTrue,
+  untestedValue,
   licenceSpacing,
   doubledPath,
   missingSlash,
