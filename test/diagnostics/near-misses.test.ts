@@ -122,3 +122,25 @@ test.each([
   ["bad-image-setting", 'IMAGE_ROOTFS_EXTRA_SPACE:append = "«1000»"\nIMAGE_ROOTFS_EXTRA_SPACE:append = " + 1000"'],
   ["old-override-syntax", '«SRCREV_pn-hello» = "a"\nSRCREV_second = "a"'],
 ])("%s: %j", (code, text) => void inLocal(code, text));
+
+describe("= on a list that other layers add to", () => {
+  const CORE = '//- meta-core/conf/layer.conf +\nASSUME_PROVIDED += "bzip2-native"\n';
+  test("in local.conf and in a layer", () => {
+    const { found } = inLocal("erased-value", '«ASSUME_PROVIDED =» "sdl-native"', CORE);
+    expect(found[0].message).toContain('erases "bzip2-native"');
+    const file = "meta-demo/conf/layer.conf";
+    expectMarked("erased-value", `//- ${file} +\n«BBFILES =» "\${LAYERDIR}/recipes/*/*.bb"\n`, { file });
+  });
+  test.each(['ASSUME_PROVIDED = "sdl-native bzip2-native"', 'ASSUME_PROVIDED += "sdl-native"', 'INHERIT = "greeting"'])(
+    "leaves %j alone",
+    (text) => void inLocal("erased-value", text, CORE),
+  );
+});
+
+test("a misspelt machine in COMPATIBLE_MACHINE", () => {
+  const board = "\n//- meta-demo/conf/machine/raspberrypi.conf\n";
+  expect(guessOf(expectMarked("bad-value", `COMPATIBLE_MACHINE = "(«raspberypi»|otherboard)"${board}`))).toBe(
+    "raspberrypi",
+  );
+  expectMarked("bad-value", `COMPATIBLE_MACHINE = "^raspberry$|raspberrypi4"${board}`);
+});

@@ -11,7 +11,17 @@ describe("unused-source", () => {
       "unused-source",
       recipe("«file://motd.txt» file://x.conf", "cp ${WORKDIR}/${BPN}.conf ${D}"),
     );
-    expect(found[0].message).toContain("Install it in do_install");
+    expect(found[0].severity).toBe("information");
+  });
+  test("beside one that a task takes", () => {
+    const { found } = expectMarked(
+      "unused-source",
+      recipe("«file://motd.txt» file://x.conf", "cp ${WORKDIR}/x.conf ${D}"),
+    );
+    expect(found[0]).toMatchObject({
+      severity: "warning",
+      message: expect.stringContaining("Install it in do_install"),
+    });
   });
   test.each([
     "cp ${WORKDIR}/motd.txt ${D}",
@@ -47,15 +57,17 @@ ${task("do_install", "install -m 0644 fstab ${D}${sysconfdir}/fstab")}`;
 });
 
 describe("never-installed", () => {
+  const SCRIPT = `SRC_URI = "file://tool"\n${task("do_install", "install -D tool ${D}${bindir}/tool")}`;
   const CLASSES =
     '\n//- meta-core/classes/packagegroup.bbclass\n//- meta-core/classes/image.bbclass\nPACKAGE_INSTALL = "${IMAGE_INSTALL}"\n';
   test.each([
     'inherit packagegroup\nDEPENDS = "«zlib» sh"',
     'inherit packagegroup\nDEPENDS = "zlib"\nRDEPENDS:${PN} = "sh"',
     'inherit image\nIMAGE_INSTALL = "sh"\nRDEPENDS:${PN} += "sh «zlib»"',
-    'DEPENDS = "zlib «python3-requests»"',
-    'DEPENDS = "python3-requests python3-jinja2-native"\nRDEPENDS:${PN} = "python3-requests"',
-    `DEPENDS = "python3-cffi"\n${task("do_compile", "make")}`,
+    `${SCRIPT}DEPENDS = "zlib «python3-requests»"`,
+    `${SCRIPT}DEPENDS = "python3-requests python3-jinja2-native"\nRDEPENDS:\${PN} = "python3-requests"`,
+    `${SCRIPT}DEPENDS = "python3-cffi"\n${task("do_compile", "make")}`,
+    'DEPENDS = "python3-cffi"',
   ])("%j", (text) => void expectMarked("never-installed", text + CLASSES));
 });
 
@@ -111,3 +123,29 @@ test("a plain value that nothing reads is reported beside a class's name of its 
   );
   expect(found[0].message).toContain("WHEEL_BUILD_ARGS");
 });
+
+test("kernel-yocto merges only what is named as a fragment", () => {
+  const rest = `//- meta-core/classes/kernel.bbclass
+//- meta-core/classes/kernel-yocto.bbclass
+//- meta-demo/recipes/x/files/can.config
+# The bus
+CONFIG_CAN=y
+//- meta-demo/recipes/x/files/spi.cfg
+CONFIG_SPI=y
+//- meta-demo/recipes/x/files/board.dts
+/dts-v1/;
+`;
+  const sources = 'SRC_URI = "«file://can.config» file://spi.cfg file://board.dts"';
+  expectMarked("unmerged-fragment", `inherit kernel kernel-yocto\n${sources}\n${rest}`);
+});
+
+test.each([
+  ["python-slip", 'python do_report() {\n    if "size" not in locals():\n        size = 1\n    bb.note(size)\n}'],
+  [
+    "rival-arguments",
+    'EXTRA_OECONF = "--disable-intel"\nPACKAGECONFIG = "intel"\nPACKAGECONFIG[intel] = "-Dintel=true,-Dintel=false"',
+  ],
+  ["fails-on-device", task("do_install", "install -D a ${D}/lib/systemd/network/50-a.network.static")],
+  ["not-allarch", 'PACKAGE_ARCH = "all"\nPACKAGES = ""'],
+  ["never-installed", 'inherit packagegroup\nDEPENDS = "rescue-image"\n//- meta-core/classes/packagegroup.bbclass\n'],
+])("%s leaves %j alone", (code, text) => void expectMarked(code, text));

@@ -100,6 +100,9 @@ def set_in_one_branch(function: Function) -> Iterator[Slip]:
     nodes = own_nodes(function)
     if any(isinstance(node, ast.Global | ast.Nonlocal) for node in nodes):
         return
+    # Through locals() the code can ask whether the name is set.
+    if any(isinstance(node, ast.Name) and node.id == "locals" for node in nodes):
+        return
     given = {node.arg for node in ast.walk(function.args) if isinstance(node, ast.arg)}
     for branch, after in zip(function.body, function.body[1:], strict=False):
         if not isinstance(branch, ast.If) or branch.orelse or not isinstance(after, ast.Return | ast.Assign | ast.Expr):

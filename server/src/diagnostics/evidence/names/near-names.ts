@@ -45,3 +45,13 @@ function isShuffled(name: string, other: string): boolean {
 function lettersOf(text: string): string {
   return text.split("").sort().join("");
 }
+
+/** The machines of a family differ by a letter beside a number, or by a short ending, as imx6ul and imx6ull do. */
+export function areSiblings(one: string, other: string): boolean {
+  const letters = (text: string): string => text.replace(/[_-]/g, "").toLowerCase().split("").sort().join("");
+  if (letters(one) === letters(other)) return false;
+  const [ours, theirs] = [one.split("-"), other.split("-")];
+  const own = ours.filter((word) => !theirs.includes(word)).join("");
+  const extended = one.length - other.length === 2 && one.startsWith(other);
+  return extended || own.length < 4 || (/\d/.test(own) && !/^(?:qemu|aar|powe)/.test(own));
+}

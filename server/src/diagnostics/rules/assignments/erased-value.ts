@@ -10,6 +10,7 @@ import { expandKnown, isEdit } from "../../evidence/keys";
 import { packagesOf } from "../../evidence/packages";
 import type { Report, Rule } from "../../rule";
 import { quoted, relatedAt, replacement } from "../../wording";
+import { erasedSettings } from "./erased-setting";
 
 /** A recipe that lacks a word of these builds by luck. Other lists are often replaced on purpose. */
 const DEPENDENCIES =
@@ -26,7 +27,8 @@ export const erasedValue: Rule = {
     "`=` erases the dependencies that a class or an include has added, or a class replaces what the recipe has set.",
   explanation: `Below \`inherit\` or \`require\`, \`DEPENDS = "..."\` throws away what that file added with \`+=\`. It is reported
 only if those words are missing from the final value. A function or a value above \`inherit\` is replaced if the class sets one of
-the same name, and \`allarch\` replaces \`PACKAGE_ARCH\` wherever that stands. In a class, \`DEPENDS =\` is always reported.`,
+the same name, and \`allarch\` replaces \`PACKAGE_ARCH\` wherever that stands. In a class, \`DEPENDS =\` is always reported.
+So is \`=\` in a configuration on a list that other layers have added to, such as \`BBFILES\` or \`ASSUME_PROVIDED\`.`,
   unanimous: true,
   *file({ source }) {
     const lines = isClass(source) ? source.statements.filter((statement) => statement.kind === "assignment") : [];
@@ -38,6 +40,7 @@ the same name, and \`allarch\` replaces \`PACKAGE_ARCH\` wherever that stands. I
       yield { source, span: { start: key.start, end: operatorSpan.end }, message, fixes };
     }
   },
+  configuration: erasedSettings,
   *recipe(checked) {
     yield* replacedArchitecture(checked);
     for (const definition of checked.definitions) {

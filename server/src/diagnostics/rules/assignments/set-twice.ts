@@ -78,6 +78,7 @@ function* judge(source: SourceFile, key: string, earlier: Setting, later: Settin
     !weak &&
     lost.length > 0 &&
     !later.flag &&
+    !key.startsWith("PREFERRED_") &&
     (isList(earlier) || isList(later)) &&
     !/^(?:SUMMARY|DESCRIPTION|LICENSE)/.test(key);
   const line = weak ? "this line" : `line ${earlier.line}`;

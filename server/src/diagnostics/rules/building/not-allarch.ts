@@ -1,6 +1,7 @@
 /** A recipe says that its packages suit every machine, and is not built so. */
 import { buildRuns, isForTarget, siteOfName } from "../../evidence/shell/building";
 import { inheritFix } from "../../evidence/names/inherit-fix";
+import { patternsByPackage } from "../../evidence/shell/shipping";
 import type { Rule } from "../../rule";
 
 export const notAllarch: Rule = {
@@ -28,6 +29,7 @@ package whose signature differs for each tune. With it there is no \`\${CC}\`, o
           message: "This recipe inherits allarch, so it has no compiler for the target. Do not inherit that.",
         };
     }
+    if (checked.once(patternsByPackage).size === 0) return;
     const line = assignments.find(
       ({ key, statement }) => key.text === "PACKAGE_ARCH" && statement.value.text === "all",
     );

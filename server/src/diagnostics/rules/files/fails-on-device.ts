@@ -125,6 +125,7 @@ function* neverRead(checked: CheckedRecipe): Generator<Report> {
     // These are for a person or a script to put in force.
     if (
       /README|\.(?:in|sample|example|template|disabled?|off)$/.test(name) ||
+      (names.test(name.replace(/\.\w+$/, "")) && !/\.(?:txt|conf|bak|orig)$/.test(name)) ||
       checked.store.inherits("update-alternatives")
     )
       continue;

@@ -1,7 +1,9 @@
 /** A file of the layer is unpacked, and nothing takes it from there. */
 import { posix } from "node:path";
 import { isWithin } from "../../../host/paths";
+import type { SourceFile } from "../../../syntax/reader";
 import type { CheckedRecipe } from "../../checked-recipe";
+import { codeOf } from "../../evidence/names/file-names";
 import { filesRead } from "../../evidence/names/readers";
 import { listedWords } from "../../evidence/shell/shipping";
 import { codeOfRecipe, findLocal, smallText, unpackedOf, type Unpacked } from "../../evidence/shell/unpacked";
@@ -18,7 +20,8 @@ export const unusedSource: Rule = {
   severity: "warning",
   summary: "`SRC_URI` lists a file of the layer, and no task, variable or other file names it.",
   explanation: `\`SRC_URI\` only copies a file into the work folder. To get onto the device it must be installed in \`do_install\`. It is reported where the
-file lies outside \`S\`, so that the build system cannot see it, and where no code takes files of that folder by a pattern or in a loop.`,
+file lies outside \`S\`, so that the build system cannot see it, and where no code takes files of that folder by a pattern or in a loop.
+It is a warning where the same recipe or bbappend takes its other files by name, and otherwise information, since it may be unfinished.`,
   unanimous: true,
   ofWholeRecipe: true,
   yieldsTo: "missing-file",
@@ -34,10 +37,19 @@ file lies outside \`S\`, so that the build system cannot see it, and where no co
       if (!path || checked.workspace.tree.files.kind(path) !== "file" || isNamedByFile(checked, unpacked, name))
         continue;
       const message = `No task takes ${name} from \${${unpacked.variable}}, so it gets into no package. Install it in do_install, or remove it here.`;
-      yield { source, span, message };
+      yield { source, span, message, ...(!takesOthers(checked, source, unpacked) && { atMost: "information" }) };
     }
   },
 };
+
+function takesOthers({ definitions }: CheckedRecipe, source: SourceFile, { local }: Unpacked): boolean {
+  return definitions.some(
+    (one) =>
+      one.source === source &&
+      one.statement.kind === "function" &&
+      local.some((name) => codeOf(one.statement).includes(`/${name}`)),
+  );
+}
 
 /** Also by its stem, to which code may add the ending, and through the recipe's name. */
 function isNamed(checked: CheckedRecipe, name: string): boolean {

@@ -10,6 +10,7 @@ import { slipFor } from "../../evidence/names/near-names";
 import {
   classFamily,
   filesRead,
+  inheritedBy,
   isConfigurable,
   layersOf,
   namesRead,
@@ -195,7 +196,7 @@ function* judge(checked: CheckedRecipe, use: Use): Generator<Report> {
     yield report(
       "Only an image has it, and no other recipe can see an image's values. Use a distro feature or an option.",
     );
-  else if (!isClassMissed(checked, owner))
+  else if (!isClassMissed(checked, owner) && !(isInPython(use) && isUsersChoice(checked, name, owner)))
     yield report(`The class ${owner} sets it: add "inherit ${owner}".`, inheritFix(source, statement, owner));
 }
 
@@ -207,6 +208,22 @@ function isInPython({ effect }: Use): boolean {
 function isRecipesChoice({ source, statement, span }: Use): boolean {
   const call = source.text.slice(statement.start, span.start);
   return statement.kind === "assignment" && /\.(?:bb|inc)$/.test(source.path) && /utils\.\w+\(\s*.$/.test(call);
+}
+
+/** Other recipes ask for it without that class too, so it is one that users set in the configuration. */
+function isUsersChoice(checked: CheckedRecipe, name: string, owner: string): boolean {
+  const layers = layersOf(checked);
+  const brings = (source: SourceFile): boolean =>
+    source.text.includes("require ") || inheritedBy(source).some((one) => classFamily(layers, one).has(owner));
+  return layers
+    .recipesWith(name)
+    .some(
+      (other) =>
+        other.path.endsWith(".bb") &&
+        !checked.recipe.files().has(other.path) &&
+        namesIn(other).variables.has(name) &&
+        !brings(other),
+    );
 }
 
 function mayShellSet(checked: CheckedRecipe, use: Use): boolean {

@@ -30,7 +30,10 @@ packages that go into it. The reverse is found too: \`DEPENDS\` or \`SRC_URI\` i
       const { name, definitions, reason } = unread;
       if (isForImages(checked, unread)) {
         const message = `Only an image reads ${name}, and no image sees the variables of this recipe. Set it in the image's recipe, or in local.conf.`;
-        yield report(definitions[0], message);
+        const isEmpty = definitions.every(
+          ({ statement }) => statement.kind === "assignment" && !statement.value.text.trim(),
+        );
+        yield { ...report(definitions[0], message), ...(isEmpty && { atMost: "information" }) };
       } else if (reason.kind === "recipes") {
         const readers = listed(
           reason.files.map((file) => posix.basename(file)),

@@ -10,7 +10,7 @@ import { definitionsOf, type CheckedRecipe, type Definition } from "../../checke
 import { expandKnown, isEdit, packageVariables } from "../../evidence/keys";
 import { fitsTemplate, namesIn } from "../../evidence/names/file-names";
 import { isSettingsFile, layerNames, type LayerNames } from "../../evidence/names/layer-names";
-import { slipFor } from "../../evidence/names/near-names";
+import { areSiblings, slipFor } from "../../evidence/names/near-names";
 import { isKnownOverride, overridesIn, possibleOverrides } from "../../evidence/names/possible-overrides";
 import { layersOf, namesRead } from "../../evidence/names/readers";
 import { packagesOf } from "../../evidence/packages";
@@ -198,16 +198,6 @@ function* unknown(layers: LayerNames, store: Datastore, definition: Definition, 
       layers.someCode(whole, (names) => fitsTemplate(names, whole)));
   if (isRead && !computed())
     yield report(definition, { ...part, start: key.start }, whole, `${text} is no override, but the end of a name`);
-}
-
-/** The machines of a family differ by a letter beside a number, or by a short ending, as imx6ul and imx6ull do. */
-function areSiblings(one: string, other: string): boolean {
-  const letters = (text: string): string => text.replace(/[_-]/g, "").toLowerCase().split("").sort().join("");
-  if (letters(one) === letters(other)) return false;
-  const [ours, theirs] = [one.split("-"), other.split("-")];
-  const own = ours.filter((word) => !theirs.includes(word)).join("");
-  const extended = one.length - other.length === 2 && one.startsWith(other);
-  return extended || own.length < 4 || (/\d/.test(own) && !/^(?:qemu|aar|powe)/.test(own));
 }
 
 function report({ source }: Definition, span: Word, meant: string, trouble: string): Report {

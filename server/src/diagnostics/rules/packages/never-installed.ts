@@ -12,7 +12,7 @@ export const neverInstalled: Rule = {
   summary:
     "`DEPENDS` in a package group or a recipe of scripts, or `RDEPENDS` in an image, names what the device was meant to get.",
   explanation: `\`DEPENDS\` only fills the sysroot for compiling, and an image installs only \`IMAGE_INSTALL\`. So the word is built, and is missing on the device.
-In a recipe that compiles nothing, only Python modules that no \`RDEPENDS\` has are reported.`,
+In a recipe that only installs files of the layer, only Python modules that no \`RDEPENDS\` has are reported.`,
   unanimous: true,
   ofWholeRecipe: true,
   *recipe(checked) {
@@ -23,7 +23,7 @@ In a recipe that compiles nothing, only Python modules that no \`RDEPENDS\` has 
       const advice = (word: string): string | undefined =>
         name === "RDEPENDS" ? inImage(checked, word) : inDepends(checked, word);
       const words = possibleWords(source, statement).filter(
-        ({ text }) => /^[a-z][\w.+-]*$/.test(text) && !/native|cross/.test(text),
+        ({ text }) => /^[a-z][\w.+-]*$/.test(text) && !/native|cross|image|initramfs/.test(text),
       );
       for (const word of words.length > 0 && !store.read(name).unknown ? words : []) {
         const message = advice(word.text);
@@ -43,7 +43,7 @@ function inImage({ store }: CheckedRecipe, word: string): string | undefined {
 function inDepends(checked: CheckedRecipe, word: string): string | undefined {
   const { store } = checked;
   const isGroup = store.inherits("packagegroup");
-  if (!isGroup && !(word.startsWith("python3-") && checked.once(compilesNothing))) return undefined;
+  if (!isGroup && !(word.startsWith("python3-") && checked.once(onlyInstalls))) return undefined;
   const needs = [...packagesOf(store)].map((name) => runtimeNeeds(store, name));
   // A group may mean to have some recipes built, and others installed.
   if (
@@ -55,8 +55,9 @@ function inDepends(checked: CheckedRecipe, word: string): string | undefined {
   return `DEPENDS only has ${word} built, and does not put it on the device. Put it into RDEPENDS:\${PN}.`;
 }
 
-/** No class and no line of the recipe gives do_configure or do_compile any work. */
-function compilesNothing({ store, definitions }: CheckedRecipe): boolean {
+/** It installs files of the layer, and no class and no line gives do_configure or do_compile any work. */
+function onlyInstalls({ store, definitions }: CheckedRecipe): boolean {
+  if (store.words("SRC_URI").length === 0 || !definitions.some(({ name }) => name === "do_install")) return false;
   const isDefault = (task: string): boolean =>
     store.history(task).every(({ flag, origin }) => flag !== undefined || origin.step === "configuration");
   const runsPython = definitions.some(

@@ -21,8 +21,8 @@ export const missingFile: Rule = {
 a bbappend that does not extend \`FILESEXTRAPATHS\`, the fix adds that line. An entry that only another machine or feature
 uses is a warning, if it is a patch, a fragment or a unit that is in no folder of the recipe.`,
   example: {
-    wrong: 'SRC_URI = "file://x_1.0.b"\nFILESPATH = "${THISDIR}"',
-    right: 'SRC_URI = "file://x_1.0.bb"\nFILESPATH = "${THISDIR}"',
+    wrong: 'SRC_URI = "file://x_1.0.b"\nFILESPATH = "${THISDIR}"\nS = "${WORKDIR}"',
+    right: 'SRC_URI = "file://x_1.0.bb"\nFILESPATH = "${THISDIR}"\nS = "${WORKDIR}"',
   },
   *recipe(checked) {
     for (const { url, variant, path, refusal } of checked.once(sourcesOf)) {

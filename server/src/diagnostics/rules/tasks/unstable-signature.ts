@@ -50,6 +50,8 @@ change of machine builds it again, with all that depends on it. In an allarch re
 machine alone does the same.`,
   unanimous: true,
   *recipe(checked) {
+    // The file that is missing may set PACKAGE_ARCH.
+    if (checked.base.problems.some(({ code }) => code === "missing-class" || code === "missing-include")) return;
     const shared = checked.variants.filter(
       ({ store }) =>
         store.inherits("native") ||

@@ -7,6 +7,7 @@ import { builtVariant, lacksSomething, verdictOf } from "../../evidence/quality"
 import { onWord, possibleWords, siteOfValue, slipOf, writtenWords } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
 import { nearest } from "../../wording";
+import { misspelledMachines } from "./misspelled-machine";
 
 type Judge = (checked: CheckedRecipe, definition: Definition<Assignment>) => Report[];
 
@@ -32,8 +33,8 @@ export const badValue: Rule = {
   severity: "error",
   summary: "A value is none that the class which reads it knows.",
   explanation: `Found are a misspelt test in \`INSANE_SKIP\`, a \`PACKAGE_ARCH\` that no image searches,
-a \`SYSTEMD_AUTO_ENABLE\` such as \`enabled\`, a blank or an empty
-choice in the pattern of \`COMPATIBLE_MACHINE\`, an upstream pattern without \`(?P<pver>…)\`, and a flag for an alternative
+a \`SYSTEMD_AUTO_ENABLE\` such as \`enabled\`, a blank, an empty
+choice or a misspelt machine in the pattern of \`COMPATIBLE_MACHINE\`, an upstream pattern without \`(?P<pver>…)\`, and a flag for an alternative
 that is misspelt; also commas, a path or a missing ending in \`SYSTEMD_SERVICE\`, run levels in \`INITSCRIPT_PARAMS\` without their dot, and a package's name that opkg and dpkg refuse. These are warnings. A package that \`PACKAGES\` lists twice is an error where \`ERROR_QA\` says so.`,
   example: { wrong: 'COMPATIBLE_MACHINE = "demo64 demoarm"', right: 'COMPATIBLE_MACHINE = "demo64|demoarm"' },
   *recipe(checked) {
@@ -44,6 +45,7 @@ that is misspelt; also commas, a path or a missing ending in \`SYSTEMD_SERVICE\`
       for (const report of JUDGES[name]?.(checked, { ...definition, statement }) ?? [])
         yield { ...report, atMost: "warning" };
     }
+    yield* misspelledMachines(checked);
     yield* repeatedPackages(checked);
   },
 };

@@ -28,12 +28,14 @@ A \`-D\` that one line gives two values is found too.`,
       // With one field empty, the fixed argument is the default that the other overrides.
       const paired = on.filter((one) => off.some((other) => other.subject === one.subject && other.on !== one.on));
       const isOn = store.words("PACKAGECONFIG").includes(option);
-      return paired.map(({ subject, on: given }) => ({ option, subject, on: given === isOn }));
+      return paired.map(({ subject, word, on: given }) => ({ option, subject, word, on: given === isOn }));
     });
     for (const { source, statement, name } of optional.length > 0 ? fixed : []) {
       for (const word of writtenWords(source, statement)) {
         const [own] = switchOf(word.text);
-        const rival = own && optional.find(({ subject }) => subject === own.subject);
+        // --disable-x and -Dx=true are for two different build systems.
+        const rival =
+          own && optional.find(({ subject, word: other }) => subject === own.subject && other[1] === word.text[1]);
         if (!rival || !store.words(name).includes(word.text)) continue;
         const clashes = rival.on !== own.on;
         yield {
