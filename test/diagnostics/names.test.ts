@@ -26,6 +26,8 @@ test.each([
   ["SUMARRY", "SUMMARY", true],
   ["SRC_URL", "SRC_URI", true],
   ["BUILD_LD", "BUILD_CC", false],
+  ["SUBMACHINE", "SDKMACHINE", false],
+  ["SKDMACHINE", "SDKMACHINE", true],
   ["UBOOT_DTB2", "UBOOT_DTB1", false],
 ])("is %s a slip for %s? %s", (name, other, isSlip) => {
   expect(slipFor(name, [other])).toBe(isSlip ? other : undefined);

@@ -64,6 +64,7 @@ describe("never-installed", () => {
     'inherit packagegroup\nDEPENDS = "«zlib» sh"',
     'inherit packagegroup\nDEPENDS = "zlib"\nRDEPENDS:${PN} = "sh"',
     'inherit image\nIMAGE_INSTALL = "sh"\nRDEPENDS:${PN} += "sh «zlib»"',
+    'inherit image\nRDEPENDS:${PN} = "board-image-full update-bundle"',
     `${SCRIPT}DEPENDS = "zlib «python3-requests»"`,
     `${SCRIPT}DEPENDS = "python3-requests python3-jinja2-native"\nRDEPENDS:\${PN} = "python3-requests"`,
     `${SCRIPT}DEPENDS = "python3-cffi"\n${task("do_compile", "make")}`,

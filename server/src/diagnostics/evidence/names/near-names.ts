@@ -30,8 +30,9 @@ function isSlip(name: string, other: string): boolean {
   // Another first letter makes another word, as in ROOTPART and BOOTPART.
   if (shorter < 3 || own.slice(1) === their.slice(1)) return false;
   if (shorter === 3 && own.length === their.length) return lettersOf(own) === lettersOf(their);
-  // Two letters replaced in a short word make another word; two left out or added do not.
-  const most = (shorter > 7 && own[0] === their[0]) || Math.abs(own.length - their.length) === 2 ? 2 : 1;
+  // Two letters replaced make another word, as in SUBMACHINE and SDKMACHINE; two left out, added or moved do not.
+  const isReplaced = own.length === their.length && differsSideBySide(own, their);
+  const most = (shorter > 7 && own[0] === their[0] && !isReplaced) || Math.abs(own.length - their.length) === 2 ? 2 : 1;
   return nearest(own, [their], most) !== undefined;
 }
 
@@ -40,6 +41,15 @@ function isShuffled(name: string, other: string): boolean {
   const words = (text: string): string => text.split("_").sort().join("_");
   if (words(name) === words(other)) return true;
   return name.length > 10 && !/\d/.test(name) && lettersOf(name) === lettersOf(other);
+}
+
+/** Whether, where two texts first differ, they have neither of two letters in common. */
+function differsSideBySide(one: string, other: string): boolean {
+  const at = one.split("").findIndex((letter, index) => letter !== other[index]);
+  return one
+    .slice(at, at + 2)
+    .split("")
+    .every((letter) => !other.slice(at, at + 2).includes(letter));
 }
 
 function lettersOf(text: string): string {

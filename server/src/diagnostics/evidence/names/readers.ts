@@ -1,5 +1,6 @@
 /** Who may read or set a name: the files of a recipe, a class that it lacks, or nothing in the layers. */
 import { posix } from "node:path";
+import { escaped } from "../../../analysis/texts";
 import type { Datastore } from "../../../datastore/datastore";
 import type { SourceFile } from "../../../syntax/reader";
 import type { CheckedRecipe } from "../../checked-recipe";
@@ -58,7 +59,23 @@ export function isConfigurable(layers: LayerNames, file: string): boolean {
     return true;
   if (file.includes("/classes-recipe/")) return false;
   if (layers.tools().some(name, lists)) return true;
-  return !layers.classes().sources(name).some(inherits) && !layers.recipesWith(name).some(inherits);
+  const classes = layers.classes().sources(name).filter(inherits);
+  // The includes of classes are found among those of recipes.
+  const heirs = classes.length > 0 ? classes : layers.recipesWith(name).filter(inherits);
+  return heirs.length === 0 || heirs.some((heir) => heir.path.includes("/classes/") && isAddedToAll(layers, heir));
+}
+
+/** Whether the INHERIT of some machine or distro names this class, or a class that includes this file. */
+function isAddedToAll(layers: LayerNames, source: SourceFile): boolean {
+  const classes = source.path.endsWith(".inc") ? layers.classes().sources(posix.basename(source.path)) : [source];
+  return classes.some(({ path }) => {
+    const name = classNameOf(path);
+    const line = new RegExp(`^INHERIT\\b.*["'\\s/]${escaped(name)}["'\\s]`, "m");
+    return layers
+      .settings()
+      .sources(name)
+      .some(({ text }) => line.test(text));
+  });
 }
 
 /** The classes that a file names on its `inherit` lines, under any condition. */

@@ -47,7 +47,7 @@ function inFolder(word: string): Flaw | undefined {
 function inLanguage(word: string): Flaw | undefined {
   return /^[a-z]{2,3}[_-][A-Z]{2}/.test(word)
     ? [
-        "There is no package of this locale's name, so do_rootfs fails.",
+        "There is no package of this locale's name, so do_rootfs fails wherever this value holds.",
         word.toLowerCase().replace("_", "-").replace(".utf-8", ""),
       ]
     : withComma(word);

@@ -19,7 +19,7 @@ recipe reads a name with the same first or last two words. Nothing is reported w
       yield {
         source,
         span: { start: key.start, end: key.start + name.length },
-        message: `No file of these layers reads ${name}, and it is not exported, so this does nothing. ${reason.relative === undefined ? "Remove it, or pass it on to the build" : `This recipe's classes read ${reason.relative}: use that, or remove this`}.`,
+        message: `No file of these layers reads ${name}, and it is not exported, so this does nothing. ${reason.relative === undefined ? "Remove it, or pass it on to the build" : `Remove it, unless ${reason.relative} is meant, which this recipe's classes read`}.`,
       };
     }
   },

@@ -17,7 +17,7 @@ export const overrideOrder: Rule = {
   explanation: `A package is not an override while a recipe is parsed, so it belongs before \`:append\`. A true override
 belongs after it: \`VAR:override\` is a key of its own that starts empty, and replaces \`VAR\`. That is reported only
 where \`VAR\` has a value to lose, also for overrides that are off in this build. It is information where the line repeats several
-words of that value, and so is meant to stand alone.`,
+words of that value, or half of them, and so is meant to stand alone.`,
   example: {
     wrong: 'OPTIONS = "--a"\nOPTIONS:class-target += "--b"',
     right: 'OPTIONS = "--a"\nOPTIONS:append:class-target = " --b"',
@@ -143,6 +143,6 @@ function* replacedBase(checked: CheckedRecipe, definition: Definition<Assignment
     ),
     related: relatedAt(checked.workspace, (base?.pieces.at(-1) ?? base?.weak)?.operation.origin.place, "Set here."),
     fixes: [{ ...asEdit(statement, better), guess: true }],
-    ...(lost.filter(isKept).length > 1 && { atMost: "information" }),
+    ...(lost.filter(isKept).length >= Math.min(2, lost.length / 2) && { atMost: "information" }),
   };
 }

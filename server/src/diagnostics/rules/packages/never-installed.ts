@@ -22,7 +22,11 @@ In a recipe that only installs files of the layer, only Python modules that no \
       if (!parts.every((part) => (isEdit(part) && part.text !== "remove") || part.text === "${PN}")) continue;
       const advice = (word: string): string | undefined =>
         name === "RDEPENDS" ? inImage(checked, word) : inDepends(checked, word);
-      const words = possibleWords(source, statement).filter(
+      const all = possibleWords(source, statement);
+      // Images cannot be installed, so a list that has one is there to have things built.
+      if (name === "RDEPENDS" && all.some(({ text }) => /(?:^|-)image(?:-|$)/.test(text) && !/^kernel-/.test(text)))
+        continue;
+      const words = all.filter(
         ({ text }) => /^[a-z][\w.+-]*$/.test(text) && !/native|cross|image|initramfs/.test(text),
       );
       for (const word of words.length > 0 && !store.read(name).unknown ? words : []) {

@@ -13,7 +13,8 @@ export const undeclaredLayer: Rule = {
   summary: "Only a layer that `LAYERDEPENDS` does not name provides a dependency.",
   explanation: `This build has that layer. Whoever adds only the layers that are asked for gets "Nothing PROVIDES" for the recipe
 and for \`bitbake world\`, and \`yocto-check-layer\` fails. It is reported once for each pair of layers, and only for a layer that
-has a \`LAYERDEPENDS\`. A layer of \`LAYERRECOMMENDS\` or \`BBFILES_DYNAMIC\` counts as named.`,
+has a \`LAYERDEPENDS\`. A layer of \`LAYERRECOMMENDS\` or \`BBFILES_DYNAMIC\` counts as named. A name that several layers provide is
+left alone, since users may choose between them.`,
   once: true,
   *question(question, { workspace, source, lookup }) {
     if (question.kind !== "dependency" || question.recipe === undefined) return;
@@ -37,7 +38,7 @@ has a \`LAYERDEPENDS\`. A layer of \`LAYERRECOMMENDS\` or \`BBFILES_DYNAMIC\` co
     const foreignIn = ({ catalogue }: Providers): string | undefined => {
       const offers = [false, true].flatMap((skipped) => catalogue.offering(namespace, name, skipped));
       const layers = offers.map(({ path }) => layerOf(collections, path)?.name);
-      return layers.some(isDeclared) ? undefined : layers[0];
+      return layers.some(isDeclared) || new Set(layers).size > 1 ? undefined : layers[0];
     };
     const other = foreignIn(search(lookup, namespace, name)) && foreignIn(lookup(name, "mentioned"));
     if (!other) return;

@@ -25,14 +25,28 @@ Git URL without \`branch\`, the finding is a warning.`,
         const account = explainRefusal(checked, source, site, refusal);
         yield { ...site, ...account, ...stoppingAt(stageOfRefusal(variant, refusal.early)) };
       }
-      for (const warning of refused || variant.skip ? [] : warnings)
-        yield { ...site, ...explainWarning(url, site, warning), cause: warning.replace(url, ""), atMost: "warning" };
+      for (const warning of refused || variant.skip ? [] : warnings) {
+        const cause = warning.replace(url, "");
+        yield isAboutAnother(url, warning)
+          ? {
+              ...site,
+              message: `Of a URL that this one lists, the fetcher says: ${warning}`,
+              cause,
+              atMost: "information",
+            }
+          : { ...site, ...explainWarning(url, site, warning), cause, atMost: "warning" };
+      }
     }
   },
 };
 
 export function isAboutRevision(reason: string): boolean {
   return reason.includes("SRCREV");
+}
+
+/** A lock file, such as npm's, lists URLs of its own, and no parameter here changes them. */
+function isAboutAnother(url: string, warning: string): boolean {
+  return /^URL: git:/.test(warning) && !url.startsWith("git");
 }
 
 function explainRefusal(
