@@ -394,6 +394,7 @@ const DEV = '\nRDEPENDS:${PN}-dev = "${PN}"';
 
 test.each([
   ["overwritten-file", INSTALL("install -d ${D}/x", "install -D a ${D}/x", "install -D b ${D}/x")],
+  ["overwritten-file", INSTALL("install -D *.bmp ${D}/boot", "install -D b ${D}/boot")],
   ["overwritten-file", INSTALL("install -D a ${D}${bindir}", "install -D b ${D}${bindir}")],
   ["absent-package", `«FILES:\${PN}» = ""${DEV}`],
   ["absent-package", `FILES:\${PN} = ""\nALLOW_EMPTY:\${PN} = "1"${DEV}`],

@@ -13,6 +13,11 @@ describe("unused-source", () => {
     );
     expect(found[0].severity).toBe("information");
   });
+  test("a build configuration beside the one that is chosen", () => {
+    const files = ["full", "mini"].map((one) => `//- meta-demo/recipes/x/files/tool-${one}.config\nA=y\n`).join("");
+    const text = recipe("«file://tool-mini.config» file://tool-full.config", "cp ${WORKDIR}/tool-full.config ${B}");
+    expect(expectMarked("unused-source", text + files).found[0].severity).toBe("information");
+  });
   test("beside one that a task takes", () => {
     const { found } = expectMarked(
       "unused-source",

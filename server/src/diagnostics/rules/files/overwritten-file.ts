@@ -39,7 +39,7 @@ replaces the recipe's file is left alone.`,
       const code = run.place?.statement?.kind === "function" ? run.place.statement.body.text : "";
       // Nothing but a line end stands between the two, so they are not the branches of a choice.
       if (!/^\s*$/.test(code.slice(earlier.word.end, run.word.start)) || !replaces(run, field, code)) continue;
-      if (runs.some((other) => makesFolder(other, path))) continue;
+      if ((run.command && !replaces(before, earlier, code)) || runs.some((other) => makesFolder(other, path))) continue;
       const site = siteOfField(checked, run, field);
       const advice =
         run.name === "install" ? "Give it another name, or remove one of the two" : "To add to it, write >>";

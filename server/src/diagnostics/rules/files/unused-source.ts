@@ -21,7 +21,8 @@ export const unusedSource: Rule = {
   summary: "`SRC_URI` lists a file of the layer, and no task, variable or other file names it.",
   explanation: `\`SRC_URI\` only copies a file into the work folder. To get onto the device it must be installed in \`do_install\`. It is reported where the
 file lies outside \`S\`, so that the build system cannot see it, and where no code takes files of that folder by a pattern or in a loop.
-It is a warning where the same recipe or bbappend takes its other files by name, and otherwise information, since it may be unfinished.`,
+It is a warning where the same recipe or bbappend takes its other files by name, and otherwise information, since it may be unfinished.
+So is one of several build configurations, of which another is taken.`,
   unanimous: true,
   ofWholeRecipe: true,
   yieldsTo: "missing-file",
@@ -37,7 +38,8 @@ It is a warning where the same recipe or bbappend takes its other files by name,
       if (!path || checked.workspace.tree.files.kind(path) !== "file" || isNamedByFile(checked, unpacked, name))
         continue;
       const message = `No task takes ${name} from \${${unpacked.variable}}, so it gets into no package. Install it in do_install, or remove it here.`;
-      yield { source, span, message, ...(!takesOthers(checked, source, unpacked) && { atMost: "information" }) };
+      const isPlain = takesOthers(checked, source, unpacked) && !isAlternative(checked, unpacked, name);
+      yield { source, span, message, ...(!isPlain && { atMost: "information" }) };
     }
   },
 };
@@ -49,6 +51,12 @@ function takesOthers({ definitions }: CheckedRecipe, source: SourceFile, { local
       one.statement.kind === "function" &&
       local.some((name) => codeOf(one.statement).includes(`/${name}`)),
   );
+}
+
+/** As tool-mini.config is to a tool-full.config that is taken. */
+function isAlternative(checked: CheckedRecipe, { local }: Unpacked, name: string): boolean {
+  const family = (file: string): string => file.replace(/-[a-z\d]+(?=\.(?:config|defconfig)$)/, "-*");
+  return local.some((other) => other !== name && family(other) === family(name) && isNamed(checked, other));
 }
 
 /** Also by its stem, to which code may add the ending, and through the recipe's name. */

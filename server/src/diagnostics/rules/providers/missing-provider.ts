@@ -115,9 +115,18 @@ function whereSkipped(question: Dependency, name: string, skipped: Offer, likely
 }
 
 /** Whether the asker's layer shows that it is written for another machine or distro than this build's. */
-function isForOthers({ recipe }: Dependency, skipped: Offer, distro: string, { workspace: { tree } }: Judge): boolean {
+function isForOthers(
+  { recipe, file }: Dependency,
+  skipped: Offer,
+  distro: string,
+  { workspace: { tree } }: Judge,
+): boolean {
   const { files } = tree;
-  const layer = recipe && ancestors(recipe).find((folder) => files.kind(`${folder}/conf/layer.conf`) === "file");
+  const layer =
+    recipe &&
+    ancestors(file.endsWith(".bbappend") ? file : recipe).find(
+      (folder) => files.kind(`${folder}/conf/layer.conf`) === "file",
+    );
   if (!layer) return false;
   const reason = skipped.skipped ?? "";
   const servesBoards = files.kind(`${layer}/conf/machine`) === "directory";

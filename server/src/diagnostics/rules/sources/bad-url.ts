@@ -1,11 +1,14 @@
 /** The fetcher refuses a URL, or warns of it. */
+import { display } from "../../../datastore/model";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { parametersOf, sourcesOf, type Source } from "../../evidence/sources/fetcher";
 import { localSearch } from "../../evidence/sources/local-search";
 import { stageOfRefusal, stoppingAt } from "../../evidence/sources/stages";
-import { didYouMean, respelling, siteOfWord, within, type Site } from "../../evidence/value-words";
+import { didYouMean, respelling, siteOfValue, siteOfWord, within, type Site } from "../../evidence/value-words";
 import type { Repair, Report, Rule } from "../../rule";
 import { nearest, replacement } from "../../wording";
+
+const RETIRED_PROTOCOL = "no longer supported by github";
 
 type Account = Pick<Report, "message" | "fixes">;
 
@@ -34,7 +37,11 @@ Git URL without \`branch\`, the finding is a warning.`,
               cause,
               atMost: "information",
             }
-          : { ...site, ...explainWarning(url, site, warning), cause, atMost: "warning" };
+          : {
+              ...(protocolSetting(checked, source, warning) ?? { ...site, ...explainWarning(url, site, warning) }),
+              cause,
+              atMost: "warning",
+            };
       }
     }
   },
@@ -47,6 +54,19 @@ export function isAboutRevision(reason: string): boolean {
 /** A lock file, such as npm's, lists URLs of its own, and no parameter here changes them. */
 function isAboutAnother(url: string, warning: string): boolean {
   return /^URL: git:/.test(warning) && !url.startsWith("git");
+}
+
+/** Many recipes may take the protocol from one variable, and its line is the one to mend. */
+function protocolSetting(checked: CheckedRecipe, { variant }: Source, warning: string): Report | undefined {
+  if (!warning.includes(RETIRED_PROTOCOL)) return undefined;
+  const [, name] = /;protocol=\$\{(\w+)\}/.exec(display(variant.store.getAssigned("SRC_URI") ?? "")) ?? [];
+  const site = name === undefined ? undefined : siteOfValue(checked, variant, name);
+  if (site?.source.text.slice(site.span.start, site.span.end) !== "git") return undefined;
+  return {
+    ...site,
+    message: "GitHub no longer serves the git protocol. Write https.",
+    fixes: [replacement(site.span, "https")],
+  };
 }
 
 function explainRefusal(
@@ -100,7 +120,7 @@ function explainWarning(url: string, site: Site, warning: string): Account {
     const fixes = adding(";branch=master").map((fix) => ({ ...fix, guess: !warning.startsWith("URL: ") }));
     return { message: "A Git URL must name its branch: add ;branch=NAME, or ;nobranch=1.", fixes };
   }
-  if (warning.includes("no longer supported by github")) {
+  if (warning.includes(RETIRED_PROTOCOL)) {
     const written = within(site, "protocol=git");
     const fixes = written ? [replacement(written, "protocol=https")] : adding(";protocol=https");
     return { message: "GitHub no longer serves the git protocol. Write ;protocol=https.", fixes };
