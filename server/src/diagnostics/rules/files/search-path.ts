@@ -5,6 +5,7 @@ import type { Assignment } from "../../../syntax/statements";
 import { firstLine } from "../../blame";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
+import { sourcesOf } from "../../evidence/names/shelf";
 import { findLocal, unpackedOf } from "../../evidence/shell/unpacked";
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
@@ -107,7 +108,7 @@ function absent(checked: CheckedRecipe, { source, statement }: Definition<Assign
 
 function* unlisted(checked: CheckedRecipe, source: SourceFile): Generator<Report> {
   const [folder, file] = overlooked(checked, source) ?? [];
-  if (folder === undefined || file === undefined) return;
+  if (folder === undefined || file === undefined || mayIncludePath(checked, source)) return;
   const line = `FILESEXTRAPATHS${checked.store.context.dialect.separator}prepend := "\${THISDIR}/${folder}:"`;
   yield {
     source,
@@ -115,6 +116,19 @@ function* unlisted(checked: CheckedRecipe, source: SourceFile): Generator<Report
     message: `Nothing searches the folder ${folder} beside this file, so its ${file} is not used. Add ${line}.`,
     fixes: [{ ...replacement({ start: 0, end: 0 }, `${line}\n`, `Add ${line}`), guess: true }],
   };
+}
+
+/** Under some condition it includes a file, and one beside it adds to the search path. */
+function mayIncludePath({ workspace }: CheckedRecipe, { path, statements }: SourceFile): boolean {
+  const isConditional = statements.some(
+    (one) => one.kind === "directive" && /^(?:require|include)$/.test(one.keyword) && one.argument.text.includes("${@"),
+  );
+  const here = posix.dirname(path);
+  const beside = isConditional ? (workspace.tree.files.list(here) ?? []).filter((name) => name.endsWith(".inc")) : [];
+  return sourcesOf(
+    workspace,
+    beside.map((name) => `${here}/${name}`),
+  ).some(({ text }) => text.includes("FILESEXTRAPATHS"));
 }
 
 /** A folder beside the file that is not searched, and a file of SRC_URI in it that is taken from elsewhere. */
