@@ -52,13 +52,13 @@ function differsSideBySide(one: string, other: string): boolean {
     .every((letter) => !other.slice(at, at + 2).includes(letter));
 }
 
-function lettersOf(text: string): string {
+export function lettersOf(text: string): string {
   return text.split("").sort().join("");
 }
 
 /** The machines of a family differ by a letter beside a number, or by a short ending, as imx6ul and imx6ull do. */
 export function areSiblings(one: string, other: string): boolean {
-  const letters = (text: string): string => text.replace(/[_-]/g, "").toLowerCase().split("").sort().join("");
+  const letters = (text: string): string => lettersOf(text.replace(/[_-]/g, "").toLowerCase());
   if (letters(one) === letters(other)) return false;
   const [ours, theirs] = [one.split("-"), other.split("-")];
   const own = ours.filter((word) => !theirs.includes(word)).join("");

@@ -19,11 +19,11 @@ export function* erasedSettings(checked: CheckedConfiguration): Generator<Report
     const at = history.findIndex(({ origin }) => origin.place?.statement === statement);
     const { value, unknown, error } = store.read(key.text);
     if (unknown || error) continue;
+    const kept = wordsOf(value).map((word) => posix.normalize(word));
     for (const { kind, text, origin } of history.slice(0, Math.max(at, 0))) {
       const file = origin.place?.file ?? source.path;
       // LAYERDIR is gone once its layer has been read.
       const written = display(text).replaceAll("${LAYERDIR}", posix.dirname(posix.dirname(file)));
-      const kept = wordsOf(value).map((word) => posix.normalize(word));
       const lost = wordsOf(expandKnown(store, written)).filter((word) => !kept.includes(posix.normalize(word)));
       if (file === source.path || kind.startsWith("?") || lost.length === 0) continue;
       yield {

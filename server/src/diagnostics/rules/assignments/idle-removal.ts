@@ -6,6 +6,7 @@ import { inRecipesAndSettings, type Lines } from "../../evidence/judged-lines";
 import { expandKnown } from "../../evidence/keys";
 import { withoutComments } from "../../evidence/names/file-names";
 import type { LayerNames } from "../../evidence/names/layer-names";
+import { filesReached } from "../../evidence/names/reading-code";
 import { onWord, writtenWords } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
 
@@ -40,9 +41,9 @@ function* judge({ store, assignments, layers }: Lines): Generator<Report> {
           );
     return list === undefined || JUDGED_ELSEWHERE.test(one.name) ? [] : { ...one, list };
   });
+  const removed = removals.flatMap(({ statement }) => wordsOf(expandKnown(store, statement.value.text)));
   for (const { source, statement, list } of removals) {
     const listed = wordsOf(expandKnown(store, display(store.attempt(() => store.getRaw(list)).value ?? "")));
-    const removed = removals.flatMap((other) => wordsOf(expandKnown(store, other.statement.value.text)));
     const left = listed.filter((other) => !removed.includes(other));
     for (const word of writtenWords(source, statement)) {
       const entry = expandKnown(store, word.text);
@@ -63,7 +64,7 @@ function outline(url: string): string {
 /** Then it is a word in its own right, which another machine or option may add. */
 function isWrittenElsewhere(layers: LayerNames, word: string, file: string): boolean {
   const whole = new RegExp(`(?<![\\w-])${escaped(word)}(?![\\w-])`, "g");
-  const holders = [...layers.recipesWith(word), ...layers.settings().sources(word), ...layers.classes().sources(word)];
+  const holders = filesReached(layers, word);
   return (
     word.includes("${") ||
     holders.some(({ path, text }) => (withoutComments(text).match(whole) ?? []).length > Number(path === file))

@@ -38,15 +38,18 @@ bbappend for the recipe that has it. A recipe that names the other one, or uses 
   },
 };
 
+function bootRecipes(checked: CheckedRecipe): Set<string> {
+  const group = layersOf(checked).sources(checked.build.recipeFiles().byName().get("packagegroup-core-boot") ?? []);
+  return new Set(
+    group.flatMap(({ text }) => text.match(/^ +[a-z][\w-]+(?= *\\?$)/gm) ?? []).map((name) => name.trim()),
+  );
+}
+
 function ownerOf(checked: CheckedRecipe, file: string): string | undefined {
   const { workspace, build, recipe } = checked;
   const recipes = build.recipeFiles().byName();
-  const group = layersOf(checked).sources(recipes.get("packagegroup-core-boot") ?? []);
-  const names = new Set(
-    group.flatMap(({ text }) => text.match(/^ +[a-z][\w-]+(?= *\\?$)/gm) ?? []).map((name) => name.trim()),
-  );
   const installs = new RegExp(`^\\s*install .*\\$\\{D\\}\\$\\{sysconfdir\\}/${escaped(file)}$`, "m");
-  return [...names].find(
+  return [...checked.once(bootRecipes)].find(
     (name) =>
       name !== recipeNameOf(recipe.file) &&
       (recipes.get(name) ?? []).some(

@@ -22,8 +22,8 @@ export const wrongSource: Rule = {
         .once(taskRuns)
         .some((other) => other.parameters.some((field) => pathOf(other, field) === `${unpacked.folder}/${made}`));
       // The recipe that a bbappend adds to may use it.
-      const isNamed = codeOfRecipe(checked, () => true).includes(`DIR}/${made} `);
-      const site = !isUsed && !isNamed && siteOfField(checked, run, from);
+      const isNamed = (): boolean => codeOfRecipe(checked, () => true).includes(`DIR}/${made} `);
+      const site = !isUsed && !isNamed() && siteOfField(checked, run, from);
       if (site)
         yield {
           ...site,

@@ -6,6 +6,7 @@ import { assignsVariable, definitionsOf, type CheckedRecipe, type Definition } f
 import { expandKnown } from "../../evidence/keys";
 import { namesIn } from "../../evidence/names/file-names";
 import { isSettingsFile, layerNames, type LayerNames } from "../../evidence/names/layer-names";
+import { filesReached } from "../../evidence/names/reading-code";
 import { onWord, siteOfValue } from "../../evidence/value-words";
 import { settingsIn } from "../../evidence/word-flaws";
 import type { CheckedConfiguration, Report } from "../../rule";
@@ -52,12 +53,7 @@ function* missingLayout(layers: LayerNames, store: Datastore, definition: Defini
 
 /** Undefined where more than the class's default has a say. */
 function layoutFolders(layers: LayerNames, store: Datastore): string[] | undefined {
-  const all = [
-    layers.classes().sources(SEARCH_PATH),
-    layers.settings().sources(SEARCH_PATH),
-    layers.recipesWith(SEARCH_PATH),
-  ];
-  const [setter, other] = all.flat().filter((source) => namesIn(source).set.has(SEARCH_PATH));
+  const [setter, other] = filesReached(layers, SEARCH_PATH).filter((source) => namesIn(source).set.has(SEARCH_PATH));
   const line =
     setter &&
     definitionsOf(setter, store)

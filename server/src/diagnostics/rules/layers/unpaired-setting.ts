@@ -3,6 +3,7 @@ import type { Datastore } from "../../../datastore/datastore";
 import type { Assignment } from "../../../syntax/statements";
 import type { Definition } from "../../checked-recipe";
 import { inRecipesAndSettings, type Lines } from "../../evidence/judged-lines";
+import { filesReached } from "../../evidence/names/reading-code";
 import { onWord, possibleWords, slipOf } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
 
@@ -71,9 +72,7 @@ function* moduleOptions(
   { source, statement, key, name, parts }: Definition<Assignment>,
 ): Generator<Report> {
   const isAnywhere = (text: string, test: (file: string) => boolean): boolean =>
-    [...layers().recipesWith(text), ...layers().settings().sources(text), ...layers().classes().sources(text)].some(
-      (file) => test(file.text),
-    );
+    filesReached(layers(), text).some((file) => test(file.text));
   const [, module] = /^module_conf_([\w-]+)$/.exec(key.text) ?? [];
   if (module !== undefined && store.context.dialect.separator === ":") {
     const lists = new RegExp(`KERNEL_MODULE_PROBECONF[^"']*["'][^"]*(?:\\$|(?<![\\w-])${module}(?![\\w-]))`);

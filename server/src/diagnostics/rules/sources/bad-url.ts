@@ -28,21 +28,8 @@ Git URL without \`branch\`, the finding is a warning.`,
         const account = explainRefusal(checked, source, site, refusal);
         yield { ...site, ...account, ...stoppingAt(stageOfRefusal(variant, refusal.early)) };
       }
-      for (const warning of refused || variant.skip ? [] : warnings) {
-        const cause = warning.replace(url, "");
-        yield isAboutAnother(url, warning)
-          ? {
-              ...site,
-              message: `Of a URL that this one lists, the fetcher says: ${warning}`,
-              cause,
-              atMost: "information",
-            }
-          : {
-              ...(protocolSetting(checked, source, warning) ?? { ...site, ...explainWarning(url, site, warning) }),
-              cause,
-              atMost: "warning",
-            };
-      }
+      for (const warning of refused || variant.skip ? [] : warnings)
+        yield { atMost: "warning", ...reportWarning(checked, source, site, warning), cause: warning.replace(url, "") };
     }
   },
 };
@@ -51,9 +38,11 @@ export function isAboutRevision(reason: string): boolean {
   return reason.includes("SRCREV");
 }
 
-/** A lock file, such as npm's, lists URLs of its own, and no parameter here changes them. */
-function isAboutAnother(url: string, warning: string): boolean {
-  return /^URL: git:/.test(warning) && !url.startsWith("git");
+function reportWarning(checked: CheckedRecipe, source: Source, site: Site, warning: string): Report {
+  // A lock file, such as npm's, lists URLs of its own, and no parameter here changes them.
+  if (warning.startsWith("URL: git:") && !source.url.startsWith("git"))
+    return { ...site, message: `Of a URL that this one lists, the fetcher says: ${warning}`, atMost: "information" };
+  return protocolSetting(checked, source, warning) ?? { ...site, ...explainWarning(source.url, site, warning) };
 }
 
 /** Many recipes may take the protocol from one variable, and its line is the one to mend. */

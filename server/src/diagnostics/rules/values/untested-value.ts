@@ -2,6 +2,7 @@
 import { escaped } from "../../../analysis/texts";
 import { inRecipesAndSettings, type Lines } from "../../evidence/judged-lines";
 import { isEdit } from "../../evidence/keys";
+import { lettersOf } from "../../evidence/names/near-names";
 import { onWord, slipOf } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
 import { listed } from "../../wording";
@@ -34,7 +35,8 @@ function* judge({ assignments, codeFor }: Lines): Generator<Report> {
     const meant = slipOf(value.text, tested);
     if (meant === undefined || new RegExp(`['"]${escaped(value.text)}['"]`).test(code)) continue;
     // Names of a family differ in one letter, as le and be do.
-    if (meant.length === value.text.length && lettersOf(meant) !== lettersOf(value.text)) continue;
+    if (meant.length === value.text.length && lettersOf(meant.toLowerCase()) !== lettersOf(value.text.toLowerCase()))
+      continue;
     const message = `The code compares ${name} with ${listed(tested.map((one) => `"${one}"`))}, and this is not that.`;
     yield onWord(source, value, message, meant);
   }
@@ -47,8 +49,4 @@ function comparedWith(code: string, name: string): string[] {
       [...code.matchAll(new RegExp(String.raw`(?:${read}) *['"]([\w.-]+)['"]`, "g"))].flatMap(([, one]) => one ?? []),
     ),
   ];
-}
-
-function lettersOf(text: string): string {
-  return text.toLowerCase().split("").sort().join("");
 }
