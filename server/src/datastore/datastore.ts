@@ -14,7 +14,7 @@ import {
   type Unknown,
   type Value,
 } from "./model";
-import { ActiveOverrides } from "./overrides";
+import { ActiveOverrides, NoOverrides } from "./overrides";
 import type { StoreContext } from "./store-context";
 import { Table } from "./table";
 
@@ -316,8 +316,8 @@ export class Datastore {
   private settleOverrides(): ActiveOverrides {
     const { context } = this;
     const { separator } = context.dialect;
-    const readUnder = (names: string[]): string[] => {
-      this.active = new ActiveOverrides(names, separator);
+    const readUnder = (active: ActiveOverrides): string[] => {
+      this.active = active;
       this.forgetValues();
       return this.text("OVERRIDES").split(":");
     };
@@ -325,10 +325,12 @@ export class Datastore {
     const suspended = context.expanding.splice(0);
     context.readNames = undefined;
     try {
-      let names = readUnder([]);
-      this.unsettled = true;
+      const { revision } = this.table;
+      const none = new NoOverrides(separator);
+      let names = readUnder(none);
+      this.unsettled = !none.actsAs(names) || this.table.revision !== revision;
       for (let round = 0; round < MOST_OVERRIDE_ROUNDS && this.unsettled; round++) {
-        const again = readUnder(names);
+        const again = readUnder(new ActiveOverrides(names, separator));
         this.unsettled = again.join(":") !== names.join(":");
         names = again;
       }

@@ -79,7 +79,7 @@ function isSame(one: Variable | undefined, other: Variable | undefined): boolean
       other.edits,
       (a, b) => a.kind === b.kind && samePiece(a, b) && sameList(a.conditions, b.conditions, Object.is),
     ) &&
-    (one.flags === other.flags || sameList([...(one.flags ?? [])], [...(other.flags ?? [])], sameFlag))
+    sameFlags(one.flags, other.flags)
   );
 }
 
@@ -87,8 +87,19 @@ function samePiece(one: Piece, other: Piece): boolean {
   return one.text === other.text && !one.operation.unknown && !other.operation.unknown;
 }
 
-function sameFlag([name, one]: [string, Flag], [otherName, other]: [string, Flag]): boolean {
-  if (name !== otherName || one.weak !== other.weak || one.unknown || other.unknown) return false;
+/** Their order counts, since Python can list them. */
+function sameFlags(one: Variable["flags"], other: Variable["flags"]): boolean {
+  if (one === other) return true;
+  if (!one || !other || one.size !== other.size) return (one?.size ?? 0) === (other?.size ?? 0);
+  const names = other.keys();
+  for (const name of one.keys()) {
+    if (name !== names.next().value || !sameFlag(one.get(name) as Flag, other.get(name) as Flag)) return false;
+  }
+  return true;
+}
+
+function sameFlag(one: Flag, other: Flag): boolean {
+  if (one.weak !== other.weak || one.unknown || other.unknown) return false;
   return sameValue(one.value, other.value) && sameValue(one.hiddenDefault, other.hiddenDefault);
 }
 

@@ -4,12 +4,16 @@ import type { Override } from "./model";
 export class ActiveOverrides {
   private readonly set: ReadonlySet<string>;
 
-  /** `names` is OVERRIDES, split; later ones win. */
   constructor(
-    readonly names: readonly string[],
+    private readonly list: readonly string[],
     private readonly separator: string,
   ) {
-    this.set = new Set(names);
+    this.set = new Set(list);
+  }
+
+  /** OVERRIDES, split; later ones win. */
+  get names(): readonly string[] {
+    return this.list;
   }
 
   has(name: string): boolean {
@@ -17,12 +21,12 @@ export class ActiveOverrides {
   }
 
   hasAll(conditions: readonly string[]): boolean {
-    for (const condition of conditions) if (!this.set.has(condition)) return false;
+    for (const condition of conditions) if (!this.has(condition)) return false;
     return true;
   }
 
   admits(suffix: string): boolean {
-    return this.set.has(suffix) || (suffix.includes(this.separator) && this.hasAll(suffix.split(this.separator)));
+    return this.has(suffix) || (suffix.includes(this.separator) && this.hasAll(suffix.split(this.separator)));
   }
 
   winner(candidates: readonly Override[]): Override | undefined {
@@ -42,10 +46,10 @@ export class ActiveOverrides {
    */
   private rank(suffix: string): number[] | undefined {
     const ticks: number[] = [];
-    const { length } = this.names;
+    const { length } = this.list;
     let rest = suffix;
     for (let time = 0, idle = 0; idle < length; time++, idle++) {
-      const name = this.names[time % length] ?? "";
+      const name = this.list[time % length] ?? "";
       if (rest === name) return [time, ...ticks];
       if (rest.length > name.length && rest.endsWith(this.separator + name)) {
         rest = rest.replaceAll(this.separator + name, "");
@@ -54,6 +58,31 @@ export class ActiveOverrides {
       }
     }
     return undefined;
+  }
+}
+
+/** Stands for no overrides at all, and notes which were asked for. */
+export class NoOverrides extends ActiveOverrides {
+  private readonly asked = new Set<string>();
+  private wasListed = false;
+
+  constructor(separator: string) {
+    super([], separator);
+  }
+
+  override get names(): readonly string[] {
+    this.wasListed = true;
+    return [];
+  }
+
+  override has(name: string): boolean {
+    this.asked.add(name);
+    return false;
+  }
+
+  /** Whether all that was asked would have had the same answers under these. */
+  actsAs(names: readonly string[]): boolean {
+    return !this.wasListed && !names.some((name) => this.asked.has(name));
   }
 }
 

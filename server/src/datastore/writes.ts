@@ -176,7 +176,7 @@ export function renameVar(store: Datastore, oldKey: string, newKey: string): Ope
   }
   if (overrides.length > 0) store.table.edit(to).overrides = [];
   for (const { key: overriding, suffix } of overrides) {
-    const renamed = overriding.replaceAll(from, () => to);
+    const renamed = interned(overriding.replaceAll(from, () => to));
     addOverride(store, to, renamed, suffix);
     renameVar(store, overriding, renamed);
   }

@@ -6,7 +6,7 @@ import type { SourceFile } from "../syntax/reader";
 import type { Assignment, FunctionDefinition } from "../syntax/statements";
 import type { Build } from "../workspace/build";
 import type { Workspace } from "../workspace/workspace";
-import { splitKey, type KeyParts } from "./evidence/keys";
+import { packageVariables, splitKey, type KeyParts } from "./evidence/keys";
 import { exclusionOf } from "./evidence/selection";
 import { isMultilib, trialVariant } from "./evidence/trial";
 
@@ -86,12 +86,24 @@ export class CheckedRecipe {
   }
 }
 
-export function definitionsOf(source: SourceFile, store: Datastore): Definition[] {
-  return source.statements.flatMap((statement) =>
+/** Dozens of rules ask. Only the old syntax takes a key apart differently from one datastore to the next. */
+const split = new WeakMap<SourceFile, { under: Set<string> | undefined; definitions: readonly Definition[] }>();
+
+export function definitionsOf(source: SourceFile, store: Datastore): readonly Definition[] {
+  const under = store.context.dialect.separator === ":" ? undefined : packageVariables(store);
+  const known = split.get(source);
+  if (known && known.under === under) return known.definitions;
+  const definitions = source.statements.flatMap((statement) =>
     (statement.kind === "assignment" || statement.kind === "function") && statement.key
       ? { source, statement, ...splitKey(statement.key, store) }
       : [],
   );
+  split.set(source, { under, definitions });
+  return definitions;
+}
+
+export function isAssignment(definition: Definition): definition is Definition<Assignment> {
+  return definition.statement.kind === "assignment";
 }
 
 export function assignsVariable(definition: Definition): definition is Definition<Assignment> {

@@ -27,9 +27,10 @@ export function findingsOf(
   const { code } = rule;
   const severity = severityOf(workspace, code, rule.severity);
   if (severity === "off") return [];
-  const reports = [...(check() ?? [])].filter((report) => checked?.sources.includes(report.source) ?? true);
+  const reports = [...(check() ?? [])];
+  if (reports.length === 0) return [];
   return reports
-    .filter((report) => !isSilenced(code, report))
+    .filter((report) => (checked?.sources.includes(report.source) ?? true) && !isSilenced(code, report))
     .map((report) => {
       const { source, span, message, cause = "", related = [], fixes = [], variants = [] } = report;
       const trial = variants.length > 0 && variants.every((variant) => checked?.isTrial(variant));

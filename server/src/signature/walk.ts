@@ -85,13 +85,20 @@ function walkAgain(last: Walked, tasks: readonly string[], touched: Set<string>,
     if (!touched.has(key)) continue;
     const input = read(key);
     fresh.set(key, input);
-    changed ||= input !== last.inputs.get(key);
+    changed ||= !sameInput(input, last.inputs.get(key));
     if (!sameWords(input.needs, last.inputs.get(key)?.needs ?? [])) return walk(tasks, inputOf);
   }
   if (!changed) return last.inputs;
   const inputs = new Map(last.inputs);
   for (const [key, input] of fresh) inputs.set(key, input);
   return inputs;
+}
+
+function sameInput(one: Input, other: Input | undefined): boolean {
+  if (one === other) return true;
+  const isSound = (input: Input): boolean => !(input.unknown ?? input.error ?? input.logged ?? input.fault);
+  if (one.kind !== other?.kind || one.value !== other.value || !isSound(one) || !isSound(other)) return false;
+  return sameWords(one.reads, other.reads) && sameWords(one.calls, other.calls);
 }
 
 function sameWords(one: readonly string[], other: readonly string[]): boolean {

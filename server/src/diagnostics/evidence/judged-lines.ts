@@ -13,7 +13,7 @@ export interface Lines {
   assignments: Definition<Assignment>[];
   /** Have a suspect at hand for these two. */
   layers: () => LayerNames;
-  codeFor: (name: string) => string;
+  codeFor: (name: string) => string[];
 }
 
 export function inRecipesAndSettings(

@@ -1,6 +1,6 @@
 /** For rules that judge each word of some variables by its form alone. */
 import type { Assignment } from "../../syntax/statements";
-import { assignsVariable, definitionsOf, isClass, type Definition } from "../checked-recipe";
+import { assignsVariable, definitionsOf, isAssignment, isClass, type Definition } from "../checked-recipe";
 import type { CheckedConfiguration, Report } from "../rule";
 import { onWord, possibleWords } from "./value-words";
 
@@ -28,9 +28,9 @@ export function settingsIn(checked: CheckedConfiguration): Definition<Assignment
 }
 
 export function settingsAndFlagsIn({ configuration, sources = [] }: CheckedConfiguration): Definition<Assignment>[] {
-  return sources
-    .flatMap((one) => (isClass(one) ? [] : definitionsOf(one, configuration.store)))
-    .flatMap(({ statement, ...rest }) => (statement.kind === "assignment" ? { ...rest, statement } : []));
+  const found = [];
+  for (const source of sources) if (!isClass(source)) found.push(...definitionsOf(source, configuration.store));
+  return found.filter(isAssignment);
 }
 
 export function withComma(word: string): Flaw | undefined {

@@ -31,9 +31,9 @@ function* judge({ assignments, codeFor }: Lines): Generator<Report> {
     if (!/^[A-Za-z][\w.-]{2,19}$/.test(value.text) || !/^[?:]*=$/.test(operator) || parts.some(isEdit)) continue;
     if (!/^[\w-]+$/.test(name) || OF_THE_RECIPE.test(name)) continue;
     const code = codeFor(name);
-    const tested = comparedWith(code, name);
+    const tested = comparedWith(code.filter((part) => part.includes(name)).join("\n"), name);
     const meant = slipOf(value.text, tested);
-    if (meant === undefined || new RegExp(`['"]${escaped(value.text)}['"]`).test(code)) continue;
+    if (meant === undefined || new RegExp(`['"]${escaped(value.text)}['"]`).test(code.join("\n"))) continue;
     // Names of a family differ in one letter, as le and be do.
     if (meant.length === value.text.length && lettersOf(meant.toLowerCase()) !== lettersOf(value.text.toLowerCase()))
       continue;

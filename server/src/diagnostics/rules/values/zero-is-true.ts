@@ -55,7 +55,8 @@ function testOf(name: string): RegExp {
   );
 }
 
-function isOnlyUsedIn(code: string, name: string, test: RegExp): boolean {
+function isOnlyUsedIn(parts: string[], name: string, test: RegExp): boolean {
+  const code = parts.join("\n");
   const rest = code.replace(test, "");
   return rest !== code && !new RegExp(`(?<!setVar\\()['"{$]${name}['"}\\s]`).test(rest);
 }
