@@ -82,3 +82,30 @@ test("where hidden state sends Python another way, the recipe is evaluated again
   const { store } = after('IN = "b"');
   expect([store.text("FIRST"), store.text("OUT")]).toEqual(["", "b"]);
 });
+
+test("inline Python that writes or copies is replayed too, with its result and its writes", () => {
+  const { workspace, at, variant } = fixture(`\n//- ${RECIPE}\n`);
+  const calls = vi.spyOn(Interpreter.prototype, "call");
+  onTestFinished(() => calls.mockRestore());
+  const code = `def both(d):
+    d.appendVar("SEEN", "+")
+    c = d.createCopy()
+    c.setVar("X", "x")
+    return c.getVar("IN")
+OUT = "\${@both(d)}"`;
+  const after = (value: string, step: number) => {
+    workspace.edit(at(RECIPE), `# ${step}\nIN = "${value}"\n${code}\n`);
+    const { store } = variant();
+    calls.mockClear();
+    const out = store.text("OUT");
+    return [out, store.text("SEEN"), calls.mock.calls.filter(([name]) => name === "evaluate").length];
+  };
+  expect(["a", "a", "a", "${X}", "${X}", "a"].map(after)).toEqual([
+    ["a", "+", 1],
+    ["a", "+", 1],
+    ["a", "+", 0],
+    ["x", "+", 1],
+    ["x", "+", 0],
+    ["a", "+", 0],
+  ]);
+});

@@ -12,11 +12,13 @@ export interface Call {
   /** Where a line of the snippet stands. */
   place?: (line: number) => Place | undefined;
   run?: PythonRun;
+  /** It is a `${@...}`. */
+  inline?: boolean;
   /** The variables that it has read. */
   readNames?: Set<string>;
   /** Its reads in order, for as long as it has done nothing but read. */
   exchanges?: Exchange[];
-  /** For an anonymous function or a handler of a recipe. */
+  /** In a recipe: for an anonymous function, a handler, or a `${@...}` that has done more than read before. */
   take?: Take;
   /** A read that has just failed on the way down the memo. Repeating it would double the work at each level. */
   failed?: { question: Question; error: MetadataError };

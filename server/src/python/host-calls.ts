@@ -40,7 +40,7 @@ export function performCall(
   parameters: Plain[],
 ): Plain {
   if (Object.hasOwn(PURE_READS, name) || isPathRead(name)) return read(scope, call, name, parameters);
-  runtime.noteImpurity();
+  call.exchanges = undefined;
   return answerForScope(runtime, scope, call, name, parameters);
 }
 
@@ -96,6 +96,10 @@ function answerForInterpreter(runtime: Runtime, call: Call, name: string, parame
     case "importing":
       runtime.setImporting(first === true);
       return null;
+    case "fetcher":
+      runtime.noteImpurity();
+      runtime.scope?.noteFetcher(call);
+      return null;
     case "drop":
       runtime.scope?.drop(Number(first));
       return null;
@@ -114,8 +118,6 @@ function answerForScope(runtime: Runtime, scope: PythonScope, call: Call, name: 
     throw new MetadataError("limit", `This code was stopped after writing ${limits.writtenCharacters / 2 ** 20} MB.`);
   }
   switch (name) {
-    case "impure":
-      return null;
     case "refused":
       runtime.refuse(REFUSALS.find((kind) => kind === first) ?? "network", textOf(second), itemsOf(third));
       return null;

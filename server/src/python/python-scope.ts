@@ -43,6 +43,9 @@ export class PythonScope implements Scope {
   private memo: InlineMemo | undefined;
   private ranPython = false;
   private patched = false;
+  /** The datastores for which Python has made a fetcher, and whether one of them was still being written. */
+  private readonly fetching = new WeakSet<Datastore>();
+  private fetchedEarly = false;
 
   constructor(
     private readonly runtime: Runtime,
@@ -92,22 +95,26 @@ export class PythonScope implements Scope {
     let result = key ? this.memo?.recall(key, ask) : undefined;
     if (result === undefined) {
       const snippet = snippetOf(code.trim());
-      const call: Call = { snippet, store, place, failed, exchanges: key ? [] : undefined };
+      const call: Call = { snippet, store, place, failed, inline: true, exchanges: key ? [] : undefined };
       const { functionsAsNames } = store.context.dialect;
       const reading = store.context.origin.step === "reading";
       // A feature may evaluate on a new copy for every request, and a configuration's scope lives for hours.
       const passing = reading && !this.stores.has(this.numbers.get(store) ?? 0);
       const number = this.adopt(store);
       const inPython = (): string => textOf(this.call(call, "evaluate", snippet.name, number, functionsAsNames));
+      const reach = this.parent && key && (this.isSettled(store) ? `${key} settled` : key);
+      const remembering = reach && this.transcripts.has(reach);
+      const work = remembering ? (): string => this.runRemembering(call, number, reach, inPython) : inPython;
       try {
         // We read on where BitBake would have stopped, or would have got its answer. Python that was broken off must
         // not leave its work half done for those reads, such as the fetcher's mark against recursion.
-        result = reading && this.runtime.calls.length === 0 ? store.allOrNothing(inPython) : inPython();
+        result = reading && this.runtime.calls.length === 0 ? store.allOrNothing(work) : work();
       } finally {
         if (passing) this.drop(number);
         if (!call.exchanges) store.context.watcher?.lookedElsewhere();
       }
       if (call.exchanges) this.memo?.remember(key, call.exchanges, result);
+      else if (reach) this.transcripts.of(reach);
     }
     if (this.revision && holdsUnknownRevision(result)) store.context.unknown ??= this.revision;
     return result;
@@ -122,10 +129,11 @@ export class PythonScope implements Scope {
         ? parameter
         : parameter.map((item: string | Datastore) => (typeof item === "string" ? item : this.adopt(item))),
     );
-    const inPython = (): Plain =>
-      event && parameters
-        ? this.call(call, "handler", snippet.name, number, event.name, parameters)
-        : this.call(call, "function", snippet.name, number);
+    const inPython = (): string => {
+      if (event && parameters) this.call(call, "handler", snippet.name, number, event.name, parameters);
+      else this.call(call, "function", snippet.name, number);
+      return "";
+    };
     const reach = this.memo && this.parent && this.memoKey(snippet);
     if (reach)
       this.runRemembering(call, number, event ? `${reach} ${event.name} ${String(parameters)}` : reach, inPython);
@@ -187,6 +195,13 @@ export class PythonScope implements Scope {
     this.stores.clear();
   }
 
+  /** A fetcher may answer from its cache without reading `d`. So only the first of a datastore can be remembered. */
+  noteFetcher({ store, take }: Call): void {
+    this.fetchedEarly ||= !store || !this.isSettled(store);
+    if (take && store && (this.fetchedEarly || this.fetching.has(store))) take.spoilt = true;
+    if (store) this.fetching.add(store);
+  }
+
   /** The number by which Python names a datastore. */
   adopt(store: Datastore): number {
     let number = this.numbers.get(store);
@@ -235,22 +250,29 @@ export class PythonScope implements Scope {
     return this.runtime.call(this, call, ...parameters);
   }
 
-  private runRemembering(call: Call, store: number, key: string, inPython: () => void): void {
+  private runRemembering(call: Call, store: number, key: string, inPython: () => string): string {
     const { runtime, transcripts } = this;
     const take = new Take(store, isRead, isWrite);
-    runtime.writes = runtime.written = 0;
-    if (take.replay(transcripts.of(key), (name, given) => performCall(runtime, this, call, name, given))) {
+    if (runtime.calls.length === 0) runtime.writes = runtime.written = 0;
+    let result = take.replay(transcripts.of(key), (name, given) => performCall(runtime, this, call, name, given));
+    if (result !== undefined) {
       for (const copy of take.stores.slice(1)) this.drop(copy);
-      return;
+      return result;
     }
     call.take = take;
     try {
-      inPython();
+      result = inPython();
     } finally {
       take.finish();
       if (take.diverged) this.distrustMemo();
     }
-    if (!take.spoilt) transcripts.keep(key, take.steps);
+    if (!take.spoilt) transcripts.keep(key, { steps: take.steps, result });
+    return result;
+  }
+
+  /** Whether a fetcher now makes the same of this datastore, whether or not its cache holds anything. */
+  private isSettled(store: Datastore): boolean {
+    return store.context.origin.step === "reading" && !this.fetchedEarly;
   }
 
   private distrustMemo(): void {

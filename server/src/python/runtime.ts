@@ -175,7 +175,8 @@ export class Runtime {
     return {
       view: () => (this.importingSince !== undefined || !this.scope ? this.importView : this.scope.view),
       observedWorld: () => (this.noteImpurity(), spoilTake()),
-      changedState: spoilTake,
+      // What a `${@...}` changes is either a cache, or makes its recipe go without any memo.
+      changedState: () => void (this.calls.at(-1)?.inline || spoilTake()),
       refused: (kind, what) => this.refuse(kind, what, []),
       printed: (text) => this.scope?.printed(text, this.calls.at(-1)),
       answer: (parameters) => answerHostCall(this, parameters),

@@ -1,9 +1,10 @@
 /**
- * Remembers anonymous functions and handlers by all that they said to `d`. Code that touches nothing else asks and
- * writes the same again for as long as it gets the same answers, so its calls can be made without entering Python.
+ * Remembers Python that writes by all that it said to `d`. Code that touches nothing else asks and writes the same
+ * again for as long as it gets the same answers, so its calls can be made without entering Python.
  */
 import { MetadataError } from "../datastore/model";
 import { BoundedMap } from "../host/bounded-map";
+import { interned } from "../host/interned";
 import { Tuple, type Plain } from "./machine/marshal";
 
 /** One call of a method of `d`. `slot` is 0 for the datastore that the code was given, and counts its copies from 1. */
@@ -12,6 +13,12 @@ interface Step {
   slot: number;
   parameters: Plain[];
   answer: Plain;
+}
+
+interface Transcript {
+  steps: Step[];
+  /** The text of a `${@...}`; "" for a function. */
+  result: string;
 }
 
 export type Perform = (name: string, parameters: Plain[]) => Plain;
@@ -24,18 +31,25 @@ const MOST_KEPT_STEPS = 100_000;
 
 export class Transcripts {
   /** The most recently used come first. */
-  private readonly byFunction = new BoundedMap<string, Step[][]>(2000);
+  private readonly byFunction = new BoundedMap<string, Transcript[]>(2000);
   private steps = 0;
 
-  of(key: string): Step[][] {
+  has(key: string): boolean {
+    return this.byFunction.get(key) !== undefined;
+  }
+
+  of(key: string): Transcript[] {
     return this.byFunction.get(key) ?? this.byFunction.set(key, []);
   }
 
-  keep(key: string, steps: Step[]): void {
+  keep(key: string, transcript: Transcript): void {
     if (this.steps > MOST_KEPT_STEPS) this.clear();
+    for (const { parameters } of transcript.steps) {
+      if (typeof parameters[0] === "string") parameters[0] = interned(parameters[0]);
+    }
     const known = this.of(key);
-    known.unshift(steps);
-    this.steps += steps.length - (known.splice(MOST_PER_FUNCTION)[0]?.length ?? 0);
+    known.unshift(transcript);
+    this.steps += transcript.steps.length - (known.splice(MOST_PER_FUNCTION)[0]?.steps.length ?? 0);
   }
 
   clear(): void {
@@ -66,12 +80,11 @@ export class Take {
     this.stores = [store];
   }
 
-  /** True where a transcript fitted to its end, so that the run is complete. */
-  replay(known: Step[][], perform: Perform): boolean {
+  /** The result of a transcript that fitted to its end, so that the run is complete. */
+  replay(known: Transcript[], perform: Perform): string | undefined {
     let [current] = known;
-    while (current && this.steps.length < current.length) {
-      const at = this.steps.length;
-      const expected = current[at] as Step;
+    while (current && this.steps.length < current.steps.length) {
+      const expected = current.steps[this.steps.length] as Step;
       let answer: Plain;
       try {
         answer = perform(expected.name, [this.stores[expected.slot] ?? 0, ...expected.parameters]);
@@ -79,7 +92,7 @@ export class Take {
         if (!(error instanceof MetadataError)) throw error;
         this.failure = error;
         this.steps.push(expected);
-        return false;
+        return undefined;
       }
       answer = this.noted(expected.name, answer);
       if (same(answer, expected.answer)) {
@@ -88,10 +101,10 @@ export class Take {
       }
       this.steps.push({ ...expected, answer });
       this.spoilt ||= holdsObject(answer);
-      current = known.find((other) => this.steps.every((step, index) => sameStep(step, other[index])));
+      current = known.find(({ steps }) => this.steps.every((step, index) => sameStep(step, steps[index])));
     }
     if (current) known.unshift(...known.splice(known.indexOf(current), 1));
-    return current !== undefined;
+    return current?.result;
   }
 
   /** Answers Python. What the replay has done already is not done again. */

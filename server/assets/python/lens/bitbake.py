@@ -144,8 +144,7 @@ def keep_offline(fetch: Any) -> None:
         raise fetch.NetworkAccess(url, info)
 
     def new_fetch(*parameters: Any, **named: Any) -> None:
-        """A fetcher may answer from its cache without reading `d`, so nothing that uses one can be remembered."""
-        host("impure")
+        host("fetcher")
         make_fetch(*parameters, **named)
 
     make_fetch = fetch.Fetch.__init__
