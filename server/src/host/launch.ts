@@ -18,8 +18,10 @@ const DIGEST_BYTES = 20;
 const KEEP_AFTER_MS = 5000;
 /** By default V8 spends a third of a short run's processor time on optimising code that runs only during the start. */
 const PATIENCE = "--wasm-tiering-budget=30000000";
-/** Later versions lack this flag, and would complain of it. */
+/** Later versions lack this flag, and would complain of it. A server lives long enough to gain by optimising early. */
 const PATIENCE_OF_V8_11 = "--interrupt-budget=500000";
+/** For `host/trim.ts`. */
+const COLLECTOR = "--expose-gc";
 
 const bundle = path.join(__dirname, BUNDLE);
 // Each command runs other functions, and V8 keeps only those that have run.
@@ -27,8 +29,8 @@ const purpose = /^[a-z]{1,12}$/.exec(process.argv[2] ?? "")?.[0] ?? "";
 const kept = `${bundle}.${purpose}-${process.versions.v8}-${process.arch}.compiled`;
 
 // Flags hold for the whole process, and compiled code only for the flags that it was made under.
-if (threadId === 0)
-  setFlagsFromString(process.versions.v8.startsWith("11.") ? `${PATIENCE} ${PATIENCE_OF_V8_11}` : PATIENCE);
+const more = process.versions.v8.startsWith("11.") && purpose !== "lsp" ? PATIENCE_OF_V8_11 : "";
+if (threadId === 0) setFlagsFromString(`${COLLECTOR} ${PATIENCE} ${more}`);
 
 const cachedData = readKept();
 const head = "(function (require, module, exports, __filename, __dirname, keepCompiledCode) {";

@@ -1,6 +1,6 @@
 /** The worker thread: holds one workspace with its datastore and Python, and works through requests, edits first. */
 import { parentPort, receiveMessageOnPort, workerData, type MessagePort } from "node:worker_threads";
-import { returnFreeMemory } from "../host/trim";
+import { collectYoung, returnFreeMemory } from "../host/trim";
 import { Cancelled } from "../python/supervision";
 import { loadCodeReader } from "../syntax/code";
 import { UsageError } from "../workspace/settings";
@@ -19,6 +19,7 @@ declare const keepCompiledCode: () => void;
 /** The disk is polled in slices, so that no keystroke waits behind a whole round. */
 const POLL = { sliceMs: 100, slicePaths: 400, restMs: 1000 };
 const SAVE_DELAY_MS = 3000;
+const COLLECT_DELAY_MS = 20;
 const TRIM_DELAY_MS = 10_000;
 const MOST_RETRIES = 20;
 const HANDLERS: Record<RequestName, (workspace: Workspace, parameters: never) => unknown> = REQUESTS;
@@ -40,6 +41,7 @@ const workspace = new Workspace(start.root, start.settings, {
   },
 });
 const saver = setTimeout(() => workspace.saveCaches(), SAVE_DELAY_MS);
+const collector = start.interactive ? setTimeout(collectYoung, COLLECT_DELAY_MS) : undefined;
 const trimmer = start.interactive ? setTimeout(returnFreeMemory, TRIM_DELAY_MS) : undefined;
 
 void loadCodeReader().then(() => {
@@ -111,6 +113,7 @@ function schedule(): void {
     }
     setBusy(false);
     saver.refresh();
+    collector?.refresh();
     trimmer?.refresh();
     scheduled = false;
     schedule();
