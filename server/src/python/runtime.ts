@@ -176,7 +176,7 @@ export class Runtime {
       view: () => (this.importingSince !== undefined || !this.scope ? this.importView : this.scope.view),
       observedWorld: () => (this.noteImpurity(), spoilTake()),
       // What a `${@...}` changes is either a cache, or makes its recipe go without any memo.
-      changedState: () => void (this.calls.at(-1)?.inline || spoilTake()),
+      changedState: () => (this.calls.at(-1)?.inline ? undefined : spoilTake()),
       refused: (kind, what) => this.refuse(kind, what, []),
       printed: (text) => this.scope?.printed(text, this.calls.at(-1)),
       answer: (parameters) => answerHostCall(this, parameters),

@@ -14,6 +14,7 @@ def flow_slips(function: Function) -> Iterator[Slip]:
     yield from undecoded_failure(function)
     yield from overwritten_sums(function)
     yield from set_in_one_branch(function)
+    yield from set_by_what_failed(function)
 
 
 def uneven_returns(function: Function) -> Iterator[Slip]:
@@ -113,6 +114,20 @@ def set_in_one_branch(function: Function) -> Iterator[Slip]:
         only = stored_in(inner) - stored_in(node for node in nodes if node not in inner) - given
         for name in sorted({node.id for node in reading if isinstance(node, ast.Name)} & only):
             yield after, f"Only the if above sets {name}, so where it does not hold this is an UnboundLocalError."
+
+
+def set_by_what_failed(function: Function) -> Iterator[Slip]:
+    """A name that only the last statement of a `try` sets, and that its `except` reads."""
+    nodes = own_nodes(function)
+    given = {node.arg for node in ast.walk(function.args) if isinstance(node, ast.arg)}
+    for attempt in (node for node in nodes if isinstance(node, ast.Try)):
+        if not isinstance(last := attempt.body[-1], ast.Assign):
+            continue
+        inner = set(ast.walk(last))
+        only = stored_in(last.targets) - stored_in(node for node in nodes if node not in inner) - given
+        for node in (node for handler in attempt.handlers for node in ast.walk(handler)):
+            if isinstance(node, ast.Name) and node.id in only:
+                yield node, f"The line that sets {node.id} has failed by now, so this is an UnboundLocalError."
 
 
 def stored_in(nodes: Iterable[ast.AST]) -> set[str]:

@@ -11,6 +11,7 @@ from typing import Any
 
 from lens.calls import library_calls
 from lens.flow import flow_slips
+from lens.kinds import kind_slips
 from lens.strings import string_slips
 from lens.trees import MESSAGES, Slip, called, edge_texts, is_word
 
@@ -84,6 +85,9 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
         case ast.Expr(value):
             yield from discarded(value)
             yield from fused_append(value)
+        case ast.Assign([ast.Name(name)], ast.Tuple([only]) as value) if value.col_offset == only.col_offset:
+            if value.lineno == only.lineno:
+                yield node, f"The comma at the end makes {name} a tuple. Remove it, or put the tuple in brackets."
         case ast.If(test):
             yield from constant_condition(test)
             yield from shadowed_branches(node)
@@ -114,6 +118,7 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
         case ast.FunctionDef() | ast.AsyncFunctionDef():
             yield from flow_slips(node)
             yield from string_slips(node)
+            yield from kind_slips(node)
         case _:
             pass
 
@@ -147,7 +152,7 @@ def stripped_word(call: ast.Call, name: str, text: str) -> Iterator[Slip]:
 def fused_append(call: ast.expr) -> Iterator[Slip]:
     match call:
         case ast.Call(ast.Attribute(_, method), [*_, ast.Constant(str(name)), added]) if re.fullmatch(LISTS, name):
-            first, last = edge_texts(added)
+            first, last = ("word", "word") if joins_words(added) else edge_texts(added)
             # A blank at the end is another way to keep words apart.
             if method in ("appendVar", "appendVarFlag") and re.match(r"[\w$%]", first) and not last[-1:].isspace():
                 yield call, f"This adds no blank, so the text joins the last word of {name}. Start it with a blank."
@@ -155,6 +160,10 @@ def fused_append(call: ast.expr) -> Iterator[Slip]:
                 yield call, f"This adds no blank, so the text joins the first word of {name}. End it with a blank."
         case _:
             pass
+
+
+def joins_words(value: ast.expr) -> bool:
+    return isinstance(value, ast.Call) and ast.unparse(value.func) == "' '.join"
 
 
 def replaces_text(call: ast.Call) -> bool:

@@ -42,14 +42,15 @@ export const pythonSlip: Rule = {
   explanation: `The code is read and not run, so this also finds what fails only in a task or on a rare path:
 
 - Python's own warnings, such as \`"\\d"\` without \`r\` or a file that is never closed.
-- A missing \`import\`, a module that Python has dropped, or a name that only one branch sets.
+- A missing \`import\`, a module that Python has dropped, or a name that only one branch, or the line that failed, sets.
+- A method that a list, a set or a text lacks, and a comma that makes a tuple.
 - A function that this release's \`bb\`, \`oe\` or \`d\` lacks, or that takes other arguments, as a default for \`getVar\`.
 - \`\${NAME}\` in a path or a variable's name, a shell's quotes in a list of arguments, and a \`%s\` that \`bb.warn\` leaves unfilled.
 - A name in braces that lacks its \`$\`, or whose string lacks its \`f\`, and \`d.expand\` of a bare name.
 - A word or an option that is added without its blank, and \`rstrip\` of a word.
 - An exception that is not raised, a result that is thrown away, and a text that a loop replaces where it should collect.
 - A condition that always holds, an \`elif\` that is never reached, and \`return\`s of different lengths.
-- A command's output used as text, and a text that is joined from a set, in an order that changes.
+- A command's output used as text, and a text that is made from a set, in an order that changes.
 - A QA error that does not stop its task, and \`bb.fatal\` for another architecture while parsing.
 
 In a class that no recipe inherits, it also finds code that does not compile.`,
@@ -138,8 +139,7 @@ function undefinedName(checked: CheckedRecipe, { source, statement, text }: Code
   // An inline expression may use a variable's bare name.
   if (text.startsWith("_ = ") || checked.partial || checked.build.isPartial() || store.isFunction(name))
     return undefined;
-  if (variants.some(({ problems }) => problems.some(({ code }) => /^missing-(?:class|include)$/.test(code))))
-    return undefined;
+  if (checked.lacksFile) return undefined;
   const binds = new RegExp(`\\b(?:def|global|import|as|for) [\\w, ]*\\b${name}\\b|\\b${name}\\b[\\w, ]* =[^=]`);
   if (statement.kind === "function" && statement.key && !statement.anonymous) {
     // The parts of a function share their local names.
