@@ -110,6 +110,13 @@ test("the machine in a package that its tune shares", () => {
     `TUNE_PKGARCH = "wide"\nPACKAGE_ARCH = "${arch}"\n${install(`echo \${${name}} > \${D}/name`)}`;
   expectMarked("machine-in-signature", text("wide", "«MACHINE»"));
   expectMarked("machine-in-signature", text("demo64", "MACHINE"));
+  expectMarked("machine-in-signature", `inherit absent\n${text("wide", "MACHINE")}`);
+});
+
+test("a test for a machine's feature in a recipe that all machines share", () => {
+  const asking = (name: string) => install(`echo \${@bb.utils.contains('${name}', 'keyboard', 'kbd', '', d)}`);
+  expectMarked("machine-in-signature", `BBCLASSEXTEND = "native"\n${asking("«MACHINE_FEATURES»")}`);
+  expectMarked("machine-in-signature", asking("MACHINE_FEATURES"));
 });
 
 test("a misspelt variable of the shell", () => {
@@ -191,6 +198,7 @@ DEPLOYDIR = "\${WORKDIR}/deploy"
 DEPLOY_DIR_IMAGE = "\${TMPDIR}/images"`;
   test.each([
     ["outside-image", "echo a > «${DEPLOY_DIR_IMAGE}/a»; cp ${DEPLOY_DIR_IMAGE}/a ${DEPLOYDIR}"],
+    ["outside-image", "cp a «${DEPLOY_DIR_TOOLS}/a»"],
     ["absolute-link", "ln -sf «${DEPLOYDIR}/a» ${DEPLOYDIR}/b"],
     ["absolute-link", "ln -sf a ${DEPLOYDIR}/b; ln -sr ${DEPLOYDIR}/a ${DEPLOYDIR}/c"],
   ])("%s: %s", (code, line) => void expectMarked(code, `inherit deploy\n${task("do_deploy", line)}${CLASS}`));

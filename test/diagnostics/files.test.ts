@@ -95,6 +95,7 @@ test.each([
   ["hard-coded-folder", "oe_runmake install UDEVDIR=${D}«/lib»/udev"],
   ["file-mode", "install -Dm644 a «${D}${bindir}/a»\ninstall -m644 a.conf ${D}${bindir}\ninstall -dm644 «${D}/b»"],
   ["volatile-folder", "install -d ${D}/run «${D}/run/x»\n}\nFILES:${PN} += '/run'\ndo_compile() {\n:"],
+  ["file-mode", "install -D a «${D}/etc/udev/rules.d/a.rules»\ninstall -Dm644 b ${D}/etc/udev/rules.d/b.rules"],
   ["file-mode", "install -D a «${D}/etc/systemd/system/a.service»\ninstall -Dm644 b ${D}/etc/systemd/user/b.timer"],
 ])("%s", (code, body) => {
   marked(code, `do_install() {\n${body}\n}`.replace(/^/gm, "    "));
@@ -222,4 +223,11 @@ test.each([
   expect(found[0].severity).toBe("warning");
   expect(apply(found[0].fixes[0])).toContain('FILESEXTRAPATHS:prepend := "${THISDIR}/files:"');
   expect(find()).toEqual([]);
+});
+
+test("a pattern in CONFFILES is not looked for as a file", () => {
+  const text = (name: string) =>
+    `\n    CONFFILES:\${PN} = "${name}"\n    do_install() {\n        install -Dm644 a \${D}/etc/x/a.conf\n    }`;
+  marked("not-installed", text("«/etc/x/b.conf»"));
+  marked("not-installed", text("/etc/x/*.conf"));
 });

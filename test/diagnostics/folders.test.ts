@@ -68,6 +68,12 @@ describe("wrong-package", () => {
     const { found } = expectMarked("wrong-package", SPLIT + lists + FOLDERS);
     expect(found.map(({ message }) => message.includes("Name x-tools here"))).toEqual([true, true]);
   });
+  test("an alternative is in the package that has the renamed file", () => {
+    const text = (name: string, word: string) =>
+      `inherit update-alternatives\nPACKAGES =+ "\${PN}-su"\nFILES:\${PN}-su = "\${bindir}/su.\${BPN}"\nALTERNATIVE:${name} = "${word} more"\n//- meta-core/classes/update-alternatives.bbclass\n`;
+    expectMarked("wrong-package", text("${PN}", "«su»"));
+    expectMarked("wrong-package", text("${PN}-su", "su").replace(" more", ""));
+  });
   test("a service goes to its own package if that comes first", () => {
     const later = 'PACKAGES += "${PN}-tools"\nFILES:${PN}-tools = "${systemd_system_unitdir}"\n';
     expectMarked("wrong-package", `${later}SYSTEMD_SERVICE:\${PN} = "x.service"\n${FOLDERS}`);

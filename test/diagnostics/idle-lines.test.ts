@@ -10,6 +10,10 @@ describe("unread-variable", () => {
     expectMarked("unread-variable", `«BUILD_SWITCHES»:append = " -v"\nRETIRED_NOTE = "a"${DOCUMENTED}`);
     expectMarked("unread-variable", 'BUILD_SWITCHES:append = " -v"');
   });
+  test("a function of a recipe expects a caller, and one of an include does not", () => {
+    const text = `require x.inc\n${task("«tidy_up»", ":")}${task("pack", ":")}${task("do_compile", "pack")}`;
+    expectMarked("unread-variable", `${text}//- meta-demo/recipes/x/x.inc\n${task("offered", ":")}${DOCUMENTED}`);
+  });
   test.each([
     `BUILD_SWITCHES += "-v"\n${task("do_compile", "make ${BUILD_SWITCHES}")}`,
     'export BUILD_SWITCHES\nBUILD_SWITCHES += "-v"',

@@ -99,6 +99,13 @@ describe("nothing sets it", () => {
     expect(expectMarked("unset-variable", text).found[0].message).toContain('add "inherit service"');
   });
 
+  test("a class's variable that other recipes ask for without the class is the user's to set", () => {
+    const asking = (name: string) => `SUMMARY = "\${@bb.utils.contains('${name}', 'a', 'b', 'c', d)}"`;
+    const other = `\n    //- meta-demo/recipes/y/y.bb\n    ${asking("unitdir")}`;
+    expectMarked("unset-variable", `\n    ${asking("«unitdir»")}${CLASSES}`);
+    expectMarked("unset-variable", `\n    ${asking("unitdir")}${other}${CLASSES}`);
+  });
+
   test("the shell's own names, and text in single quotes, are left alone", () => {
     expectMarked(
       "unset-variable",

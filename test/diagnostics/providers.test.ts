@@ -89,6 +89,13 @@ test("a skipped provider is only noted where the layer is written for another ma
   expect(kinds("needs wayland", "//- meta-demo/conf/distro/own.conf\n")).toEqual(["information missing-provider"]);
 });
 
+test("whoever builds an image accepts the licences of what it holds", () => {
+  const shy = `//- meta-core/recipes/shy/shy_1.bb\npython () {\n    raise bb.parse.SkipRecipe("not in LICENSE_FLAGS_ACCEPTED")\n}\n`;
+  const file = "meta-demo/recipes/x/x-image.bb";
+  expect(check(`DEPENDS = "«shy»"\n${shy}`).kinds).toEqual(["warning missing-provider"]);
+  expect(check(`//- ${file}\nDEPENDS = "«shy»"\n${shy}`, file).kinds).toEqual(["information missing-provider"]);
+});
+
 test("no build stops for a version that is not chosen", () => {
   const { kinds, found } = check(`
     DEPENDS = "«nowhere» «shy»"

@@ -135,3 +135,24 @@ test("package scripts", () => {
     `,
   );
 });
+
+test.each([
+  ["find . -name «*.pyc» -delete", "warning"],
+  ["find ${D} -name «lib*.la» -delete; find . -name '*.a' -o -name \\*.o", "information"],
+  ["echo a1 | tr -d «[:digit:]» | tr -d '[:space:]'", "warning"],
+  ["touch «644» a; touch 2024", "warning"],
+])("a word that the command does not get as it is meant: %s", (line, severity) => {
+  expect(expectMarked("shell-slip", `do_compile() {\n    ${line}\n}\n`).found[0].severity).toBe(severity);
+});
+
+test("a package's script that leaves before what a class adds to it", () => {
+  const text = (name: string, exit: string) => `inherit systemd
+SYSTEMD_SERVICE:\${PN}${name} = "x.service"
+pkg_postinst:\${PN}() {
+    [ -z "$D" ] || ${exit}
+}
+//- meta-core/classes/systemd.bbclass
+`;
+  expectMarked("package-script", text("", "«exit 0»"));
+  expectMarked("package-script", text("-dev", "exit 0"));
+});

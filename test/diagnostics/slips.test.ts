@@ -43,6 +43,18 @@ describe("python-slip", () => {
     [['«text = open("a").read()»', 'with open("a") as file:', "    text = file.read()"], "never closes"],
     [['«bb.note(" ".join(list(set(d))))»', 'bb.note(" ".join(sorted(set(d))))'], "Put sorted()"],
     [["if d:", "    size = 1", "«return size»"], "UnboundLocalError"],
+    [["try:", "    size = d.size()", "except OSError:", "    «bb.fatal(size)»"], "has failed by now"],
+    [
+      ['names = d.getVar("A").split()', "names = sorted(names)", "names.sort()", "«return names.strip()»"],
+      "has no strip()",
+    ],
+    [['flags = ""', '«flags.append("a")»', "other = d.other()", "other.append(1)"], "has no append()"],
+    [['«name = "a%s" % d,»', "pair = (name,)", "return pair"], "makes name a tuple"],
+    [['«d.appendVarFlag("do_a", "vardeps", " ".join(d))»', 'd.appendVar("DEPENDS", " " + " ".join(d))'], "last word"],
+    [
+      ["all = []", "some = set(d)", "«for kind in some:»", "    all.append(kind)", 'd.setVar("A", " ".join(all))'],
+      "so has all",
+    ],
     [
       ["import subprocess", 'run = subprocess.Popen("ls")', "out, _ = run.communicate()", '«bb.note(out.split("/"))»'],
       "bytes",
@@ -130,6 +142,14 @@ describe("bad-tune", () => {
   test("architectures that lack the tune's own, or have one twice", () => {
     tune(`${WREN}TUNE_PKGARCH:tune-wren = "wren"\nPACKAGE_EXTRA_ARCHS:tune-wren = "«lark»"`);
     tune(`${WREN}TUNE_PKGARCH:tune-wren = "wren"\nPACKAGE_EXTRA_ARCHS:tune-wren = "wren «wren»"`);
+  });
+  test("a default that is no tune", () => {
+    tune(`DEFAULTTUNE ?= "«wern»"\n${WREN}`);
+    tune(`DEFAULTTUNE ?= "wren"\n${WREN}`);
+  });
+  test("a tune that has its neighbour's feature, while another has its own", () => {
+    const others = 'TUNEVALID[wran] = "A core"\nAVAILTUNES += "wren-be"\nTUNE_FEATURES:tune-wren-be = "wren"';
+    tune(`${WREN.replace(':tune-wren = "wren"', ':tune-wren = "«wran»"')}${others}`);
   });
   test("a feature that is not defined", () => void tune(`${WREN}TUNE_FEATURES:tune-wren += "«simd»"`));
   test("a tune that has another's feature for its own", () => {
@@ -279,6 +299,7 @@ test("a local file that is installed in the place of another", () => {
     `SRC_URI = "file://start file://stop"\ndo_install() {\n    install -D ${source} \${D}\${bindir}/stop\n}\n${files}`;
   expectMarked("wrong-source", text("«${WORKDIR}/start»"));
   expectMarked("wrong-source", text("${WORKDIR}/stop"));
+  expectMarked("wrong-source", `SCRIPT = "\${WORKDIR}/stop --now"\n${text("${WORKDIR}/start")}`);
 });
 
 test("a default that the recipes of a folder all put aside is meant", () => {
@@ -401,3 +422,20 @@ test.each([
   ["broken-test", 'BOARD ?= ""\npick() {\n    if [ «${BOARD}» = $1 ]; then true; fi\n}'],
   ["broken-test", 'BOARD ?= ""\npick() {\n    if [ -n "${BOARD}" ] && [ ${BOARD} = $1 ]; then true; fi\n}'],
 ])("%s: %j", (code, text) => void expectMarked(code, text));
+
+test("one small letter among capitals", () =>
+  void expectMarked("misspelled-variable", '«SRC_URt»[md5sum] = "a"\nSUMMARY = "${SRC_URI}"'));
+
+test("an option whose name has two letters of its switch the wrong way round", () => {
+  expectMarked("option-fields", 'PACKAGECONFIG[gpm] = "«--with-gmp»,--without-gmp"');
+  expectMarked("option-fields", 'PACKAGECONFIG[ssl] = "--with-tls,--without-tls"');
+});
+
+test("a function that is appended to a list without a blank", () =>
+  void expectMarked("append-needs-space", 'SYSROOT_PREPROCESS_FUNCS:append = "«tidy»"'));
+
+test("a package's recipe that tests the features of the image", () => {
+  const asking = (name: string) => `SUMMARY = "\${@bb.utils.contains('${name}', 'read-only-rootfs', 'a', 'b', d)}"`;
+  expectMarked("wrong-place", asking("«IMAGE_FEATURES»"));
+  expectMarked("wrong-place", `inherit image\n${asking("IMAGE_FEATURES")}\n//- meta-core/classes/image.bbclass\n`);
+});

@@ -118,3 +118,14 @@ python do_qa_unpack() {
   expect(judged("")).toMatchObject({ severity: "error", stage: "do_unpack" });
   expect(judged('python () {\n    raise bb.parse.SkipRecipe("no")\n}').severity).toBe("warning");
 });
+
+test("a search path that waits for another distro is named, and not added again", () => {
+  const file = "meta-demo/recipes/y/x_%.bbappend";
+  const { found } = expectMarked(
+    "missing-file",
+    `SUMMARY = "x"\n//- ${file}\nFILESEXTRAPATHS:prepend:other := "\${THISDIR}/files:"\nSRC_URI += "«file://a.conf»"\n//- meta-demo/recipes/y/files/a.conf\n`,
+    { file },
+  );
+  expect(found[0].message).toContain("FILESEXTRAPATHS:prepend:other does not apply in this build");
+  expect(found[0].fixes.map(({ kind }) => kind)).toEqual(["silence"]);
+});

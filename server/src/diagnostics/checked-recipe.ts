@@ -61,6 +61,11 @@ export class CheckedRecipe {
     return this.once(isIncomplete);
   }
 
+  /** Whether a class or an include is missing, which may have set anything. */
+  get lacksFile(): boolean {
+    return this.variants.some(({ problems }) => problems.some(({ code }) => /^missing-(?:class|include)$/.test(code)));
+  }
+
   /** The multilib variants, or else a trial one. That costs an evaluation, so ask only with a suspect at hand. */
   multilibs(): Variant[] {
     return this.once(multilibsOf);
@@ -129,7 +134,7 @@ function lacksLayers({ workspace, build, recipe, variants }: CheckedRecipe): boo
   );
 }
 
-function isIncomplete({ workspace, build, partial, variants }: CheckedRecipe): boolean {
+function isIncomplete({ workspace, build, partial, variants, lacksFile }: CheckedRecipe): boolean {
   return (
     workspace.pythonOff !== undefined ||
     partial ||
@@ -137,7 +142,7 @@ function isIncomplete({ workspace, build, partial, variants }: CheckedRecipe): b
     variants.some(({ runs, skip }) =>
       runs.some(({ stoppedBy }) => stoppedBy !== undefined && stoppedBy !== skip?.reason),
     ) ||
-    variants.some(({ problems }) => problems.some(({ code }) => code === "missing-class" || code === "missing-include"))
+    lacksFile
   );
 }
 

@@ -21,6 +21,8 @@ export function slipFor(name: string, candidates: Iterable<string>): string | un
 function isSlip(name: string, other: string): boolean {
   const squeezed = (text: string): string => text.replace(/[_-]/g, "").toLowerCase();
   if (squeezed(name.replace(/URL$/, "URI")) === squeezed(other) || squeezed(name) === squeezed(other)) return true;
+  // One small letter among capitals.
+  if (/^[A-Z_]+[a-z][A-Z_]*$/.test(name) && new RegExp(`^${name.replace(/[a-z]/, "[A-Z]")}$`).test(other)) return true;
   if (name.replace(/\D/g, "") !== other.replace(/\D/g, "")) return false;
   const [ours, theirs] = [name.split(/[_-]/), other.split(/[_-]/)];
   const own = ours.filter((word) => !theirs.includes(word)).join("");

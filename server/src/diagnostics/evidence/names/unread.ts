@@ -36,7 +36,9 @@ export type Reason =
   /** It is set in an image, and these recipes read it. */
   | { kind: "recipes"; files: string[] }
   /** No other file has the name at all. The recipe only changes it, or one of its classes reads this one of the same family. */
-  | { kind: "none"; relative?: string };
+  | { kind: "none"; relative?: string }
+  /** The same for a function. */
+  | { kind: "uncalled" };
 
 /** How plainly a variable belongs to a class. */
 const NAMED_AFTER = 3;
@@ -99,7 +101,8 @@ function reasonFor(checked: CheckedRecipe, name: string, definitions: Unread["de
   const reason: Reason | undefined =
     classes.length > 0
       ? { kind: "class", classes: [...new Set(classes)] }
-      : (withoutReader(checked, name, isFunction) ?? setInVain(checked, name, definitions));
+      : (withoutReader(checked, name, isFunction) ??
+        (isFunction ? neverCalled(checked, name, definitions) : setInVain(checked, name, definitions)));
   if (!reason || reason.kind === "recipes") return reason;
   return neighbours(checked, first.source, name).some((other) => mayRead(namesIn(other), name)) ? undefined : reason;
 }
@@ -185,6 +188,22 @@ function withoutReader(checked: CheckedRecipe, name: string, isFunction: boolean
   return files.length > 0 && files.length === others.length ? { kind: "recipes", files } : undefined;
 }
 
+/** An include may offer a function to the recipes of other layers. What looks like a task is another rule's. */
+function neverCalled(checked: CheckedRecipe, name: string, definitions: readonly Definition[]): Reason | undefined {
+  const isPrivate = definitions.every(({ source }) => /\.bb(?:append)?$/.test(source.path));
+  if (!isPrivate || /^do_|_do_|^pkg_/.test(name) || !/^[a-z]\w+$/.test(name)) return undefined;
+  return isUnknownElsewhere(checked, name) ? { kind: "uncalled" } : undefined;
+}
+
+function isUnknownElsewhere(checked: CheckedRecipe, name: string): boolean {
+  const layers = layersOf(checked);
+  return (
+    checked.recipe.configuration.store.flagNames("SRC_URI").includes("doc") &&
+    !layers.tools().some(name, ({ words }) => words.has(name)) &&
+    layers.recipesWith(name).every(({ path }) => checked.recipe.files().has(path))
+  );
+}
+
 function setInVain(checked: CheckedRecipe, name: string, definitions: readonly Definition[]): Reason | undefined {
   const changes = ({ statement, parts }: Definition): boolean =>
     statement.kind === "assignment" && !statement.flag && (statement.operator in JOINING || parts.some(isEdit));
@@ -193,12 +212,7 @@ function setInVain(checked: CheckedRecipe, name: string, definitions: readonly D
   const isPlain = !definitions.every(changes);
   const relative = isPlain ? relativeOf(checked, name, definitions) : undefined;
   if (isPlain && relative === undefined) return undefined;
-  const layers = layersOf(checked);
-  if (!checked.recipe.configuration.store.flagNames("SRC_URI").includes("doc")) return undefined;
-  const isElsewhere =
-    layers.tools().some(name, ({ words }) => words.has(name)) ||
-    layers.recipesWith(name).some(({ path }) => !checked.recipe.files().has(path));
-  return isElsewhere ? undefined : { kind: "none", relative };
+  return isUnknownElsewhere(checked, name) ? { kind: "none", relative } : undefined;
 }
 
 /** A name that starts or ends with the same two words, as an old name and its successor often do. */

@@ -98,8 +98,7 @@ function* judge(
   const fallback = history.find(({ kind }) => kind === "?=") ?? history.findLast(({ kind }) => kind === "??=");
   const lost = fallback && missing(fallback);
   // The file that is missing may set the variable.
-  const lacksFile = base.problems.some(({ code }) => code === "missing-include" || code === "missing-class");
-  if (!fallback || !lost || lacksFile || isIdlePackage(checked, name, lost)) return;
+  if (!fallback || !lost || checked.lacksFile || isIdlePackage(checked, name, lost)) return;
   const message = `${statement.operator} sets ${key.text}, so its ${fallback.kind} default no longer applies, and ${quoted(lost)} is lost. Use ${edit} to keep it, or = if that is meant.`;
   const alone = history.filter(({ kind }) => JOINING[kind]).length === 1;
   // The recipe's own name is a guess that classes make for want of a better one.

@@ -6,13 +6,15 @@ import { isChangedBy, ownEntries, type Entry } from "../../evidence/shell/image"
 import type { Rule } from "../../rule";
 
 const UNIT = /\/systemd\/(?:system|user)\/[^/]+\.(?:service|socket|timer|mount|target|path)$/;
+const UDEV_RULES = /\/udev\/rules\.d\/[^/]+\.rules$/;
 /** Data that is kept beside programs has an extension, or a name in capitals. */
 const PROGRAM = /^(?:\/usr)?\/s?bin\/[a-z][\w-]*$/;
 
 export const fileMode: Rule = {
   code: "file-mode",
   severity: "warning",
-  summary: "A program or an init script is installed as not executable, or a systemd unit as executable.",
+  summary:
+    "A program or an init script is installed as not executable, or a systemd unit or a udev rule as executable.",
   explanation: `Without \`-m\`, \`install\` makes a file executable, and systemd complains of such a unit at each boot. A program
 or an init script that is not executable cannot be started. A folder that is made with a file's mode, such as 0644, can be
 entered only by root; that is information, as packaging resets the modes of the usual folders.`,
@@ -34,6 +36,8 @@ entered only by root; that is information, as packaging resets the modes of the 
 function flawOf(store: Datastore, { path, kind }: Entry, executable: boolean): string | undefined {
   if (kind === "folder")
     return executable ? undefined : "With this mode only root can enter the folder. Write -m 0755.";
+  if (executable && UDEV_RULES.test(path))
+    return "This makes the rules executable, and udev complains of that at each boot. Install them with -m 0644.";
   if (executable) {
     const message =
       "This makes the unit executable, and systemd complains of that at each boot. Install it with -m 0644.";

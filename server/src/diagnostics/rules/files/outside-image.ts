@@ -22,7 +22,7 @@ const SHARED = [
   },
   {
     task: "do_deploy",
-    written: /^"?\$\{DEPLOY_DIR_IMAGE\}/,
+    written: /^"?\$\{DEPLOY_DIR_(?:IMAGE|TOOLS)\}/,
     own: "DEPLOYDIR",
     effect: "The shared state does not keep this file, so a build that takes do_deploy from there lacks it.",
   },
@@ -73,7 +73,7 @@ function* inSharedFolder(checked: CheckedRecipe, run: TaskRun): Generator<Report
   const shared = SHARED.find(({ task, written }) => task === run.task && written.test(field?.word.text ?? ""));
   const site =
     shared && field && store.text(shared.own) && !store.inherits("image") && siteOfField(checked, run, field);
-  if (site && store.overrides().has("class-target"))
+  if (site && (shared.task === "do_deploy" || store.overrides().has("class-target")))
     yield { ...site, message: `${shared.effect} Write to \${${shared.own}}.` };
 }
 

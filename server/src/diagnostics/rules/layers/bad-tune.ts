@@ -49,8 +49,14 @@ function* judge(tunes: Tunes, source: SourceFile, statement: Assignment): Genera
     const message = `No tune has the feature ${flag.text}, not even the tune of that name. Add it to that tune's TUNE_FEATURES.`;
     if (tunes.described.has(flag.text)) yield onWord(source, flag, message, undefined);
   }
+  const [chosen] = key.text === "DEFAULTTUNE" && source.text.includes("AVAILTUNES") ? words : [];
+  if (chosen?.text === statement.value.text && !tunes.offered.has(chosen.text) && !tunes.described.has(chosen.text)) {
+    const message = `There is no tune ${chosen.text}, so a machine that takes this default stops.`;
+    yield onWord(source, chosen, message, nearest(chosen.text, tunes.offered, 2));
+  }
   const [, variable, tune] = OF_TUNE.exec(key.text) ?? [];
   if (tune === undefined) return;
+  if (variable === "TUNE_FEATURES") yield* withoutOwnFeature(source, statement, tune);
   if (variable === "PACKAGE_EXTRA_ARCHS") yield* architectures(source, statement, tune);
   // A layer that is not here may have the tune, so only a file that offers tunes itself is judged.
   const isKnown = [tunes.offered, tunes.described, tunes.architectures].some((names) => names.has(tune));
@@ -68,6 +74,15 @@ function* judge(tunes: Tunes, source: SourceFile, statement: Assignment): Genera
     const message = `No TUNEVALID defines the feature ${word.text}, so a build that chooses ${tune} stops.`;
     yield onWord(source, word, message, nearest(word.text, tunes.valid, 1));
   }
+}
+
+/** The file has a feature named after the tune, and the tune has its neighbour in its place. */
+function* withoutOwnFeature(source: SourceFile, statement: Assignment, tune: string): Generator<Report> {
+  const words = writtenWords(source, statement);
+  const isOwn = assignmentsOf(source).some(({ key, flag }) => key.text === "TUNEVALID" && flag?.text === tune);
+  if (!isOwn || words.some(({ text }) => text === tune || text.includes("$"))) return;
+  const other = words.find(({ text }) => text.length === tune.length && nearest(text, [tune], 2));
+  if (other) yield onWord(source, other, `This gives ${tune} the feature of another tune, and not its own.`, tune);
 }
 
 function* architectures(source: SourceFile, statement: Assignment, tune: string): Generator<Report> {

@@ -2,6 +2,7 @@
 import { posix } from "node:path";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { namesIn } from "../../evidence/names/file-names";
+import { matchesIn } from "../../evidence/names/references";
 import type { Report, Rule } from "../../rule";
 import { listed } from "../../wording";
 import { isForImages } from "./class-not-inherited";
@@ -21,7 +22,7 @@ export const wrongPlace: Rule = {
     "A recipe sets what counts only in an image, in the configuration, or in another recipe; or a configuration what belongs to one recipe.",
   explanation: `Each recipe has variables of its own, and no other recipe sees them. So \`IMAGE_INSTALL\` does nothing outside
 an image, \`INHERIT\` nothing outside the configuration, and \`DISTRO_FEATURES\` in an image changes none of the
-packages that go into it. The reverse is found too: \`DEPENDS\` or \`SRC_URI\` in a configuration is that of every recipe, and \`IMAGE_INSTALL =\` that of every image.`,
+packages that go into it. Nor does a test of \`IMAGE_FEATURES\` in a package's recipe see the image's. The reverse is found too: \`DEPENDS\` or \`SRC_URI\` in a configuration is that of every recipe, and \`IMAGE_INSTALL =\` that of every image.`,
   example: { wrong: 'INHERIT += "greeting"', right: "inherit greeting" },
   unanimous: true,
   ofWholeRecipe: true,
@@ -46,6 +47,7 @@ packages that go into it. The reverse is found too: \`DEPENDS\` or \`SRC_URI\` i
       }
     }
     for (const assignment of checked.assignments) yield* ofConfiguration(checked, assignment);
+    yield* askingTheImage(checked);
   },
   configuration: forEveryRecipe,
 };
@@ -63,6 +65,21 @@ function* ofConfiguration(checked: CheckedRecipe, definition: Definition): Gener
     ? `BitBake reads ${name} only from the configuration, so in a recipe it does nothing.`
     : `This changes ${name} for the image's own recipe alone: the packages that go into it are built without the change.`;
   yield report(definition, `${effect} ${name === "INHERIT" ? 'Write "inherit" and the name of the class.' : MOVE}`);
+}
+
+/** One package goes into every image, and its recipe sees the features of none. */
+function* askingTheImage(checked: CheckedRecipe): Generator<Report> {
+  const { store, definitions, base } = checked;
+  if (store.inherits("image") || !store.overrides().has("class-target") || store.words("PACKAGES").length === 0) return;
+  if (base.skip || checked.incomplete || definitions.some(({ name }) => name === "IMAGE_FEATURES")) return;
+  for (const definition of definitions.filter(({ source }) => !source.path.includes("/conf/"))) {
+    const [test] = matchesIn(definition, /(?<=\.(?:contains|contains_any|filter)\(\s*['"])IMAGE_FEATURES(?=['"])/g);
+    if (!test) continue;
+    const message =
+      "This sees only what the configuration puts into IMAGE_FEATURES, and nothing that an image's recipe adds. Test a distro feature, or make the change in the image.";
+    yield { source: definition.source, span: test.span, message };
+    return;
+  }
 }
 
 function report({ source, key, name }: Definition, message: string): Report {

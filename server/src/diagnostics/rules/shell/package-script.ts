@@ -17,7 +17,8 @@ export const packageScript: Rule = {
   explanation: `These scripts run when a package is installed: into an image, with the image's folder in the shell's \`$D\`,
 or on the device, where \`$D\` is empty. BitBake replaces \`\${D}\` long before, with a folder of this recipe's build.
 A script that must run on the device is \`pkg_postinst_ontarget\`; one that fails while an image is made stops \`do_rootfs\`.
-On the device an unquoted \`$D\` vanishes, and the script runs again with each upgrade. It is an error only where the QA test \`expanded-d\` stops the build.`,
+On the device an unquoted \`$D\` vanishes, and the script runs again with each upgrade.
+An \`exit 0\` skips what classes add to the script. It is an error only where the QA test \`expanded-d\` stops the build.`,
   example: {
     wrong: "pkg_postinst:${PN}() {\n    touch ${D}${datadir}/ready\n}",
     right: "pkg_postinst:${PN}() {\n    touch $D${datadir}/ready\n}",
@@ -28,6 +29,7 @@ On the device an unquoted \`$D\` vanishes, and the script runs again with each u
     for (const shell of checked.once(shellFunctions).filter(isPackageScript)) {
       yield* onHost(checked, shell);
       yield* onDevice(shell);
+      yield* earlyExit(checked, shell);
       const { text } = shell.statement.body;
       const uses = [...text.matchAll(/\$\{D\}/g)]
         .map(({ index }) => ({ start: index, end: index + "${D}".length }))
@@ -91,6 +93,25 @@ function* onHost({ store, own }: CheckedRecipe, shell: ShellFunction): Generator
     };
     return;
   }
+}
+
+/** These classes add their own commands to the end of a package's script, if it has this key. */
+const ADDED_FOR = new Map([
+  ["update-alternatives", "ALTERNATIVE"],
+  ["update-rc.d", "INITSCRIPT_NAME"],
+  ["systemd", "SYSTEMD_SERVICE"],
+]);
+
+function* earlyExit({ store }: CheckedRecipe, shell: ShellFunction): Generator<Report> {
+  const exit = shell.script.commands.find(({ words }) => words.map(({ text }) => text).join(" ") === "exit 0");
+  const owner = shell.parts[0] && expandKnown(store, shell.parts[0].text);
+  if (!exit || shell.name !== "pkg_postinst" || owner === undefined) return;
+  const isSet = (key: string): boolean =>
+    store.words(`${key}:${owner}`).length > 0 || (owner === store.text("PN") && store.words(key).length > 0);
+  const [name] = [...ADDED_FOR].find(([one, key]) => store.inherits(one) && isSet(key)) ?? [];
+  if (name === undefined) return;
+  const message = `The class ${name} adds its commands to the end of this script, and this leaves before them. Use if and else.`;
+  yield { ...siteOf(shell, exit), atMost: "warning", message };
 }
 
 /** What works while the image is made, and fails when the package is installed or upgraded on the device. */

@@ -26,10 +26,10 @@ export const shellSlip: Rule = {
   summary: "A shell command is written in a way that cannot be meant.",
   explanation: `These are: a misspelt \`$name\` of the function's own, or one with only its closing brace; a loop over a list in quotes; an assignment with blanks around its \`=\`, as BitBake's have; options on a line of their own,
 after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse; a long option
-with one dash; \`find A -o B -delete\`, which acts only on B; \`echo\` of a \`\\n\` into a file;
+with one dash; a pattern for \`find -name\` or \`tr\` without quotes; \`find A -o B -delete\`, which acts only on B; \`echo\` of a \`\\n\` into a file;
 \`rmdir -p\` of a path whose top cannot be removed, and \`rm\` without \`-r\` of a folder that the function has made;
 \`sudo\` in \`do_install\`; \`sed -ie\` on an installed file, which leaves a backup
-in the package; and, as information, \`chown user.group\`.`,
+in the package; and, as information, \`chown user.group\` and such a pattern where \`find\` searches another folder.`,
   example: { wrong: 'do_compile() {\n    MODE = "fast"\n}', right: 'do_compile() {\n    MODE="fast"\n}' },
   standsAlone: true,
   *recipe(checked) {
@@ -44,6 +44,7 @@ in the package; and, as information, \`chown user.group\`.`,
           brokenLine(code, command) ??
           misplacedMode(command) ??
           misreadArgument(command) ??
+          barePattern(command) ??
           looseAlternative(command) ??
           hopelessRemoval(shell, command) ??
           escapeInEcho(command) ??
@@ -114,6 +115,9 @@ function brokenLine(code: string, command: Command): Slip | undefined {
 
 function misplacedMode(command: Command): Slip | undefined {
   const name = nameOf(command);
+  const [, first] = command.words;
+  if (name === "touch" && first && /^0?[4-7][0-7]{2}$/.test(first.text))
+    return { at: first, message: `touch takes no mode, and makes a file named ${first.text}. Use chmod.` };
   if (name !== "install" && name !== "mkdir") return undefined;
   for (const [index, at] of command.words.entries()) {
     const before = command.words[index - 1]?.text ?? "";
@@ -170,6 +174,20 @@ function escapeInEcho(command: Command): Slip | undefined {
   );
   const message = "What echo writes for \\n and \\t depends on whether the host's /bin/sh is dash or bash. Use printf.";
   return at && { at, message };
+}
+
+/** A pattern that is meant for the program, and that the shell reads first. */
+function barePattern(command: Command): Slip | undefined {
+  const isPattern = (text: string, index: number): boolean =>
+    nameOf(command) === "tr"
+      ? /^\[[\w:-]+\]$/.test(text)
+      : /^-i?name$/.test(command.words[index - 1]?.text ?? "") && /^[\w.+-]*\*[\w.*+-]*$/.test(text);
+  const at = /^(?:tr|find)$/.test(nameOf(command)) && command.words.find(({ text }, index) => isPattern(text, index));
+  if (!at) return undefined;
+  const message = `If a file in the task's folder matches this, the shell puts its name here, and ${nameOf(command)} gets no pattern. Put it in quotes.`;
+  // The files that find looks for elsewhere are seldom in the task's folder too.
+  const harmless = nameOf(command) === "find" && !/^(?:\.|\$\{B\})\/?$/.test(command.words[1]?.text ?? "");
+  return { at, message, better: `'${at.text}'`, harmless };
 }
 
 /** To `find`, the action after the last `-o` belongs to that alternative alone. */

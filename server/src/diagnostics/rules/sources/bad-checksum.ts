@@ -16,7 +16,7 @@ export const badChecksum: Rule = {
   stage: "do_fetch",
   summary: "A download of `SRC_URI` has no checksum, a malformed one, or that of another download.",
   explanation: `A URL with \`;name=x\` takes \`SRC_URI[x.sha256sum]\`, and one without takes \`SRC_URI[sha256sum]\`. A missing
-checksum is an error, a warning or nothing, as \`BB_STRICT_CHECKSUM\` says. Nothing is downloaded, so a sum that is
+checksum is an error, a warning or nothing, as \`BB_STRICT_CHECKSUM\` says, and information where the recipe itself allows it. Nothing is downloaded, so a sum that is
 well formed but wrong is not found. One that is left in a recipe which downloads no file is a warning.`,
   *recipe(checked) {
     for (const source of checked.once(sourcesOf)) {
@@ -51,7 +51,11 @@ function* missing(checked: CheckedRecipe, { url, variant, sums }: Source): Gener
   const wanted = sums.find(({ algorithm }) => algorithm === "sha256")?.flag ?? "";
   const site = siteOfWord(checked, variant, "SRC_URI", url);
   if (!site || strictness === "ignore") return;
-  const report = { ...site, ...(strictness !== "1" && { atMost: "warning" as const }) };
+  const isMeant = checked.assignments.some(({ name }) => name === "BB_STRICT_CHECKSUM");
+  const report: Omit<Report, "message"> = {
+    ...site,
+    ...(strictness !== "1" && { atMost: isMeant ? "information" : "warning" }),
+  };
   if (/^https?:[^;]*\.git(?:;|$)/.test(url) || parametersOf(url).has("branch")) {
     const message = `This is downloaded as one file, and has no checksum. To clone a repository, write git://…;protocol=https.`;
     yield { ...report, message };

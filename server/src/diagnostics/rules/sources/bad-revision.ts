@@ -88,8 +88,8 @@ function* unresolved(
     message = `${subject} must be looked up on the server, which BB_NO_NETWORK forbids. Set SRCREV to a commit's hash.`;
   } else if (!asked && store.context.dialect.separator === ":" && !store.text("PV").includes("AUTOINC")) {
     message = `${subject} is no fixed revision. Set SRCREV to a commit's hash, or add \${SRCPV} to PV.`;
-  } else if (!automatic && key !== undefined && /\d/.test(wanted) && url.startsWith("git")) {
-    message = `${subject} is a name, which BitBake asks the server about whenever it parses, and which may be moved. Write the commit's hash.`;
+  } else if (!automatic && /\d/.test(wanted) && url.startsWith("git")) {
+    message = `${subject} is a name, which BitBake asks the server about whenever it parses, and which may be moved. Set SRCREV to the commit's hash.`;
     verdict = { atMost: "warning" };
   } else return;
   const site = key === undefined ? siteOfWord(checked, variant, "SRC_URI", url) : siteOfValue(checked, variant, key);

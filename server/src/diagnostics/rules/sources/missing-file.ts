@@ -2,7 +2,10 @@
 import { posix } from "node:path";
 import type { Datastore } from "../../../datastore/datastore";
 import { isWithin } from "../../../host/paths";
+import type { SourceFile } from "../../../syntax/reader";
+import type { Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
+import { expandKnown, isEdit } from "../../evidence/keys";
 import { sourcesOf } from "../../evidence/sources/fetcher";
 import { localName, localSearch } from "../../evidence/sources/local-search";
 import { fetchStage, stopsAtLocalFiles } from "../../evidence/sources/stages";
@@ -54,6 +57,11 @@ function besideAppend(checked: CheckedRecipe, store: Datastore, { source }: Site
   const here = posix.dirname(source.path);
   const folder = [...(files.list(here) ?? []), "."].find((child) => files.kind(`${here}/${child}/${name}`));
   if (folder === undefined || name.startsWith("/")) return undefined;
+  const waiting = waitingPath(checked, store, source);
+  if (waiting !== undefined) {
+    const message = `${name} is not found. ${waiting} does not apply in this build, but this entry does. Give both the same override.`;
+    return { message };
+  }
   const written = folder === "." ? "" : `/${folder === store.text("BPN") ? "${BPN}" : folder}`;
   const line = `FILESEXTRAPATHS${store.context.dialect.separator}prepend := "\${THISDIR}${written}:"`;
   const { start } = source.lines.span(source.statements[0]?.line ?? 1);
@@ -64,6 +72,13 @@ function besideAppend(checked: CheckedRecipe, store: Datastore, { source }: Site
     message: `${name} is not found. It lies ${where}, but ${why} without ${line}`,
     fixes: [{ ...replacement({ start, end: start }, `${line}\n`, `Add ${line}`), guess: !isAppend }],
   };
+}
+
+/** The key of the file's line for the search path, if each such line has an override that is off. */
+function waitingPath({ assignments }: CheckedRecipe, store: Datastore, source: SourceFile): string | undefined {
+  const lines = assignments.filter((line) => line.name === "FILESEXTRAPATHS" && line.source === source);
+  const isOff = (part: Word): boolean => !isEdit(part) && !store.overrides().has(expandKnown(store, part.text) ?? "");
+  return lines.every(({ parts }) => parts.some(isOff)) ? lines[0]?.key.text : undefined;
 }
 
 function notFound({ workspace, recipe }: CheckedRecipe, store: Datastore, site: Site, name: string): Account {

@@ -1,7 +1,7 @@
 /** A task's signature holds the clock, or, in a recipe that all machines share, a machine's value. */
 import { wordsOf } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
-import { taskInputs } from "../../../signature/task-inputs";
+import { taskInputs, type TaskInputs } from "../../../signature/task-inputs";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { expandKnown, isEdit } from "../../evidence/keys";
 import { codeOf } from "../../evidence/names/file-names";
@@ -51,7 +51,7 @@ machine alone does the same.`,
   unanimous: true,
   *recipe(checked) {
     // The file that is missing may set PACKAGE_ARCH.
-    if (checked.base.problems.some(({ code }) => code === "missing-class" || code === "missing-include")) return;
+    if (checked.lacksFile) return;
     const shared = checked.variants.filter(
       ({ store }) =>
         store.inherits("native") ||
@@ -119,13 +119,19 @@ function* readers({ definitions }: CheckedRecipe, pattern: RegExp, variants: Var
       const held = keys.filter((key) => !isExcluded(key) && isInValue(variant, key, definition));
       if (held.length === 0 || isOwnValue(variant, input)) continue;
       const all = taskInputs(variant);
-      const key = held.find((name) => all.inputs.get(name)?.needs.includes(input));
+      const key = held.find((name) => dependsOn(all, name, input));
       const task = key && all.tasks.find((one) => one === key || all.reachedBy(one).has(key));
       if (!task || told.has(input)) continue;
       told.add(input);
       yield { definition, input, task, variant };
     }
   }
+}
+
+/** A test for a word makes no dependency on the list, but its outcome is hashed. */
+function dependsOn({ inputs }: TaskInputs, key: string, input: string): boolean {
+  const { needs = [], value } = inputs.get(key) ?? {};
+  return needs.includes(input) || value?.includes(`\n${input}{`) === true;
 }
 
 /** The classes of shared recipes give some of a machine's variables a value of their own. */

@@ -4,6 +4,7 @@ import { display, wordsOf } from "../../../datastore/model";
 import type { Assignment } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { plain, switchOf, type Switch } from "../../evidence/switches";
+import { lettersOf } from "../../evidence/names/near-names";
 import { didYouMean, slipOf, within } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
 import { listed, nearest } from "../../wording";
@@ -124,7 +125,17 @@ function mismatched(option: string, [on = [], off = []]: string[][]): Flaw | und
     (one) => !one.on && named(one) === plain(option) && offs.some((other) => other.on && other.subject === one.subject),
   );
   if (swapped) return [swapped.word, `${swapped.word} is passed when the option is on. Swap the first two fields.`];
+  const subject = first && named(first);
+  if (subject && subject !== plain(option) && isTransposed(subject, plain(option)))
+    return [
+      first.word,
+      `The option is named ${option}, but its switch ${first.word}. Two letters have changed places.`,
+    ];
   return misspelt(ons, offs, off) ?? misspelt(offs, ons, on);
+}
+
+function isTransposed(one: string, other: string): boolean {
+  return lettersOf(one) === lettersOf(other) && nearest(one, [other], 1) !== undefined;
 }
 
 /** A switch of one field has no counterpart in the other, but something close to it. */
