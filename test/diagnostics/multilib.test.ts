@@ -102,3 +102,8 @@ test("BASELIB does not follow the variant", () => {
   const { found } = expectMarked("multilib-libdir", 'BASELIB = "libx"\nEXTRA_OEMAKE = "LIB=${«BASELIB»}"');
   expect(found[0].fixes[0].edits[0].text).toBe("baselib");
 });
+
+test("a task that waits for a library of the other architecture", () => {
+  const others = "zlib-native:do_populate_sysroot ${MLPREFIX}sh:do_populate_sysroot sh:do_deploy";
+  expectMarked("multilib-prefix", `do_compile[depends] = "«zlib:do_populate_sysroot» ${others}"`);
+});

@@ -4,10 +4,11 @@ import { display, lineOf, wordsOf, type Operation } from "../../../datastore/mod
 import type { Variant } from "../../../evaluate/recipe";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Span } from "../../../syntax/statements";
-import type { CheckedRecipe } from "../../checked-recipe";
+import { isClass, type CheckedRecipe } from "../../checked-recipe";
 import { expandKnown, isEdit, renamedTo } from "../../evidence/keys";
 import { packagesOf } from "../../evidence/packages";
 import { isMultilib } from "../../evidence/trial";
+import { writtenWords } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
 import { namesOf, replacement } from "../../wording";
 
@@ -30,9 +31,10 @@ export const multilibPrefix: Rule = {
   summary: "A dependency of a multilib variant ends up with no prefix, or with two.",
   explanation: `The lib32 variant then pulls in the 64-bit library, or something that does not exist. Older releases add
 the prefix once, before anonymous functions run, so what those add goes without it; newer ones filter every read. The
-variant's final value decides.`,
+variant's final value decides. No release adds it to a task's \`[depends]\`.`,
   example: { wrong: 'RDEPENDS:${PN}-dev = "${MLPREFIX}${PN}"', right: 'RDEPENDS:${PN}-dev = "${PN}"' },
   *recipe(checked) {
+    yield* inTaskFlags(checked);
     const suspect =
       checked.variants.some(isMultilib) ||
       fromPython(checked, checked.base).length > 0 ||
@@ -51,6 +53,34 @@ variant's final value decides.`,
     }
   },
 };
+
+/** Nothing adds the prefix to what a task waits for. Files of other tasks may well be meant for every architecture. */
+function* inTaskFlags({ definitions, variants }: CheckedRecipe): Generator<Report> {
+  const variant = variants.find((one) => isMultilib(one) && !one.skip && !one.store.inherits("image"));
+  const prefix = variant?.store.text("MLPREFIX");
+  if (!variant || !prefix || !variant.store.text("PN").startsWith(prefix)) return;
+  for (const { source, statement, key } of definitions) {
+    if (statement.kind !== "assignment" || statement.flag?.text !== "depends" || isClass(source)) continue;
+    for (const word of writtenWords(source, statement)) {
+      const [, name] = /^([\w.+/-]+):do_populate_sysroot$/.exec(word.text) ?? [];
+      if (
+        !name ||
+        !isWrong(variant.store, prefix, name) ||
+        !variant.store.words(key.text, "depends").includes(word.text)
+      )
+        continue;
+      const message = `In ${namesOf([variant])}, this lacks ${prefix}, so the task gets the other architecture's ${name}, in another sysroot.`;
+      const mended = word.text.replace(/^(?:virtual\/)?/, "$&${MLPREFIX}");
+      yield {
+        source,
+        span: word,
+        message,
+        variants: [variant],
+        fixes: [{ ...replacement(word, mended), guess: true }],
+      };
+    }
+  }
+}
 
 function fromAssignments({ assignments }: CheckedRecipe, { store }: Variant): Contribution[] {
   return assignments.flatMap(({ source, statement, name, parts }) => {
