@@ -140,3 +140,16 @@ test("a zero for a variable that other code only sets", () => {
   const code = 'python () {\n    if d.getVar("QUIET"):\n        d.setVar("QUIET", "1")\n}';
   expectMarked("zero-is-true", `QUIET = "«0»"\n${code}`);
 });
+
+test("a call that does not fit a def of the same file", () => {
+  const run = "def run(command, path, quiet=False):\n    return command\n";
+  const lines = ['«run("ls")»', 'run("ls", path=".")', "run(*d)", '«run("ls", ".", loud=True)»'];
+  const { found } = expectMarked("python-slip", run + python(...lines));
+  expect(found[0].message).toContain("missing a required argument: 'path'");
+  expectMarked("python-slip", run + python("run = d.run", 'run("ls")'));
+});
+
+test("an error for another architecture, in a def that inline Python reaches through another", () => {
+  const text = `def arch_of(d):\n    if d.getVar("ODD"):\n        «bb.error("cannot map this architecture")»\ndef host_arch(d):\n    return arch_of(d)\nSUMMARY = "\${@host_arch(d)}"`;
+  expectMarked("python-slip", text);
+});

@@ -156,3 +156,9 @@ pkg_postinst:\${PN}() {
   expectMarked("package-script", text("", "«exit 0»"));
   expectMarked("package-script", text("-dev", "exit 0"));
 });
+
+test.each([
+  ["broken-test", 'if [ ! «wait_for» "$a" 30 ] || [ some_name = "$a" ]; then :; fi'],
+  ["shell-slip", "chmod «664» -R ${D}/a/; chmod -R 644 ${D}/a.conf; chmod -R 755 ${D}/b"],
+  ["unquoted-argument", 'oe_runmake «CC=${TOOL}» LD="${TOOL}" N=${PN}'],
+])("%s: %s", (code, line) => void expectMarked(code, `TOOL = "gcc -m32"\ndo_compile() {\n    ${line}\n}\n`));

@@ -439,3 +439,18 @@ test("a package's recipe that tests the features of the image", () => {
   expectMarked("wrong-place", asking("«IMAGE_FEATURES»"));
   expectMarked("wrong-place", `inherit image\n${asking("IMAGE_FEATURES")}\n//- meta-core/classes/image.bbclass\n`);
 });
+
+test.each([
+  ["idle-test", `SUMMARY = "\${@bb.«utils.contains('PACKAGECONFIG', ''», 'a', '', d)}"`],
+  ["broken-reference", 'SRC_URI = "https://a.org/«${BPN}}»-«%{PV}».tgz"\nSPEC = "%{PV}"'],
+  [
+    "multilib-libdir",
+    'baselib = "lib"\nEXTRA_OEMAKE = "LIB_PREFIX=«lib64»"\nEXTRA_OEMAKE:append:demo64 = " LIB=lib64"',
+  ],
+  ["target-tool", 'DEPENDS = "«bison» zlib cmake cmake-native m4"\nRDEPENDS:${PN} = "m4"'],
+])("%s: %s", (code, text) => void expectMarked(code, text));
+
+test("a += that a class replaces is one finding", () => {
+  const { found } = checked('LINKER += "-a"\ninherit own\n//- meta-demo/classes/own.bbclass\nLINKER = "ld"\n');
+  expect(found.map(({ code }) => code)).toEqual(["lost-assignment"]);
+});

@@ -6,12 +6,14 @@ import dis
 import re
 import warnings
 from collections.abc import Iterator
+from inspect import Signature
 from types import CodeType
 from typing import Any
 
 from lens.calls import library_calls
 from lens.flow import flow_slips
 from lens.kinds import kind_slips
+from lens.own_calls import misfit_calls, signatures_in
 from lens.strings import string_slips
 from lens.trees import MESSAGES, Slip, called, edge_texts, is_word
 
@@ -24,10 +26,11 @@ NAME = r"[A-Z][A-Z\d_]+"
 
 def find_slips(bb: Any, _d: object, texts: list[str]) -> list[list[dict[str, Any]]]:
     known = vars(builtins).keys() | bb.utils.get_context().keys()
-    return [list(slips_in(text, known)) for text in texts]
+    signatures = signatures_in([text for text in texts if not text.startswith(("_ = ", "def _("))])
+    return [list(slips_in(text, known, signatures)) for text in texts]
 
 
-def slips_in(text: str, known: set[str]) -> Iterator[dict[str, Any]]:
+def slips_in(text: str, known: set[str], signatures: dict[str, Signature]) -> Iterator[dict[str, Any]]:
     """A `name` is one that is used and not defined, a `refusal` is why the text does not compile, a `call` is
     for the server to compare with the library's text, and a `module` is one that Python has dropped."""
     with warnings.catch_warnings(record=True) as caught:
@@ -51,6 +54,8 @@ def slips_in(text: str, known: set[str]) -> Iterator[dict[str, Any]]:
     for node in nodes:
         for at, message in () if node in tried and isinstance(node, ast.Expr) else slips_at(node):
             yield {"line": at.lineno, "message": message}
+    for at, message in misfit_calls(nodes, signatures):
+        yield {"line": at.lineno, "message": message}
     yield from library_calls(nodes, tried)
     yield from removed_modules(nodes, tried)
 

@@ -40,6 +40,7 @@ So is \`=\` in a configuration on a list that other layers have added to, such a
       yield { source, span: { start: key.start, end: operatorSpan.end }, message, fixes };
     }
   },
+  yieldsTo: "lost-assignment",
   configuration: erasedSettings,
   *recipe(checked) {
     yield* replacedArchitecture(checked);

@@ -8,6 +8,7 @@ import { installRoot } from "./install-root";
 import { missingLdflags } from "./missing-ldflags";
 import { networkInTask } from "./network-in-task";
 import { notAllarch } from "./not-allarch";
+import { targetTool } from "./target-tool";
 import { undeclaredTool } from "./undeclared-tool";
 import { unknownOwner } from "./unknown-owner";
 
@@ -18,6 +19,7 @@ export const BUILDING: Rule[] = [
   droppedFlags,
   badCompilerFlag,
   undeclaredTool,
+  targetTool,
   networkInTask,
   installRoot,
   emptyBuildFolder,

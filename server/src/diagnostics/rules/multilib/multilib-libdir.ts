@@ -27,11 +27,12 @@ export const multilibLibdir: Rule = {
 library option or as the target of an install then misses it. The reverse holds for systemd's, udev's and the kernel's
 folders, which stay in \`\${nonarch_libdir}\` or \`\${nonarch_base_libdir}\`. Lines that move or remove files are left alone.
 A literal \`\${WORKDIR}/recipe-sysroot\` misses the variant's own in the same way, and \`\${BASELIB}\`, unlike
-\`\${baselib}\`, does not follow the variant's tune.`,
+\`\${baselib}\`, does not follow the variant's tune. Nor does a literal \`lib64\`.`,
   example: { wrong: 'FILES:${PN} += "/usr/lib/x/*.so"', right: 'FILES:${PN} += "${libdir}/x/*.so"' },
   *recipe(checked) {
     yield* fixedSysroot(checked);
     yield* fixedBase(checked);
+    yield* fixedWidth(checked);
     const told = new Set<string>();
     // One folder that goes wrong on several lines is one mistake.
     const once = function* (reports: Iterable<Report>, folder: string): Generator<Report> {
@@ -64,6 +65,18 @@ function* fixedBase(checked: CheckedRecipe): Generator<Report> {
     const [fixed, real] = ["BASELIB", "baselib"].map((name) => variant.store.text(name));
     const message = `With multilib this is ${fixed}, while the libraries are in ${real}. Write \${baselib}.`;
     yield { source, span, message, variants: [variant], fixes: [{ ...replacement(span, "baselib"), guess: true }] };
+  }
+}
+
+/** The build system is told that libraries go to lib64, whatever the tune. */
+function* fixedWidth(checked: CheckedRecipe): Generator<Report> {
+  for (const hit of search(checked, /(?<=LIB\w*=)lib64\b(?!\/)/gi)) {
+    const { source, span, name, statement } = hit;
+    if (!name.startsWith("EXTRA_OE") || statement.kind !== "assignment" || statement.key.text !== name) continue;
+    const variant = checked.variants.find(({ store, skip }) => !skip && store.text("baselib") === "lib");
+    if (!variant || statement.value.text.includes("${@")) continue;
+    const message = `In ${namesOf([variant])} libraries go to lib, but this stays lib64. Write \${baselib}.`;
+    yield { source, span, message, fixes: [{ ...replacement(span, "${baselib}"), guess: true }] };
   }
 }
 

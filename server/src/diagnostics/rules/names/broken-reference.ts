@@ -24,7 +24,9 @@ const IN_KEY = /(?<!\$)\{\$?([A-Za-z]\w*)\}|\$([A-Za-z]\w*)\}?/g;
 /** In a key, a `$` that starts nothing. */
 const LONE_DOLLAR = /\$(?![{A-Za-z])/;
 /** A path whose reference is closed twice. */
-const CLOSED_TWICE = /\$\{(\w+)\}\}(?=\/)/g;
+const CLOSED_TWICE = /\$\{(\w+)\}\}(?=[/-])/g;
+/** As an RPM spec file has it. */
+const OF_RPM = /%\{(\w+)\}/g;
 /** Inline Python that lacks its `$` or its `@`. */
 const PYTHON = /(?:(?<!\$)\{@|\$@\{|@\$?\{|\$\{)(?=(?:bb|oe|d|os)\.[\w.]+\()/g;
 /** A function that wants the name of a variable, and is given its value. */
@@ -88,6 +90,8 @@ function* judge(store: Datastore, definition: Definition, files: () => SourceFil
       continue;
     yield report(found, `\${${nameOf(found)}}`, "the value is not put in");
   }
+  for (const found of isForShell(definition) ? [] : matchesIn(definition, OF_RPM).filter(isSet))
+    if (!found.inPython) yield report(found, `\${${nameOf(found)}}`, "the text stays as it is");
   for (const found of matchesIn(definition, PYTHON))
     if (!found.inPython) yield report(found, "${@", "the Python after it does not run");
   for (const found of matchesIn(definition, VALUE_FOR_NAME)) {

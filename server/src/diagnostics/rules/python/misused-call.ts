@@ -52,9 +52,12 @@ function stopsOthers(checked: CheckedRecipe, { source, statement }: Caller, call
   if (!/(?:unsupported|unknown|not supported|cannot map).*(?:arch|machine|cpu)/i.test(call.text ?? ""))
     return undefined;
   if (!own.includes(source) || store.text("COMPATIBLE_MACHINE") || store.text("COMPATIBLE_HOST")) return undefined;
+  const isInline = (name: string): boolean => own.some(({ text }) => text.includes(`\${@${name}(`));
+  const callers = (name: string): string[] =>
+    source.statements.flatMap((one) => (one.kind === "def" && one.body.text.includes(`${name}(`) ? one.key.text : []));
   const isParsed =
     statement.kind === "def"
-      ? own.some(({ text }) => text.includes(`\${@${statement.key.text}(`))
+      ? callers(statement.key.text).some(isInline)
       : statement.kind === "function" && statement.anonymous;
   return isParsed
     ? "This runs while parsing, so on such a machine it stops every build, even one without this recipe. Raise bb.parse.SkipRecipe."

@@ -44,7 +44,7 @@ export const pythonSlip: Rule = {
 - Python's own warnings, such as \`"\\d"\` without \`r\` or a file that is never closed.
 - A missing \`import\`, a module that Python has dropped, or a name that only one branch, or the line that failed, sets.
 - A method that a list, a set or a text lacks, and a comma that makes a tuple.
-- A function that this release's \`bb\`, \`oe\` or \`d\` lacks, or that takes other arguments, as a default for \`getVar\`.
+- A function that this release's \`bb\`, \`oe\` or \`d\` lacks, or that takes other arguments, as a default for \`getVar\`; and a call that does not fit a \`def\` of the file.
 - \`\${NAME}\` in a path or a variable's name, a shell's quotes in a list of arguments, and a \`%s\` that \`bb.warn\` leaves unfilled.
 - A name in braces that lacks its \`$\`, or whose string lacks its \`f\`, and \`d.expand\` of a bare name.
 - A word or an option that is added without its blank, and \`rstrip\` of a word.

@@ -25,7 +25,7 @@ export const shellSlip: Rule = {
   severity: "warning",
   summary: "A shell command is written in a way that cannot be meant.",
   explanation: `These are: a misspelt \`$name\` of the function's own, or one with only its closing brace; a loop over a list in quotes; an assignment with blanks around its \`=\`, as BitBake's have; options on a line of their own,
-after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse; a long option
+after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse, or a file's mode for a whole tree; a long option
 with one dash; a pattern for \`find -name\` or \`tr\` without quotes; \`find A -o B -delete\`, which acts only on B; \`echo\` of a \`\\n\` into a file;
 \`rmdir -p\` of a path whose top cannot be removed, and \`rm\` without \`-r\` of a folder that the function has made;
 \`sudo\` in \`do_install\`; \`sed -ie\` on an installed file, which leaves a backup
@@ -118,6 +118,9 @@ function misplacedMode(command: Command): Slip | undefined {
   const [, first] = command.words;
   if (name === "touch" && first && /^0?[4-7][0-7]{2}$/.test(first.text))
     return { at: first, message: `touch takes no mode, and makes a file named ${first.text}. Use chmod.` };
+  const flat = name === "chmod" ? command.words.find(({ text }) => /^0?[046]{3}$/.test(text)) : undefined;
+  if (flat && command.words.some(({ text }) => text === "-R") && !/\.\w+"?$/.test(command.words.at(-1)?.text ?? ""))
+    return { at: flat, message: "With -R the folders get this mode too, and cannot be entered. Use a mode with X." };
   if (name !== "install" && name !== "mkdir") return undefined;
   for (const [index, at] of command.words.entries()) {
     const before = command.words[index - 1]?.text ?? "";

@@ -16,7 +16,7 @@ export const unquotedArgument: Rule = {
     "An argument for the build system, or an assignment in a shell function, lacks quotes around a value of several words.",
   explanation: `\`EXTRA_OEMAKE\`, \`EXTRA_OECONF\` and their like become a part of a shell command. Of \`CC=\${CC}\` the shell then
 passes only the first word as the value, and the compiler's flags as arguments of their own. In a shell function,
-\`NAME=\${VALUE}\` runs the second word as a command.`,
+\`NAME=\${VALUE}\` runs the second word as a command, or gives it to \`make\` as an argument of its own.`,
   example: {
     wrong: 'TOOL = "gcc -m32"\nEXTRA_OEMAKE = "CC=${TOOL}"\ndo_compile() {\n    make ${EXTRA_OEMAKE}\n}',
     right: 'TOOL = "gcc -m32"\nEXTRA_OEMAKE = "CC=\'${TOOL}\'"\ndo_compile() {\n    make ${EXTRA_OEMAKE}\n}',
@@ -52,8 +52,8 @@ function* inFunctions(checked: CheckedRecipe): Generator<Report> {
   const { store } = checked;
   for (const shell of checked.once(shellFunctions)) {
     for (const { assignments, words } of shell.script.commands) {
-      const exported = words[0]?.text === "export" ? words.slice(1) : [];
-      for (const word of words.length === 0 ? assignments : exported) {
+      const given = /^(?:export|(?:oe_run)?make)$/.test(words[0]?.text ?? "") ? words.slice(1) : [];
+      for (const word of words.length === 0 ? assignments : given) {
         const [, target = "", name] = /^(\w+)=\$\{(\w+)\}$/.exec(word.text) ?? [];
         const value = name === undefined || store.read(name).unknown ? "" : store.text(name);
         if (wordsOf(value).length < 2 || /['"`\\(=]/.test(wordsOf(value)[0] ?? "")) continue;

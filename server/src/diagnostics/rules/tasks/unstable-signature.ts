@@ -6,6 +6,7 @@ import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { expandKnown, isEdit } from "../../evidence/keys";
 import { codeOf } from "../../evidence/names/file-names";
 import { layersOf } from "../../evidence/names/readers";
+import { listedWords } from "../../evidence/shell/shipping";
 import type { Report, Rule } from "../../rule";
 
 const CLOCK = /(?:\$\{|getVar\(\s*['"])(DATETIME|DATE|TIME)(?=['"}])/;
@@ -47,7 +48,7 @@ export const machineInSignature: Rule = {
   explanation: `All machines share one work folder and one package for a native or allarch recipe, and those of one tune do
 for any recipe without \`MACHINE_ARCH\`. If its signature differs between them, each
 change of machine builds it again, with all that depends on it. In an allarch recipe or a package group, a line for one
-machine alone does the same.`,
+machine alone does the same, and so does a kernel module that a native variant recommends.`,
   unanimous: true,
   *recipe(checked) {
     // The file that is missing may set PACKAGE_ARCH.
@@ -67,6 +68,7 @@ machine alone does the same.`,
       };
     }
     yield* byOverride(checked);
+    yield* throughKernel(checked);
     const { base, store } = checked;
     const byTune = store.overrides().has("class-target") && store.text("PACKAGE_ARCH") === store.text("TUNE_PKGARCH");
     // A recipe for some boards alone may never meet a second machine of its tune.
@@ -84,6 +86,19 @@ machine alone does the same.`,
 function ownArchitecture({ store }: Variant): string {
   const where = store.inherits("packagegroup") ? "above the inherit lines" : "in place of inheriting allarch";
   return `Set PACKAGE_ARCH = "\${MACHINE_ARCH}" ${where}.`;
+}
+
+/** The kernel offers every name that starts so, even with -native at its end. */
+function* throughKernel(checked: CheckedRecipe): Generator<Report> {
+  const native = checked.variants.find(({ store, skip }) => !skip && store.inherits("native"));
+  const words = native ? listedWords(checked, /^R(?:DEPENDS|RECOMMENDS)$/) : [];
+  const word = words.find(({ written }) => written.startsWith("kernel-module-"));
+  if (!native || !word) return;
+  const { store } = native;
+  const names = store.words("PACKAGES").flatMap((name) => store.words(`${word.definition.name}:${name}`));
+  if (!names.includes(`${word.written}-native`)) return;
+  const message = `All machines share ${store.text("PN")}, but this makes it wait for the machine's kernel. Keep it to the target, as with :append:class-target.`;
+  yield { source: word.source, span: word.span, message };
 }
 
 function* byOverride(checked: CheckedRecipe): Generator<Report> {

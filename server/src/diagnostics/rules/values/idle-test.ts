@@ -6,12 +6,14 @@ import type { CheckedRecipe } from "../../checked-recipe";
 import type { LayerNames } from "../../evidence/names/layer-names";
 import { layersOf } from "../../evidence/names/readers";
 import { onWord, writtenWords } from "../../evidence/value-words";
+import { matchesIn } from "../../evidence/names/references";
 import type { Rule } from "../../rule";
 import { nearest } from "../../wording";
 
 type Flaw = [message: string, meant?: string | undefined];
 
 const DISTRO_LIST = /^(?:(?:REQUIRED|ANY_OF)_)?DISTRO_FEATURES$/;
+const NO_WORD = /utils\.(?:contains|contains_any|filter)\(\s*['"]\w+['"]\s*,\s*(?:''|"")(?=\s*,)/g;
 const FEWEST_USES = 4;
 
 export const idleTest: Rule = {
@@ -21,9 +23,13 @@ export const idleTest: Rule = {
   explanation: `An image refuses a feature that no class or recipe defines, as newer releases do \`debug-tweaks\`, so a test for
 one never holds. A tune's feature is reported where no tune has it, and the word belongs to another variable or is close to
 one that a tune has. A distro feature is reported where no file sets it, and it is the start of one that this build has.
-So is a machine's feature that is looked for among the distro's, and the reverse.`,
+So is a machine's feature that is looked for among the distro's, and the reverse, and a test of any list for an empty word.`,
   standsAlone: true,
   *recipe(checked) {
+    for (const definition of checked.definitions) {
+      for (const { span } of matchesIn(definition, NO_WORD))
+        yield { source: definition.source, span, message: "This tests the list for no word at all. Name the word." };
+    }
     for (const source of checked.incomplete ? [] : checked.sources.filter(({ text }) => text.includes("_FEATURES"))) {
       const required = source.statements.flatMap((statement) =>
         statement.kind === "assignment" && DISTRO_LIST.test(statement.key.text)
