@@ -171,6 +171,46 @@ export const CASES = [
     values: { SEEN: "[True, 'w', 'flag', 1, None]" },
   },
   {
+    name: "a deep copy of the datastore, or of its keys, is whole and independent",
+    text: `A = "a"\nA:append = "b"\npython f:prepend() {\n    pass\n}\n${python(
+      "import copy",
+      "keys = copy.deepcopy(d.createCopy().keys())",
+      "other = copy.deepcopy(d)",
+      'other.setVar("NEW", other.getVar("A"))',
+      'd.setVar("SEEN", str(["A" in keys, "NEW" in keys, other.getVar("NEW"), d.getVar("NEW")]))',
+    )}`,
+    values: { SEEN: "[True, False, 'ab', None]" },
+    ...modern,
+  },
+  {
+    name: "a pickled datastore keeps its appends and removals, and keys that have only flags",
+    text: python(
+      "import pickle",
+      "fresh = bb.data.init()",
+      'for key, text in (("OVERRIDES", "on"), ("W", "a b"), ("W:append:on", " c"), ("W:prepend:off", "x"), ("W:remove", "a")):',
+      "    fresh.setVar(key, text, parsing=True)",
+      'fresh.setVarFlag("f:prepend", "python", "1")',
+      'd.setVar("SEEN", pickle.loads(pickle.dumps(fresh)).getVar("W"))',
+    ),
+    values: { SEEN: " b c" },
+    ...modern,
+  },
+  {
+    name: "Python may catch the failure to inherit a class",
+    text: python(
+      "try:",
+      '    bb.parse.BBHandler.inherit("no-such-class", "here", 1, d)',
+      "except bb.parse.ParseError:",
+      '    d.setVar("CAUGHT", "yes")',
+    ),
+    values: { CAUGHT: "yes" },
+  },
+  {
+    name: "a class that Python cannot inherit stops the parse",
+    text: python('bb.parse.BBHandler.inherit("no-such-class", "here", 1, d)'),
+    refused: true,
+  },
+  {
     name: "contains wants all the words, and contains_any one",
     text:
       "S = \"p q r\"\nA = \"${@[bb.utils.contains('S', w, 1, 0, d) for w in ('r p', 'p z', 'z')]}\"\n" +

@@ -182,7 +182,7 @@ export class MetadataError extends Error {
   unknown: Unknown | undefined;
 
   constructor(
-    readonly kind: "expansion" | "python" | "syntax" | "unclosed-string" | "fatal" | "skip" | "limit",
+    readonly kind: "expansion" | "python" | "syntax" | "unclosed-string" | "missing-class" | "fatal" | "skip" | "limit",
     message: string,
     /** The lines that were running, innermost first. */
     readonly places: Place[] = [],

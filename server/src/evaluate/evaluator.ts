@@ -128,15 +128,18 @@ export class Evaluator implements Parser {
     this.on(store).includeFile(path, true);
   }
 
-  inherit(store: Datastore, classes: string, deferred: boolean): void {
+  inherit(store: Datastore, classes: string, deferred: boolean, raises = false): void {
     const evaluator = this.on(store);
     const { dialect, origin } = store.context;
-    for (const name of this.namesIn(store, classes)) {
-      const waits = !deferred && dialect.deferredClasses && store.words("BB_DEFER_BBCLASSES").includes(name);
-      if (waits) evaluator.deferred.push({ classes: name, place: origin.place });
-      else evaluator.inheritClass(name);
+    try {
+      for (const name of this.namesIn(store, classes)) {
+        const waits = !deferred && dialect.deferredClasses && store.words("BB_DEFER_BBCLASSES").includes(name);
+        if (waits) evaluator.deferred.push({ classes: name, place: origin.place });
+        else evaluator.inheritClass(name, raises);
+      }
+    } finally {
+      this.scope.parser = this;
     }
-    this.scope.parser = this;
   }
 
   /** The words of an expanded argument. Those that Python would have given are left out when it is off. */
@@ -223,7 +226,7 @@ export class Evaluator implements Parser {
     }
   }
 
-  private inheritClass(name: string): void {
+  private inheritClass(name: string, raises: boolean): void {
     const folders = this.store.context.dialect.classScopes ? [`classes-${this.classScope}`, "classes"] : ["classes"];
     const asPath = name.startsWith("/") || name.endsWith(".bbclass");
     for (const candidate of asPath ? [name] : folders.map((folder) => `${folder}/${name}.bbclass`)) {
@@ -242,6 +245,7 @@ export class Evaluator implements Parser {
     const message = elsewhere
       ? `The class ${name} is in ${otherScope}/: ${use}.`
       : `No layer has a class named ${name}.`;
+    if (raises) throw new MetadataError("missing-class", message);
     this.report("missing-class", message, [], name);
   }
 

@@ -87,6 +87,7 @@ export function includesFile(inclusions: readonly Inclusion[], file: string): bo
 
 export function problemCodeOf({ kind }: MetadataError): ProblemCode {
   if (kind === "limit") return "limit-exceeded";
+  if (kind === "missing-class") return kind;
   if (kind === "expansion") return "expansion-error";
   return kind === "fatal" ? "metadata-error" : "python-error";
 }

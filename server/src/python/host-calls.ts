@@ -164,7 +164,7 @@ function write(scope: PythonScope, call: Call, store: Datastore, name: string, p
     const text = textOf(key);
     if (VALUE_WRITES.has(name)) refuseOldOperator(store, text);
     if (VALUE_WRITES.has(name) || (name === "setFlag" && !text.includes(":"))) scope.parser?.checkKey(text);
-    if (name === "inherit") scope.parser?.inherit(store, text, operand === true);
+    if (name === "inherit") scope.parser?.inherit(store, text, operand === true, true);
     else if (name === "include") scope.parser?.include(store, text);
     else if (name === "addtask" || name === "deltask") scope.parser?.changeTasks(store, name, text);
     else if (name === "markDependency") scope.parser?.markDependency(store, text);

@@ -38,7 +38,8 @@ export interface Event {
 
 /** What Python may ask of the code that reads metadata. */
 export interface Parser {
-  inherit(store: Datastore, classes: string, deferred: boolean): void;
+  /** With `raises`, a missing class is thrown instead of logged, since the code may catch that and go on. */
+  inherit(store: Datastore, classes: string, deferred: boolean, raises?: boolean): void;
   include(store: Datastore, path: string): void;
   changeTasks(store: Datastore, keyword: "addtask" | "deltask", argument: string): void;
   /** Told of each key that Python writes, which may be one that has been renamed. */

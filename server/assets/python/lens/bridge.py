@@ -163,6 +163,8 @@ def exception(kind: str, message: str, variable: str | None = None, token: int =
         error = KeyboardInterrupt()
     elif kind == "skip":
         error = bb.parse.SkipRecipe(message)
+    elif kind == "missing-class":
+        error = bb.parse.ParseError(message, "")
     elif kind == "fatal":
         error = bb.BBHandledException(message)
     else:

@@ -124,8 +124,16 @@ class Datastore(MutableMapping[str, Any]):
     def __copy__(self) -> Datastore:
         return self
 
+    def __deepcopy__(self, _memo: dict[int, Any]) -> Datastore:
+        return self.createCopy()
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return rebuild, ({var: (self.getVar(var, False, parsing=True), self.getVarFlags(var)) for var in self},)
+        return rebuild, (
+            {
+                var: (self.getVar(var, False, parsing=True), self.getVarFlags(var, internalflags=True) or {})
+                for var in self
+            },
+        )
 
     def getVar(self, var: str, expand: bool = True, noweakdefault: bool = False, parsing: bool = False) -> Any:
         if noweakdefault or parsing:
@@ -290,12 +298,19 @@ class Datastore(MutableMapping[str, Any]):
         self.delVar(var)
 
 
-def rebuild(variables: dict[str, tuple[Any, dict[str, Any] | None]]) -> Datastore:
+def rebuild(variables: dict[str, tuple[Any, dict[str, Any]]]) -> Datastore:
     """Unpickles a datastore."""
     d = Datastore()
     for var, (value, flags) in variables.items():
-        d.setVar(var, value, parsing=True)
-        d.setVarFlags(var, flags or {})
+        if value is not None:
+            d.setVar(var, value, parsing=True)
+        for flag, held in flags.items():
+            separator = flag[:1]
+            if separator not in ("_", ":"):
+                d.setVarFlag(var, flag, held)
+            elif flag[1:] in ("append", "prepend", "remove"):
+                for text, condition in held:
+                    d.setVar(var + flag + (separator + condition if condition else ""), text, parsing=True)
     return d
 
 

@@ -6,6 +6,10 @@ from types import SimpleNamespace
 BBHandler = SimpleNamespace()
 
 
+class ParseError(Exception):
+    """A file cannot be read."""
+
+
 class SkipRecipe(Exception):
     """Leaves the recipe out of the build."""
 
