@@ -89,6 +89,11 @@ describe("assignments", () => {
     expect(String(value("DEPENDS")).trim()).toBe("sh zlib");
   });
 
+  test("= may erase a recipe's dependency on itself", () => {
+    const text = 'inherit kit\nDEPENDS = "zlib"\n//- meta-demo/classes/kit.bbclass\nDEPENDS += "sh ${BPN}-native"';
+    expectMarked("erased-value", text);
+  });
+
   test("+= in local.conf defeats the default of a class", () => {
     const file = "build/conf/local.conf";
     const text = `//- ${file} +\n«IMAGE_INSTALL +=» "x"\n//- meta-core/classes/image.bbclass\nIMAGE_INSTALL ?= "sh zlib"`;

@@ -89,11 +89,25 @@ test("a skipped provider is only noted where the layer is written for another ma
   expect(kinds("needs wayland", "//- meta-demo/conf/distro/own.conf\n")).toEqual(["information missing-provider"]);
 });
 
-test("whoever builds an image accepts the licences of what it holds", () => {
-  const shy = `//- meta-core/recipes/shy/shy_1.bb\npython () {\n    raise bb.parse.SkipRecipe("not in LICENSE_FLAGS_ACCEPTED")\n}\n`;
-  const file = "meta-demo/recipes/x/x-image.bb";
-  expect(check(`DEPENDS = "«shy»"\n${shy}`).kinds).toEqual(["warning missing-provider"]);
-  expect(check(`//- ${file}\nDEPENDS = "«shy»"\n${shy}`, file).kinds).toEqual(["information missing-provider"]);
+test.each([
+  ["not in LICENSE_FLAGS_ACCEPTED", "information"],
+  ["Requires meta-python2 to be present", "information"],
+  ["does not build", "warning"],
+])("a provider of another layer that is skipped with %j is %s", (reason, level) => {
+  const shy = `//- meta-core/recipes/shy/shy_1.bb\npython () {\n    raise bb.parse.SkipRecipe("${reason}")\n}\n`;
+  expect(check(`DEPENDS = "«shy»"\n${shy}`).kinds).toEqual([`${level} missing-provider`]);
+});
+
+test("a preferred provider that is skipped is named, although it does not list the name then", () => {
+  const { kinds, found } = check(`
+    DEPENDS = "«virtual/glow»"
+    ${recipe("shy_1")}
+    ${SKIP}
+    ${LOCAL}
+    PREFERRED_PROVIDER_virtual/glow = "shy"
+  `);
+  expect(kinds).toEqual(["warning missing-provider"]);
+  expect(found[0].message).toContain("The recipe shy would, but is skipped: needs wayland");
 });
 
 test("no build stops for a version that is not chosen", () => {

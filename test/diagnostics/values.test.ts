@@ -35,6 +35,13 @@ test("a misspelt task is found and fixed", () => {
   expect(variant().store.list("do_stamp", "deps")).toEqual(["do_compile"]);
 });
 
+test("a task of a family that Python makes may exist in another build", () => {
+  const maker = 'python () {\n    bb.build.addtask("do_pack_" + "tar", None, None, d)\n}';
+  const severity = (more: string) =>
+    expectMarked("unknown-task", `addtask stamp after «do_pack_squashfs»\n${more}`).found[0].severity;
+  expect([severity(maker), severity("addtask pack_tar")]).toEqual(["information", "warning"]);
+});
+
 test("a bbappend without a recipe names the version that there is", () => {
   const file = "meta-demo/recipes/zlib/zlib_1.2.bbappend";
   expect(expectMarked("dangling-append", `//- ${file}\n«A = "a"»`, { file }).found[0].message).toContain("zlib_1.3.bb");

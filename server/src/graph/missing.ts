@@ -2,13 +2,14 @@
 import { distance } from "fastest-levenshtein";
 import type { Namespace } from "./catalogue";
 import type { Providers } from "./providers";
+import type { Offer } from "./summary";
 
 export function explainMissing(providers: Providers, namespace: Namespace, name: string): string {
   const { catalogue } = providers;
   const start = `Nothing provides ${namespace === "build" ? "" : "the package "}${name}`;
   if (catalogue.offering(namespace, name).length > 0)
     return `${start}: ${providers.choose(namespace, name).refusal ?? "no version can be chosen"}.`;
-  const [skipped] = catalogue.offering(namespace, name, true);
+  const skipped = catalogue.offering(namespace, name, true)[0] ?? skippedFavourite(providers, namespace, name);
   if (skipped) {
     return `${start}. The recipe ${skipped.name} would, but is skipped: ${skipped.skipped?.trim().replace(/\.$/, "")}.`;
   }
@@ -17,6 +18,13 @@ export function explainMissing(providers: Providers, namespace: Namespace, name:
   if (other) return `${start}. It is a build-time name of ${other.name}, which has no package of that name.`;
   const meant = meantFor(providers, namespace, name);
   return `${start}.${meant === undefined ? "" : ` Did you mean ${meant}?`}`;
+}
+
+/** The preferred provider, if it is skipped. It may then not list the name, as mesa has no EGL without opengl. */
+export function skippedFavourite(providers: Providers, namespace: Namespace, name: string): Offer | undefined {
+  const recipe = namespace === "build" ? providers.setting(`PREFERRED_PROVIDER_${name}`) : "";
+  if (!recipe || providers.catalogue.offering("build", recipe).length > 0) return undefined;
+  return providers.catalogue.offering("build", recipe, true)[0];
 }
 
 /** What to write in place of a name that nothing offers, if the layers suggest something. */

@@ -78,6 +78,8 @@ function* erased(checked: CheckedRecipe, { source, statement, key }: Definition<
     const lost = wordsOf(expandKnown(store, display(text))).filter((word) => !wordsOf(final.value).includes(word));
     const file = posix.basename(origin.place?.file ?? "");
     if (lost.length === 0) continue;
+    // The recipe that a class makes all others depend on has to undo that.
+    if (key.text === "DEPENDS" && lost.some((word) => word.replace(/-native$/, "") === store.text("BPN"))) return;
     yield {
       source,
       span: { start: key.start, end: statement.operatorSpan.end },

@@ -1,6 +1,6 @@
 /** A dependency that no recipe provides. */
 import { variantLabel } from "../../../analysis/labels";
-import { explainMissing, meantFor } from "../../../graph/missing";
+import { explainMissing, meantFor, skippedFavourite } from "../../../graph/missing";
 import type { Providers } from "../../../graph/providers";
 import type { Offer } from "../../../graph/summary";
 import { ancestors, isWithin } from "../../../host/paths";
@@ -21,8 +21,8 @@ export const missingProvider: Rule = {
   summary: "Nothing provides a word of `DEPENDS`, `RDEPENDS`, `RRECOMMENDS`, `IMAGE_INSTALL` or a task's `[depends]`.",
   explanation: `BitBake stops with "Nothing PROVIDES" or "Nothing RPROVIDES" when the recipe is built. It is a warning
 where a recipe would provide the name but is skipped in this configuration, and where only the native or nativesdk
-variant lacks it. It is information where both hold, or where the recipe's layer is written for other machines or
-distros. In a version of a recipe that is not built, it is one step milder.
+variant lacks it. It is information where both hold, where the recipe's layer is written for other machines or
+distros, and where the provider waits for a licence to be accepted or a layer to be added. In a version of a recipe that is not built, it is one step milder.
 [Providers](tasks.md#findings-on-providers) says which recipes are read for it.`,
   *question(question, judge) {
     const { source, lookup } = judge;
@@ -66,7 +66,8 @@ type Verdict = Pick<Report, "message" | "atMost" | "fixes" | "cause">;
 
 function inRecipe(question: Dependency, name: string, providers: Providers, judge: Judge): Verdict {
   const { namespace } = question;
-  const [skipped] = providers.catalogue.offering(namespace, name, true);
+  const skipped =
+    providers.catalogue.offering(namespace, name, true)[0] ?? skippedFavourite(providers, namespace, name);
   if (skipped) return whereSkipped(question, name, skipped, providers, judge);
   const meant = name ? meantFor(providers, namespace, name) : undefined;
   const advice = meant === undefined ? " Correct the name, or add the layer that has it to BBLAYERS." : "";
@@ -130,9 +131,9 @@ function isForOthers(
   if (!layer) return false;
   const reason = skipped.skipped ?? "";
   const servesBoards = files.kind(`${layer}/conf/machine`) === "directory";
-  // Whoever builds an image accepts its licences.
-  if (reason.includes("LICENSE_FLAGS") && /image[^/]*$/.test(recipe)) return true;
-  if (/COMPATIBLE_|PREFERRED_PROVIDER|MACHINE_FEATURES|LICENSE_FLAGS/.test(reason))
+  // Whoever builds accepts the licences and lists the layers: no change to the recipe does either.
+  if (/LICENSE_FLAGS|\bmeta-\w/.test(reason)) return true;
+  if (/COMPATIBLE_|PREFERRED_PROVIDER|MACHINE_FEATURES/.test(reason))
     return servesBoards || isWithin(layer, tree.identify(skipped.path));
   // A board's recipe that skips itself for a reason of its own waits for a setting that only the user can give.
   if (servesBoards && skipped.features.length === 0 && isWithin(layer, tree.identify(skipped.path))) return true;

@@ -1,4 +1,5 @@
 /** `before` or `after` names a task that does not exist. */
+import type { Datastore } from "../../../datastore/datastore";
 import { taskName } from "../../../evaluate/tasks";
 import { edgesInto, taskHistory } from "../../../graph/recipe-tasks";
 import { expanded, taskNames } from "../../../graph/summary";
@@ -14,7 +15,8 @@ export const unknownTask: Rule = {
   summary: "`before` or `after` names a task that does not exist.",
   explanation: `BitBake ignores such an edge without a word, so the task runs too early, or never. A task that \`deltask\` has
 removed, or that only another variant has, is not reported. A class may order its tasks against those of classes that
-a recipe does not inherit, so there only a name close to that of a real task is reported.`,
+a recipe does not inherit, so there only a name close to that of a real task is reported. It is information where Python
+makes tasks of that family, as it does for each of \`IMAGE_FSTYPES\`.`,
   example: { wrong: "addtask stamp after do_compil", right: "addtask stamp after do_compile" },
   unanimous: true,
   ofWholeRecipe: true,
@@ -49,7 +51,15 @@ function check(checked: CheckedRecipe, source: SourceFile, statement: Directive,
   const near = tasks.includes(taskName(name)) ? taskName(name) : nearest(name, others, name.length > 9 ? 2 : 1);
   if (near === undefined && !checked.own.includes(source)) return [];
   const message = `There is no task ${name}, so BitBake ignores this edge.${near ? ` Did you mean ${near}?` : ""}`;
-  return [{ source, span: word, message, fixes: near ? [{ ...replacement(word, near), guess: true }] : [] }];
+  if (near) return [{ source, span: word, message, fixes: [{ ...replacement(word, near), guess: true }] }];
+  return [{ source, span: word, message, ...(isOfComputedFamily(store, name, tasks) && { atMost: "information" }) }];
+}
+
+/** Python makes tasks such as `do_image_tar` from a setting, so `do_image_wic` exists in other builds. */
+function isOfComputedFamily(store: Datastore, name: string, tasks: readonly string[]): boolean {
+  const stem = /^do_[^_]+_/.exec(name)?.[0];
+  const isComputed = (task: string): boolean => taskHistory(store, task).some(({ origin }) => origin.run);
+  return stem !== undefined && tasks.some((task) => task.startsWith(stem) && isComputed(task));
 }
 
 function isKeyword({ text }: Word): boolean {
