@@ -340,6 +340,24 @@ export const CASES = [
     from: "2.2",
   },
   {
+    name: "a class beside the recipe is the last resort",
+    text: "inherit near both\ninherit near",
+    files: {
+      "recipes/x/classes/near.bbclass": 'A .= "near "',
+      "recipes/x/classes/both.bbclass": 'A .= "hidden"',
+      "classes/both.bbclass": 'A .= "layer"',
+    },
+    values: { A: "near layer" },
+    before: "2.2",
+  },
+  {
+    name: "a class beside the recipe is not found",
+    text: "inherit near",
+    files: { "recipes/x/classes/near.bbclass": "" },
+    refused: true,
+    from: "2.2",
+  },
+  {
     name: "addtask and deltask take lists, comments and names without do_",
     text:
       "addtask one two\naddtask three after one after do_two before build# why\naddtask four after three # why\naddtask five\n" +

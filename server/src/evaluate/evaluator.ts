@@ -227,10 +227,14 @@ export class Evaluator implements Parser {
   }
 
   private inheritClass(name: string, raises: boolean): void {
-    const folders = this.store.context.dialect.classScopes ? [`classes-${this.classScope}`, "classes"] : ["classes"];
+    const { classScopes } = this.store.context.dialect;
+    const folders = classScopes ? [`classes-${this.classScope}`, "classes"] : ["classes"];
+    // The releases with one folder of classes look beside the inheriting file when BBPATH has none.
+    const from = this.open.at(-1)?.path;
+    const beside = classScopes || from === undefined ? [] : [posix.dirname(from)];
     const asPath = name.startsWith("/") || name.endsWith(".bbclass");
     for (const candidate of asPath ? [name] : folders.map((folder) => `${folder}/${name}.bbclass`)) {
-      const { path, tried } = this.search(this.searchPath(), candidate);
+      const { path, tried } = this.search([...this.searchPath(), ...beside], candidate);
       this.noteDependencies(this.store, path === undefined ? tried : tried.slice(0, -1));
       if (path === undefined) continue;
       if (!this.store.list("__inherit_cache").includes(path)) this.read(path, "inherit", name);
@@ -239,8 +243,7 @@ export class Evaluator implements Parser {
     }
     if (this.store.context.unknown) return;
     const otherScope = `classes-${this.classScope === "global" ? "recipe" : "global"}`;
-    const elsewhere =
-      this.store.context.dialect.classScopes && this.search(this.searchPath(), `${otherScope}/${name}.bbclass`).path;
+    const elsewhere = classScopes && this.search(this.searchPath(), `${otherScope}/${name}.bbclass`).path;
     const use = this.classScope === "global" ? "inherit it in a recipe" : "add it to INHERIT in the configuration";
     const message = elsewhere
       ? `The class ${name} is in ${otherScope}/: ${use}.`
