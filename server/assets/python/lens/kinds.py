@@ -34,6 +34,8 @@ def kind_of(value: ast.expr) -> str:
         # Modules have a split() too, which takes the text.
         case ast.Call(ast.Attribute(_, "split" | "splitlines"), words) if all(map(is_text, words)):
             return "list"
+        case ast.BinOp(left, ast.Add(), right):
+            return kind_of(left) if kind_of(left) == kind_of(right) else ""
         case ast.Set() | ast.SetComp() | ast.Call(ast.Name("set")):
             return "set"
         case ast.Constant(str()) | ast.JoinedStr() | ast.Call(ast.Attribute(ast.Constant(str()), "join")):

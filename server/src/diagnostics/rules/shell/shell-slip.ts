@@ -9,6 +9,7 @@ import { isShellVariable, readsScript } from "../../evidence/names/references";
 import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
+import { brokenLine, strandedRedirection } from "./broken-lines";
 import { quotedLists, strayBraces } from "./word-slips";
 
 interface Slip {
@@ -24,7 +25,7 @@ export const shellSlip: Rule = {
   code: "shell-slip",
   severity: "warning",
   summary: "A shell command is written in a way that cannot be meant.",
-  explanation: `These are: a misspelt \`$name\` of the function's own, or one with only its closing brace; a loop over a list in quotes; an assignment with blanks around its \`=\`, as BitBake's have; options on a line of their own,
+  explanation: `These are: a misspelt \`$name\` of the function's own, or one with only its closing brace; a loop over a list in quotes; an assignment with blanks around its \`=\`, as BitBake's have; options or a redirection on a line of their own,
 after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse, or a file's mode for a whole tree; a long option
 with one dash; a pattern for \`find -name\` or \`tr\` without quotes; \`find A -o B -delete\`, which acts only on B; \`echo\` of a \`\\n\` into a file;
 \`rmdir -p\` of a path whose top cannot be removed, and \`rm\` without \`-r\` of a folder that the function has made;
@@ -39,9 +40,10 @@ in the package; and, as information, \`chown user.group\` and such a pattern whe
       yield* quotedLists(checked, shell);
       for (const command of shell.script.commands) {
         const code = shell.statement.body.text;
-        const slip =
+        const slip: Slip | undefined =
           spacedAssignment(command) ??
           brokenLine(code, command) ??
+          strandedRedirection(code, command, shell.script.commands) ??
           misplacedMode(command) ??
           misreadArgument(command) ??
           barePattern(command) ??
@@ -86,31 +88,6 @@ function spacedAssignment(command: Command): Slip | undefined {
     message: `Inside a shell function this is no assignment, and the command fails. Write ${name.text}=value, with no blanks.`,
     better: operator.text === "=" ? `${name.text}=` : undefined,
   };
-}
-
-function brokenLine(code: string, command: Command): Slip | undefined {
-  const { words } = command;
-  const [first] = words;
-  const startsLine = ({ start }: Span): boolean => code.slice(code.lastIndexOf("\n", start) + 1, start).trim() === "";
-  // The second half of a test that `&&` has cut is another rule's.
-  if (first && /^--?[A-Za-z]/.test(first.text) && startsLine(first) && words.at(-1)?.text !== "]") {
-    const message = `${first.text} is run as a command. End the line above with \\, and put no comment or empty line between them.`;
-    return { at: first, message };
-  }
-  if (!/^(?:install|cp|mv|ln|rm|mkdir|chmod|chown)$/.test(nameOf(command))) return undefined;
-  const second = words.find(
-    (word, index) =>
-      index > 1 &&
-      /^(?:install|cp|ln|rm|mkdir)$/.test(word.text) &&
-      startsLine(word) &&
-      words[index + 1]?.text[0] === "-",
-  );
-  return (
-    second && {
-      at: second,
-      message: `The line above ends with \\, so this is no command but more arguments of ${nameOf(command)}. Remove that \\.`,
-    }
-  );
 }
 
 function misplacedMode(command: Command): Slip | undefined {
