@@ -211,6 +211,20 @@ export const CASES = [
     refused: true,
   },
   {
+    name: "Python code knows the file that it stands in",
+    text: `require sub/own.inc\nB = "\${@beside()}"\n${python(
+      "import inspect",
+      'd.setVar("A", os.path.basename(inspect.currentframe().f_code.co_filename))',
+    )}`,
+    files: {
+      "sub/own.inc":
+        "\ndef beside():\n    import inspect\n    folder = os.path.dirname(inspect.getfile(lambda: None))\n" +
+        '    with open(folder + "/data.txt") as file:\n        return "%s %d" % (file.read().strip(), inspect.currentframe().f_lineno)\n',
+      "sub/data.txt": "found",
+    },
+    values: { A: "x_1.0.bb", B: "found 6" },
+  },
+  {
     name: "contains wants all the words, and contains_any one",
     text:
       "S = \"p q r\"\nA = \"${@[bb.utils.contains('S', w, 1, 0, d) for w in ('r p', 'p z', 'z')]}\"\n" +

@@ -31,3 +31,30 @@ SHORT = "\${@bb.fetch.get_pkgv_string(d)}"`;
   const late = `SRCREV = "${A}"\npython () {\n    d.getVar("WHOLE")\n    d.setVar("SRCREV", "${B}")\n}`;
   expect([after(late)[0], after(late)[0], after(late)[0]]).toEqual([A, A, A]);
 });
+
+test.skipIf(!wrynose)(
+  "a fetcher that a recipe registers is there for each recipe that does so, and for no other",
+  () => {
+    const workspace = new Workspace(wrynose!, defaultSettings());
+    const register = `python () {
+    class Own(bb.fetch2.FetchMethod):
+        def supports(self, ud, d):
+            return ud.type == "own"
+    bb.fetch2.methods.append(Own())
+}`;
+    const count = (name: string, text: string) => {
+      const file = `${wrynose}/openembedded-core/meta/recipes-core/base-files/${name}_1.0.bb`;
+      workspace.edit(
+        file,
+        `LICENSE = "CLOSED"\nOWN = "\${@sum(type(m).__name__ == 'Own' for m in bb.fetch2.methods)}"\n${text}\n`,
+      );
+      return workspace.run(() => workspace.build().recipe(file).base().store.text("OWN"));
+    };
+    expect([count("a", register), count("b", register), count("c", ""), count("d", register)]).toEqual([
+      "1",
+      "1",
+      "0",
+      "1",
+    ]);
+  },
+);

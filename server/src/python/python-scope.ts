@@ -13,7 +13,7 @@ import { itemsOf, textOf, type Plain } from "./machine/marshal";
 import { isPathRead } from "./path-calls";
 import type { Runtime } from "./runtime";
 import type { Event, Parser, Scope } from "./scope";
-import { functionSnippet, snippetOf, type Snippet } from "./snippets";
+import { functionSnippet, snippetOf, withPlace, type Snippet } from "./snippets";
 import { OTHER_READS, PURE_READS, toPlain, toValue, WRITES } from "./store-calls";
 import { Take, Transcripts } from "./transcripts";
 
@@ -66,7 +66,7 @@ export class PythonScope implements Scope {
   }
 
   define(name: string, text: string, place: Place): void {
-    const snippet = snippetOf(text);
+    const snippet = snippetOf(withPlace(text, place));
     this.defined.set(snippet.name, place);
     this.call({ snippet }, "define", snippet.name, name);
     this.definitions.set(name, snippet);
@@ -121,7 +121,7 @@ export class PythonScope implements Scope {
   }
 
   run(run: PythonRun, body: string, store: Datastore, event?: Event): void {
-    const snippet = functionSnippet(body, event !== undefined);
+    const snippet = functionSnippet(withPlace(body, run.place), event !== undefined);
     const call: Call = { snippet, store, run, readNames: new Set(), place: (line) => lineInFunction(run.place, line) };
     const number = this.adopt(store);
     const parameters = event?.parameters.map((parameter) =>
@@ -141,7 +141,7 @@ export class PythonScope implements Scope {
   }
 
   compileHandler(body: string, place: Place | undefined): void {
-    const snippet = functionSnippet(body, true);
+    const snippet = functionSnippet(withPlace(body, place), true);
     this.call({ snippet, place: (line) => lineInFunction(place, line) }, "compile", snippet.name);
   }
 

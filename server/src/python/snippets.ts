@@ -1,5 +1,6 @@
 /** Names each piece of Python after its text, so that compiled code and results can be shared wherever it stands. */
 import { createHash } from "node:crypto";
+import type { Place } from "../datastore/model";
 import { BoundedMap } from "../host/bounded-map";
 
 export interface Snippet {
@@ -12,6 +13,7 @@ export interface Snippet {
   identifiers: readonly string[];
 }
 
+const ASKS_FOR_PLACE = /\binspect\b|\.co_filename\b/;
 const snippets = new BoundedMap<string, Snippet>(8000);
 const functions = new BoundedMap<string, Snippet>(2000);
 
@@ -24,6 +26,14 @@ export function functionSnippet(body: string, handler: boolean): Snippet {
   const head = handler ? "def function(e, d):\n" : "def function(d):\n";
   const known = functions.get(body);
   return known?.source.startsWith(head) ? known : functions.set(body, describe(head + body));
+}
+
+/** Code that may ask Python which file it stands in is tied to that file, and is compiled under its name. */
+export function withPlace(code: string, place: Place | undefined): string {
+  const line = place?.statement?.line;
+  return place && line !== undefined && ASKS_FOR_PLACE.test(code)
+    ? `${code}\n#<lens place> ${line} ${place.file}`
+    : code;
 }
 
 function describe(source: string): Snippet {

@@ -8,6 +8,8 @@ from typing import Any
 from lens.host import host
 
 MOST_KEPT = 4000
+# Followed by a line and a path, for code that must have its real place. The server adds it.
+PLACE_MARK = "\n#<lens place> "
 kept: dict[str, CodeType] = {}
 
 
@@ -17,7 +19,11 @@ def snippet(name: str, mode: str) -> CodeType:
     if code is None:
         if len(kept) >= MOST_KEPT:
             kept.clear()
-        code = kept[name] = cached(host("source"), name, mode)
+        source: str = host("source")
+        _, marked, place = source.rpartition(PLACE_MARK)
+        line, _, file = place.partition(" ")
+        code = cached("\n" * (int(line) - 1) + source, file, mode) if marked else cached(source, name, mode)
+        kept[name] = code
     return code
 
 

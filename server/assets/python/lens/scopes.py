@@ -150,7 +150,8 @@ def watch_new_modules() -> None:
             if isinstance(value, type) and value.__module__ == name and not value.__flags__ & IMMUTABLE_TYPE:
                 watch(gc.get_referents(vars(value))[0], False, value)
             elif type(value) in (dict, list, set) and not standard and key != "__builtins__":
-                watch(members[key], name.partition(".")[0] == "bb" and key != "_context")
+                # BitBake's lists are registries, such as that of the fetchers, and no caches.
+                watch(members[key], name.partition(".")[0] == "bb" and key != "_context" and type(value) is not list)
     for shared in (sys.path, sys.meta_path, sys.modules, vars(os.environ)["_data"]):
         watch(shared, False)
     host("watch", vars(sys)["_lens_watcher"], added)
