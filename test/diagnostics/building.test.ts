@@ -45,6 +45,7 @@ describe("undeclared-tool", () => {
     `DEPENDS = "unzip-native"\n${compile("unzip a")}`,
     `do_compile[depends] = "unzip-native:do_install"\n${compile("unzip a")}`,
     compile("unzip a || true", "unknown-tool"),
+    `inherit tools\n${compile("unzip a")}//- meta-demo/classes/tools.bbclass\n${task("do_compile:prepend", "export PATH=/tools:$PATH")}`,
   ])("leaves %j alone", (text) => void expectMarked("undeclared-tool", text + HOST));
 
   test("make in Ninja's folder", () => {

@@ -457,3 +457,11 @@ test("a += that a class replaces is one finding", () => {
   const { found } = checked('LINKER += "-a"\ninherit own\n//- meta-demo/classes/own.bbclass\nLINKER = "ld"\n');
   expect(found.map(({ code }) => code)).toEqual(["lost-assignment"]);
 });
+
+test("an append without its blank is only noted in a list that the file has to itself", () => {
+  const severity = (start: string, name: string) =>
+    expectMarked("append-needs-space", `${start}\n${name}:append = "«word»"`).found[0].severity;
+  expect(severity('OWN_ARGS = ""', "OWN_ARGS")).toBe("information");
+  expect(severity("", "OTHER_ARGS")).toBe("warning");
+  expect(severity('EXTRA_OECONF = ""', "EXTRA_OECONF")).toBe("warning");
+});

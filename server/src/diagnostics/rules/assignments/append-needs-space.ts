@@ -11,8 +11,11 @@ import { definitionsOf, isClass, type Definition } from "../../checked-recipe";
 import type { Report, Rule } from "../../rule";
 import { relatedAt } from "../../wording";
 
-const LISTS =
-  /^(?:R?(?:DEPENDS|PROVIDES)|R(?:RECOMMENDS|SUGGESTS|CONFLICTS|REPLACES)|SRC_URI|LIC_FILES_CHKSUM|(?:CONF)?FILES|PACKAGECONFIG|BBCLASSEXTEND|INHERIT|INSANE_SKIP|PRIVATE_LIBS|SYSTEMD_SERVICE|ALTERNATIVE|BB(?:LAYERS|FILES|MASK)|EXTRA_OE\w+)$|(?:FLAGS|FEATURES(?:_(?:BACKFILL\w*|OPTED_OUT|DEFAULTS?))?|PACKAGES|_INSTALL|FSTYPES|_CLASSES|_TASK|_ARGS|FUNCS|_AUTOLOAD|_DEVICETREE|_OPTIMIZATION|_R(?:DEPENDS|RECOMMENDS))$/;
+const WELL_KNOWN =
+  /^(?:R?(?:DEPENDS|PROVIDES)|R(?:RECOMMENDS|SUGGESTS|CONFLICTS|REPLACES)|SRC_URI|LIC_FILES_CHKSUM|(?:CONF)?FILES|PACKAGECONFIG|BBCLASSEXTEND|INHERIT|INSANE_SKIP|PRIVATE_LIBS|SYSTEMD_SERVICE|ALTERNATIVE|BB(?:LAYERS|FILES|MASK)|EXTRA_OE\w+)$/;
+const LIST_ENDINGS =
+  /(?:FLAGS|FEATURES(?:_(?:BACKFILL\w*|OPTED_OUT|DEFAULTS?))?|PACKAGES|_INSTALL|FSTYPES|_CLASSES|_TASK|_ARGS|FUNCS|_AUTOLOAD|_DEVICETREE|_OPTIMIZATION|_R(?:DEPENDS|RECOMMENDS))$/;
+const LISTS = new RegExp(`${WELL_KNOWN.source}|${LIST_ENDINGS.source}`);
 /** Text that carries on the word before it: a URL's parameter, an extension, the rest of a path. */
 const CONTINUES = /^[;,:.=+_]/;
 
@@ -23,7 +26,7 @@ export const appendNeedsSpace: Rule = {
   explanation: `\`:append\`, \`:prepend\`, \`.=\` and \`=.\` add no blank. The evaluated neighbour decides, with the line's overrides
 turned on, and a \`contains\` or \`filter\` that gives nothing here is taken to give its word. A variable is a list if it is a well-known one, or if something adds a word to it with a blank. In the configuration,
 a list that only recipes set, such as \`IMAGE_INSTALL\`, is checked too. An \`:append\` to a well-known list, or to one that the file adds words to, is also reported
-where it works by luck, until a bbappend or a class adds a word. A command that is added to a function as a value, with \`=\`,
+where it works by luck, until a bbappend or a class adds a word; for a list that the file starts empty and has to itself, that is information. A command that is added to a function as a value, with \`=\`,
 lacks its line end in the same way.`,
   example: { wrong: 'DEPENDS = "zlib"\nDEPENDS:append = "sh"', right: 'DEPENDS = "zlib"\nDEPENDS:append = " sh"' },
   standsAlone: true,
@@ -106,7 +109,18 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
     message: `This adds no blank, so ${effect}${possible === undefined ? "" : " once its condition changes"}. Put a blank ${after ? "after the opening" : "before the closing"} quote.`,
     related: relatedAt(workspace, others.at(after ? -1 : 0)?.operation.origin.place, "The other word comes from here."),
     fixes: [{ title: "Add the blank", edits: [{ start: edge, end: edge, text: " " }] }],
+    ...(byLuck && isPrivate(parsed, source, name) && { atMost: "information" }),
   };
+}
+
+/** Whether the file starts the list itself, empty, and no other file writes to it. */
+function isPrivate(store: Datastore, source: SourceFile, name: string): boolean {
+  const history = store.history(name);
+  return (
+    !WELL_KNOWN.test(name) &&
+    history[0]?.text === "" &&
+    history.every(({ origin }) => origin.place?.file === source.path)
+  );
 }
 
 function* inFunction(store: Datastore, { source, statement, name, parts }: Definition<Assignment>): Generator<Report> {

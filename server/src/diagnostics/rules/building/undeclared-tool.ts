@@ -1,5 +1,6 @@
 /** A task runs a program that neither the host nor the recipe's dependencies are asked for. */
 import type { Datastore } from "../../../datastore/datastore";
+import { display } from "../../../datastore/model";
 import { taskNames } from "../../../graph/summary";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { isBuiltin, isHostTool, buildRuns, siteOfName } from "../../evidence/shell/building";
@@ -35,6 +36,8 @@ function lackOf(checked: CheckedRecipe, run: TaskRun): string | undefined {
   // The recipe defines it, makes it, or finds it by a path of its own.
   const supplies = new RegExp(`\\bPATH\\b|EXTRANATIVEPATH|^\\s*${name.replaceAll("+", "\\+")} *\\(\\)`, "m");
   if (own.some(({ text }) => supplies.test(text))) return undefined;
+  // A class may put a folder of tools on the path of this one task.
+  if (/\bPATH=/.test(display(store.getRaw(run.task)))) return undefined;
   const stem = plain(name).slice(0, 5);
   if (dependenciesOf(store).some((dependency) => plain(dependency).includes(stem))) return undefined;
   if (name === "python") return "A task has no python on its PATH. Write python3, or inherit python3native.";
