@@ -184,6 +184,11 @@ test("words of FILES that match nothing, or come too late", () => {
   );
 });
 
+test("a task before do_patch may make S", () => {
+  const opener = "do_open() {\n        tar xf ${UNPACKDIR}/a\n    }\n    addtask open after do_unpack before do_patch";
+  marked("no-source-folder", `    SRC_URI = "file://a"\n    ${opener}\n    //- meta-demo/recipes/x/files/a`);
+});
+
 test("S must be made, and a fragment merged", () => {
   const { found, apply, find } = marked(
     "no-source-folder",

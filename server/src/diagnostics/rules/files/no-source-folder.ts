@@ -55,7 +55,10 @@ function unpacksItself({ store, recipe, definitions }: CheckedRecipe): boolean {
     .history("do_unpack")
     .slice(global)
     .some(({ origin, flag }) => !usual(origin.place?.file) && flag !== "depends" && flag !== "vardeps");
-  return added || definitions.some(({ name }) => name === "do_unpack");
+  // A task of its own before do_patch opens what BitBake cannot, such as a gem.
+  const everywhere = recipe.configuration.store.list("do_patch", "deps");
+  const opens = store.list("do_patch", "deps").some((task) => task !== "do_unpack" && !everywhere.includes(task));
+  return added || opens || definitions.some(({ name }) => name === "do_unpack");
 }
 
 /** An empty S is harmless to a recipe that takes its files from elsewhere. */
