@@ -4,7 +4,8 @@ import { dirname, join, sep } from "node:path";
 
 /** True for a .conf or .inc in the conf/ folder of a layer or a build, and for an .inc elsewhere in a layer. */
 export function isBitBakeFile(path: string): boolean {
-  if (!hasSharedExtension(path)) return false;
+  // Wic's partition layouts are included under that ending too.
+  if (!hasSharedExtension(path) || path.endsWith(".wks.inc")) return false;
   // The nearest layer or build decides: sources unpacked in a build are not metadata, even if a layer holds the build.
   for (let folder = dirname(path); ; folder = dirname(folder)) {
     const conf = join(folder, "conf");

@@ -41,6 +41,14 @@ test("SARIF has the rule, a relative place and the fix", () => {
   ]);
 });
 
+test("a part of a partition layout is not taken for metadata", () => {
+  const { root } = writeFixture(
+    `LICENSE = "CLOSED"\n//- meta-demo/wic/board.wks.inc\ninclude common.wks.inc\npart /boot --size 64\n`,
+  );
+  const found = JSON.parse(bblens(root, "check", "--format", "json", "meta-demo").stdout);
+  expect(found.filter(({ file }) => file.endsWith(".wks.inc"))).toEqual([]);
+});
+
 test("information does not fail the check", () => {
   const { stdout, status } = bblens(EXAMPLE, "check", "--severity", "package-name-mismatch=information", HELLO);
   expect([status, stdout]).toEqual([0, expect.stringContaining("1 note")]);

@@ -18,6 +18,7 @@ test.each([
   ["meta/conf/distro/include/base.inc", true],
   ["meta/recipes/web/web.inc", true],
   ["meta/build/conf/multiconfig/arm.conf", true],
+  ["meta/wic/common.wks.inc", false],
   ["meta/conf/notes.txt", false],
   ["meta/configs/app.conf", false],
   ["meta/recipes/web/files/nginx.conf", false],

@@ -98,6 +98,19 @@ test.each([
   expect(check(`DEPENDS = "«shy»"\n${shy}`).kinds).toEqual([`${level} missing-provider`]);
 });
 
+test("a provider that the configuration turns off is only noted", () => {
+  const text = `DEPENDS = "«shy»"\n${recipe("shy_1")}\npython () {\n    raise bb.parse.SkipRecipe("off")\n}\n${LOCAL}\n`;
+  expect(check(`${text}SKIP_RECIPE[shy] = "off"`).kinds).toEqual(["information missing-provider"]);
+  expect(check(`${text}SKIP_RECIPE[zlib] = "off"`).kinds).toEqual(["warning missing-provider"]);
+});
+
+test("a variant that lacks several dependencies gets one warning, and each is still marked", () => {
+  const { kinds } = check(
+    `DEPENDS = "«plain» «other»"\nBBCLASSEXTEND = "native"\n${recipe("plain_1")}\n${recipe("other_1")}`,
+  );
+  expect(kinds).toEqual(["warning missing-provider", "information missing-provider"]);
+});
+
 test("a preferred provider that is skipped is named, although it does not list the name then", () => {
   const { kinds, found } = check(`
     DEPENDS = "«virtual/glow»"

@@ -81,9 +81,21 @@ export function merge(outcomes: readonly Outcome[]): Finding[] {
   const standing = [...merged.values()].filter(
     ({ code, file, recipes }) => !unanimous.has(code) || (recipes.length || 1) >= (users.get(file) ?? 0),
   );
-  return withoutTwins(standing)
-    .sort(byPlace)
-    .filter(({ code, cause }) => !once.has(code) || (!told.has(cause) && told.add(cause)));
+  return withQuietRepeats(withoutTwins(standing).sort(byPlace)).filter(
+    ({ code, cause }) => !once.has(code) || (!told.has(cause) && told.add(cause)),
+  );
+}
+
+function withQuietRepeats(findings: Finding[]): Finding[] {
+  const codes = new Set(RULES.filter((rule) => rule.firstWarns).map(({ code }) => code));
+  const warned = new Set<string>();
+  return findings.map((finding) => {
+    if (finding.severity !== "warning" || !codes.has(finding.code)) return finding;
+    const key = JSON.stringify([finding.file, finding.code, finding.cause]);
+    if (warned.has(key)) return { ...finding, severity: "information" };
+    warned.add(key);
+    return finding;
+  });
 }
 
 function withoutTwins(findings: Finding[]): Finding[] {

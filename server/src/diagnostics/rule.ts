@@ -33,6 +33,8 @@ export interface Rule {
   ofRelease?: boolean;
   /** It is about the whole check, so a run over many files tells of each cause only once. */
   once?: boolean;
+  /** Of its warnings with one cause in a file, the first stands, and the others are information. */
+  firstWarns?: boolean;
   /**
    * It asks what the recipe as a whole reads, sets or waits for. That differs between the users of a class, so the
    * lines of a class that is being checked are not among the recipe's `own`, as they are for every other rule.

@@ -71,7 +71,8 @@ function isMetadata(file: string, siblings: readonly string[]): boolean {
   const inLayer = (folder: string): boolean =>
     ["layer", "bblayers"].some((name) => fs.existsSync(toHostPath(`${folder}/${name}.conf`)));
   if (CONFIGURATION.test(ours) || inLayer(path.posix.dirname(ours))) return true;
-  if (file.endsWith(".conf")) return false;
+  // Wic's layouts have an `include` of their own.
+  if (/\.(?:conf|wks\.inc)$/.test(file)) return false;
   return siblings.some((name) => /\.bb(?:append)?$/.test(name)) || STATEMENT.test(fs.readFileSync(file, "latin1"));
 }
 

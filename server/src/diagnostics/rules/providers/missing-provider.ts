@@ -22,8 +22,10 @@ export const missingProvider: Rule = {
   explanation: `BitBake stops with "Nothing PROVIDES" or "Nothing RPROVIDES" when the recipe is built. It is a warning
 where a recipe would provide the name but is skipped in this configuration, and where only the native or nativesdk
 variant lacks it. It is information where both hold, where the recipe's layer is written for other machines or
-distros, and where the provider waits for a licence to be accepted or a layer to be added. In a version of a recipe that is not built, it is one step milder.
+distros, and where the provider waits for a licence to be accepted or a layer to be added, or the configuration turns
+it off with \`SKIP_RECIPE\`. A file has one warning for its variants, and one for each skipped recipe; further lines are information. In a version of a recipe that is not built, it is one step milder.
 [Providers](tasks.md#findings-on-providers) says which recipes are read for it.`,
+  firstWarns: true,
   *question(question, judge) {
     const { source, lookup } = judge;
     if (question.kind !== "dependency" || isSilenced(CODE, { source, span: question, message: "" })) return;
@@ -97,6 +99,8 @@ function inVariant(question: Dependency, need: Need, lacking: Need[], likely: Pr
   return {
     message: `${listed(lacking.map(({ by }) => by))} cannot be built. ${reason}${remedy}`,
     atMost: skipped ? "information" : "warning",
+    // Whatever it lacks, the news is that the variant cannot be built.
+    cause: skipped ? name : "a variant",
   };
 }
 
@@ -107,9 +111,10 @@ function whereSkipped(question: Dependency, name: string, skipped: Offer, likely
     lacked.length > 0 && question.recipe !== undefined
       ? ` Depend on it only with ${listed(lacked)}, or inherit features_check and add that to REQUIRED_DISTRO_FEATURES.`
       : "";
+  const isTurnedOff = ["SKIP_RECIPE", "PNBLACKLIST"].some((list) => store.getFlag(list, skipped.name, false));
   return {
     message: explainMissing(likely, question.namespace, name) + advice,
-    atMost: isForOthers(question, skipped, store.text("DISTRO"), judge) ? "information" : "warning",
+    atMost: isTurnedOff || isForOthers(question, skipped, store.text("DISTRO"), judge) ? "information" : "warning",
     // One word may stand for several packages of the recipe.
     cause: skipped.name,
   };
