@@ -144,3 +144,11 @@ test("a misspelt machine in COMPATIBLE_MACHINE", () => {
   );
   expectMarked("bad-value", `COMPATIBLE_MACHINE = "^raspberry$|raspberrypi4"${board}`);
 });
+
+test("a setting that some machine copies from a near name is no slip for it", () => {
+  const file = "meta-demo/conf/machine/one.conf";
+  const reader = '//- meta-demo/classes/firmware.bbclass\nTARGET = "${ATF_PLATFORM}"\n';
+  const other = '//- meta-demo/conf/machine/two.conf\nTFA_PLATFORM = "${ATF_PLATFORM}"\n';
+  expectMarked("misspelled-variable", `//- ${file}\n«TFA_PLATFORM» = "k3"\n${reader}`, { file });
+  expectMarked("misspelled-variable", `//- ${file}\nTFA_PLATFORM = "k3"\n${reader}${other}`, { file });
+});

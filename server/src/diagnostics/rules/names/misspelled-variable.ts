@@ -77,9 +77,19 @@ function* inSharedFile({ workspace, build, source }: CheckedFile): Generator<Rep
     if (layers.someCode(name, (names) => mayRead(names, name))) continue;
     const meant = slipInLayers(layers, name) ?? slipInStart(layers, name);
     if (meant === undefined || layers.tools().some(name, ({ words }) => words.has(name))) continue;
+    if (isCopyOf(layers, name, meant)) continue;
     const stem = /^[A-Z_-]+/.exec(name)?.[0] ?? name;
     if (!layers.recipesWith(stem).some((other) => mayRead(namesIn(other), name))) yield report(definition, meant);
   }
+}
+
+/** Whoever sets one name from the other knows both, and serves a layer that is not here. */
+function isCopyOf(layers: LayerNames, name: string, other: string): boolean {
+  const copy = new RegExp(`^${escaped(name)} *[?:]*= *"\\$\\{${escaped(other)}\\}"`, "m");
+  return layers
+    .settings()
+    .sources(name)
+    .some(({ text }) => copy.test(text));
 }
 
 /** For a name that ends in another's, such as `PREFERED_VERSION_x`. */
