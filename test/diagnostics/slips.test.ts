@@ -70,6 +70,20 @@ describe("python-slip", () => {
     expectMarked("python-slip", task('return d.getVar("S", False).startswith("${WORKDIR}")'));
     expectMarked("python-slip", task("size = 0", "if d:", "    size = 1", "return size"));
   });
+  test.each([
+    [["import uuid", 'uuid = ":".join(uuid.getnode())']],
+    [['error = ""', "try:", "    d.size()", "except OSError as error:", "    bb.note(error.reason())"]],
+    [["global names", "names = []", "d.fill()", "return names.strip()"]],
+    [["if (size := d.size()) is None:", "    bb.note('none')", "return size"]],
+    [["mode = d.mode()", 'if mode[0] in "rwax":', "    pass"]],
+    [['endings = ".c",', "return endings"]],
+    [["if d:", "    return (1,)", "return 1, 2"]],
+    [["from os import replace", 'replace("a", "b")']],
+    [["d.logException()"]],
+    [['line = ""', "if d:", '    line += "-a"', 'line += " -b"']],
+  ])("sound Python is left alone: %j", (lines) => {
+    expectMarked("python-slip", task(...lines));
+  });
   test("a QA error must end its task", () => {
     const checking = (...lines: string[]) =>
       `python do_look() {\n    import oe\n    ${lines.join("\n    ")}\n}\naddtask look\n`;
@@ -464,4 +478,9 @@ test("an append without its blank is only noted in a list that the file has to i
   expect(severity('OWN_ARGS = ""', "OWN_ARGS")).toBe("information");
   expect(severity("", "OTHER_ARGS")).toBe("warning");
   expect(severity('EXTRA_OECONF = ""', "EXTRA_OECONF")).toBe("warning");
+});
+
+test("a pair of odd quotes is one finding, with one fix", () => {
+  const { found, apply } = expectMarked("odd-character", "do_compile() {\n    echo «\u201c»save\u201d\n}");
+  expect(apply(found[0].fixes[0])).toContain('echo "save"');
 });

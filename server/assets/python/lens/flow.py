@@ -1,9 +1,9 @@
 """Finds the slips that show only across several statements of one function."""
 
 import ast
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from lens.trees import Function, Slip, called, is_text, own_nodes
+from lens.trees import Function, Slip, bound_in, called, is_text, own_nodes
 
 DECODING = {"text", "universal_newlines", "encoding", "errors", None}
 
@@ -20,6 +20,9 @@ def flow_slips(function: Function) -> Iterator[Slip]:
 def uneven_returns(function: Function) -> Iterator[Slip]:
     values = [node.value for node in own_nodes(function) if isinstance(node, ast.Return)]
     tuples = sorted((value for value in values if isinstance(value, ast.Tuple) and value.elts), key=lambda v: v.lineno)
+    # Such a function gives a sequence of any length, and not so many results.
+    if any(len(value.elts) == 1 or any(isinstance(one, ast.Starred) for one in value.elts) for value in tuples):
+        return
     for value in tuples:
         here, last = len(value.elts), len(tuples[-1].elts)
         if here != last:
@@ -104,14 +107,16 @@ def set_in_one_branch(function: Function) -> Iterator[Slip]:
     # Through locals() the code can ask whether the name is set.
     if any(isinstance(node, ast.Name) and node.id == "locals" for node in nodes):
         return
-    given = {node.arg for node in ast.walk(function.args) if isinstance(node, ast.arg)}
+    given = bound_in(ast.walk(function.args))
     for branch, after in zip(function.body, function.body[1:], strict=False):
         if not isinstance(branch, ast.If) or branch.orelse or not isinstance(after, ast.Return | ast.Assign | ast.Expr):
             continue
-        inner, reading = set(ast.walk(branch)), list(ast.walk(after))
+        inner, reading = set(ast.walk(branch)) - set(ast.walk(branch.test)), list(ast.walk(after))
         if any(isinstance(node, ast.IfExp | ast.BoolOp | ast.comprehension | ast.Lambda) for node in reading):
             continue
-        only = stored_in(inner) - stored_in(node for node in nodes if node not in inner) - given
+        # A module that is imported under a condition is often one of those that BitBake provides anyway.
+        assigned = bound_in(node for node in inner if isinstance(node, ast.Name))
+        only = assigned - bound_in(node for node in nodes if node not in inner) - given
         for name in sorted({node.id for node in reading if isinstance(node, ast.Name)} & only):
             yield after, f"Only the if above sets {name}, so where it does not hold this is an UnboundLocalError."
 
@@ -119,16 +124,12 @@ def set_in_one_branch(function: Function) -> Iterator[Slip]:
 def set_by_what_failed(function: Function) -> Iterator[Slip]:
     """A name that only the last statement of a `try` sets, and that its `except` reads."""
     nodes = own_nodes(function)
-    given = {node.arg for node in ast.walk(function.args) if isinstance(node, ast.arg)}
+    given = bound_in(ast.walk(function.args))
     for attempt in (node for node in nodes if isinstance(node, ast.Try)):
         if not isinstance(last := attempt.body[-1], ast.Assign):
             continue
         inner = set(ast.walk(last))
-        only = stored_in(last.targets) - stored_in(node for node in nodes if node not in inner) - given
+        only = bound_in(last.targets) - bound_in(node for node in nodes if node not in inner) - given
         for node in (node for handler in attempt.handlers for node in ast.walk(handler)):
             if isinstance(node, ast.Name) and node.id in only:
                 yield node, f"The line that sets {node.id} has failed by now, so this is an UnboundLocalError."
-
-
-def stored_in(nodes: Iterable[ast.AST]) -> set[str]:
-    return {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}

@@ -3,7 +3,7 @@
 import ast
 from collections.abc import Iterator
 
-from lens.trees import Function, Slip, called, is_text
+from lens.trees import Function, Slip, bound_name, called, is_text
 
 KINDS: dict[str, type] = {"list": list, "set": set, "text": str}
 
@@ -17,13 +17,14 @@ def kind_slips(function: Function) -> Iterator[Slip]:
 
 def kinds_of(nodes: list[ast.AST]) -> dict[str, str]:
     """Only for names that nothing but plain assignments of one kind set."""
-    given = {node.targets[0]: kind_of(node.value) for node in nodes if isinstance(node, ast.Assign)}
+    given: dict[ast.AST, str] = {node.targets[0]: kind_of(node.value) for node in nodes if isinstance(node, ast.Assign)}
     found: dict[str, set[str]] = {}
     for node in nodes:
-        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            found.setdefault(node.id, set()).add(given.get(node, ""))
-        elif isinstance(node, ast.arg):
-            found.setdefault(node.arg, set()).add("")
+        if name := bound_name(node):
+            found.setdefault(name, set()).add(given.get(node, ""))
+        elif isinstance(node, ast.Global | ast.Nonlocal):
+            for shared in node.names:
+                found.setdefault(shared, set()).add("")
     return {name: next(iter(kinds)) for name, kinds in found.items() if len(kinds) == 1}
 
 

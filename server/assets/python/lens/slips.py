@@ -15,7 +15,7 @@ from lens.flow import flow_slips
 from lens.kinds import kind_slips
 from lens.own_calls import misfit_calls, signatures_in
 from lens.strings import string_slips
-from lens.trees import MESSAGES, Slip, called, edge_texts, is_word
+from lens.trees import MESSAGES, Slip, called, edge_texts, is_text, is_word
 
 STRING_RESULTS = {"strip", "lstrip", "rstrip", "lower", "upper", "split", "removeprefix", "removesuffix"}
 LISTS = r"DEPENDS|SRC_URI|PACKAGES|PACKAGECONFIG|r?depends|vardeps(exclude)?|(pre|post)funcs"
@@ -91,7 +91,8 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
             yield from discarded(value)
             yield from fused_append(value)
         case ast.Assign([ast.Name(name)], ast.Tuple([only]) as value) if value.col_offset == only.col_offset:
-            if value.lineno == only.lineno:
+            # A name in the plural may well be meant for a tuple.
+            if value.lineno == only.lineno and not name.endswith(("s", "__")):
                 yield node, f"The comma at the end makes {name} a tuple. Remove it, or put the tuple in brackets."
         case ast.If(test):
             yield from constant_condition(test)
@@ -140,11 +141,11 @@ def is_unordered(words: ast.expr) -> bool:
 
 def discarded(value: ast.expr) -> Iterator[Slip]:
     name = called(value.value if isinstance(value, ast.Subscript) else value)
-    if re.fullmatch(r"Skip(Recipe|Package)|[A-Z]\w*Error|\w*Exception", name):
+    if re.fullmatch(r"Skip(Recipe|Package)|([A-Z]\w*)?(Error|Exception)", name):
         yield value, f"This makes a {name} and does not raise it, so the code goes on. Put raise before it."
     elif isinstance(value, ast.Compare):
         yield value, "This compares and throws the answer away. To assign, write one =."
-    elif name in STRING_RESULTS or (isinstance(value, ast.Call) and name == "replace" and replaces_text(value)):
+    elif gives_text(value.value if isinstance(value, ast.Subscript) else value):
         yield value, f"{name}() gives a new value and changes nothing, so this line has no effect. Assign its result."
 
 
@@ -171,8 +172,14 @@ def joins_words(value: ast.expr) -> bool:
     return isinstance(value, ast.Call) and ast.unparse(value.func) == "' '.join"
 
 
-def replaces_text(call: ast.Call) -> bool:
-    return len(call.args) == 2 and ast.unparse(call.func) != "os.replace"
+def gives_text(call: ast.expr) -> bool:
+    match call:
+        case ast.Call(ast.Attribute(ast.Name("self" | "os"))):
+            return False
+        case ast.Call(ast.Attribute(_, name), given):
+            return name in STRING_RESULTS or (name == "replace" and len(given) == 2)
+        case _:
+            return False
 
 
 def constant_condition(test: ast.expr) -> Iterator[Slip]:
@@ -229,10 +236,20 @@ def bad_comparison(node: ast.Compare, left: ast.expr, operator: ast.cmpop, right
     value = right.value
     if isinstance(operator, ast.In | ast.NotIn):
         # A short text is usually a set of characters.
-        if isinstance(value, str) and re.fullmatch(r"(?!abc)[a-z][\w-]{3,}", value):
+        if isinstance(value, str) and re.fullmatch(r"(?!abc)[a-z][\w-]{3,}", value) and not is_character(left):
             yield node, f"This asks whether the left side is a part of the word {value!r}. Use ==, or swap the sides."
     elif isinstance(operator, ast.Eq | ast.NotEq) and called(left) == "getVar" and isinstance(value, int):
         yield node, f"A variable's value is text, so it never equals {value}. Put quotes around {value}."
+
+
+def is_character(value: ast.expr) -> bool:
+    match value:
+        case ast.Name("c" | "ch" | "char"):
+            return True
+        case ast.Subscript(ast.Name(), index):
+            return not is_text(index) and not isinstance(index, ast.Slice)
+        case _:
+            return False
 
 
 def wrong_count(node: ast.BinOp, form: str, values: list[ast.expr]) -> Iterator[Slip]:

@@ -4,7 +4,7 @@ import ast
 import re
 from collections.abc import Iterator
 
-from lens.trees import MESSAGES, Function, Slip, called, edge_texts, own_nodes
+from lens.trees import MESSAGES, Function, Slip, bound_in, called, edge_texts, own_nodes
 
 FILE_CALLS = r"open|os\.(?!path\.join|system|popen)[\w.]+|shutil\.\w+|glob\.glob|bb\.utils\.(mkdirhier|remove|copyfile)"
 SEARCHES = {"find", "startswith", "endswith"}
@@ -67,9 +67,14 @@ def fused_options(nodes: list[ast.AST]) -> Iterator[Slip]:
     for node in nodes:
         if isinstance(node, ast.AugAssign) and isinstance(node.target, ast.Name):
             added.setdefault(node.target.id, []).append((node, *edge_texts(node.value)))
+    empty = bound_in(
+        node.targets[0] for node in nodes if isinstance(node, ast.Assign) and ast.unparse(node.value) == "''"
+    )
     for name, parts in added.items():
         if not any(first.startswith(" -") for _, first, _ in parts) or any(last.endswith(" ") for *_, last in parts):
             continue
-        for node, first, _ in parts:
+        in_order = sorted(parts, key=lambda part: part[0].lineno)
+        # What is added first to an empty text joins nothing.
+        for node, first, _ in in_order[1:] if name in empty else in_order:
             if re.match(r"--?[a-zA-Z]", first):
                 yield node, f"This adds no blank, so the option joins the last word of {name}. Start it with a blank."

@@ -1,6 +1,7 @@
 """Small questions about the nodes of Python's syntax tree."""
 
 import ast
+from collections.abc import Iterable
 
 type Slip = tuple[ast.expr | ast.stmt, str]
 type Function = ast.FunctionDef | ast.AsyncFunctionDef
@@ -32,6 +33,23 @@ def own_nodes(function: Function) -> list[ast.AST]:
         if not isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda | ast.ClassDef):
             nodes.extend(ast.iter_child_nodes(node))
     return nodes
+
+
+def bound_name(node: ast.AST) -> str:
+    """The name to which a node gives a value, in any of Python's ways."""
+    match node:
+        case ast.Name(name, ast.Store()) | ast.arg(name) | ast.FunctionDef(name) | ast.ClassDef(name):
+            return name
+        case ast.alias(name, other):
+            return other or name.split(".")[0]
+        case ast.ExceptHandler(name=str(name)) | ast.MatchAs(name=str(name)):
+            return name
+        case _:
+            return ""
+
+
+def bound_in(nodes: Iterable[ast.AST]) -> set[str]:
+    return set(map(bound_name, nodes)) - {""}
 
 
 def edge_texts(value: ast.expr) -> tuple[str, str]:

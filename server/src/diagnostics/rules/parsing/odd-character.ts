@@ -1,6 +1,6 @@
 /** A character that looks like a blank, a dash or a quote, as text that is copied from a web page has them. */
 import type { Statement, Span } from "../../../syntax/statements";
-import type { Rule } from "../../rule";
+import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 
 interface Lookalike {
@@ -32,6 +32,8 @@ them for a part of a word. Comments, and variables that hold prose, are left alo
       const code = codeOf(statement);
       const text = code ? source.text.slice(code.start, code.end) : "";
       for (const { pattern, what, better, inProse } of LOOKALIKES) {
+        // Quotes come in pairs, so one finding and one fix serve a line.
+        const byLine = new Map<number, Report>();
         for (const { 0: found, index } of text.matchAll(pattern)) {
           const line = text.slice(text.lastIndexOf("\n", index) + 1, index);
           if (/(?:^|\s)#/.test(line) || (inProse && (statement.kind !== "function" || /["']/.test(line)))) continue;
@@ -40,8 +42,11 @@ them for a part of a word. Comments, and variables that hold prose, are left alo
           const number = found.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0");
           const fix = replacement(span, better(found), "Write the plain character");
           const message = `This looks like ${what}, but is the character U+${number}, which a shell takes for a part of a word. Type it anew.`;
-          yield { source, span, message, fixes: [{ ...fix, guess: true }] };
+          const first = byLine.get(index - line.length);
+          if (first) first.fixes?.[0]?.edits.push(...fix.edits);
+          else byLine.set(index - line.length, { source, span, message, fixes: [{ ...fix, guess: true }] });
         }
+        yield* byLine.values();
       }
     }
   },
