@@ -122,6 +122,71 @@ test("a file is taken from where it is unpacked, and must be listed", () => {
   expect(found.map(({ stage }) => stage)).toEqual(["do_install", undefined, "do_install"]);
 });
 
+test("an older release unpacks into WORKDIR, whatever a distro or a recipe makes of UNPACKDIR", () => {
+  const older = CORE.replace(/^ *UNPACKDIR = .*\n/m, "").replace("${UNPACKDIR}/${BP}", "${WORKDIR}/${BP}");
+  const recipe = (folder: string) => `
+    SRC_URI = "file://a"
+    S = "\${WORKDIR}/sources"
+    UNPACKDIR = "\${S}"
+    do_install() {
+        install -D ${folder} \${D}\${bindir}/a
+    }
+    //- meta-demo/recipes/x/files/a
+    //- meta-demo/classes/settings.bbclass
+    SETTINGS_FILE ?= "\${UNPACKDIR}/settings"
+    //- meta-core/classes/base.bbclass +
+    python base_do_unpack() {
+        bb.note(d.getVar("WORKDIR"))
+    }
+    //- build/conf/local.conf +
+    UNPACKDIR ?= "\${WORKDIR}"${older}`;
+  for (const code of ["not-unpacked", "class-not-inherited"]) expectMarked(code, recipe("${WORKDIR}/a"));
+  const { found } = expectMarked("not-unpacked", recipe("«${UNPACKDIR}/a»"));
+  expect(found[0].message).toContain("Write ${WORKDIR}/a");
+});
+
+test("a program may be built under the name of the folder that holds its sources", () => {
+  const recipe = (file: string, path: string) => `
+    SRC_URI = "file://Makefile"
+    S = "\${UNPACKDIR}"
+    do_install() {
+        install -D ${path} \${D}\${bindir}/tool
+    }
+    //- meta-demo/recipes/x/files/Makefile
+    //- meta-demo/recipes/x/files/${file}`;
+  marked("not-unpacked", recipe("tool/main.c", "${S}/tool"));
+  marked("not-unpacked", recipe("tool", "«${S}/tool»"));
+});
+
+test("an empty S is not blamed for a reference that nothing fills", () => {
+  const recipe = (key: string, line: string) => `
+    ${key} = "file://a"
+    LICENSE = "MIT"
+    ${line}
+    //- meta-core/classes/base.bbclass +
+    do_unpack[cleandirs] = "\${S}"
+    //- meta-demo/recipes/x/files/a`;
+  marked("no-source-folder", recipe("«SRC_URI»", 'LIC_FILES_CHKSUM = "file://COPYING"'));
+  marked("no-source-folder", recipe("SRC_URI", 'LIC_FILES_CHKSUM = "file://${THEIR_LAYER}/COPYING"'));
+  marked("no-source-folder", recipe("SRC_URI", 'LIC_FILES_CHKSUM = "file://COPYING"\n    WORKDIR = "/${THEIR_ARCH}"'));
+});
+
+test("a machine's folder is searched through the one above it", () => {
+  const file = "meta-demo/recipes/more/x_%.bbappend";
+  const { found } = marked(
+    "search-path",
+    `
+    SRC_URI = "file://a"
+    //- meta-demo/recipes/x/files/a
+    //- meta-demo/recipes/more/board/a
+    //- meta-demo/conf/machine/board.conf
+    //- ${file}
+    FILESEXTRAPATHS:prepend := "«\${THISDIR}/\${PN}»:"`,
+    { file },
+  );
+  expect(found[0].fixes[0].edits[0].text).toBe("${THISDIR}");
+});
+
 test("a file that may be absent is left alone, and one of another machine is information", () => {
   const { found } = marked(
     "not-unpacked",

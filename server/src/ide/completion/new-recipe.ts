@@ -1,5 +1,6 @@
 /** Snippets for a whole recipe, offered in an empty one. They are spelled as the user's release wants. */
 import { createHash } from "node:crypto";
+import { unpackVariable } from "../../analysis/recipe/unpack-folder";
 import type { EvaluatedFile } from "../../workspace/evaluation";
 import type { Site } from "./site";
 import type { Suggestion } from "./suggestion";
@@ -22,7 +23,7 @@ LIC_FILES_CHKSUM = "file://«4:LICENSE»;md5=«5:»"
   // Later releases unpack a repository where S is by default, and put the revision into the version by themselves.
   const checkout = isSet("BB_GIT_DEFAULT_DESTSUFFIX") ? "" : '\nS = "${WORKDIR}/git"\n';
   const revision = store.flagNames("SRCPV").includes("vardepvalue") ? "${SRCPV}" : "";
-  const unpacked = isSet("UNPACKDIR") ? "${UNPACKDIR}" : "${WORKDIR}";
+  const unpacked = `\${${unpackVariable(store)}}`;
   const licence = mit
     ? `LICENSE = "MIT"\nLIC_FILES_CHKSUM = "file://\${COMMON_LICENSE_DIR}/MIT;md5=${createHash("md5").update(mit).digest("hex")}"`
     : 'LICENSE = "CLOSED"';

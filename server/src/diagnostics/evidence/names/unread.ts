@@ -124,6 +124,8 @@ function readersOf(layers: LayerNames, name: string): string[] | "any" {
   if (!/_|^[A-Z]{8}/.test(name)) return "any";
   const settings = layers.settings().names(name).filter(reads);
   if (settings.some(({ variables }) => best === 0 || variables.has(name))) return "any";
+  // The configuration gives every recipe a value for it, and these classes are only some of its users.
+  if (best === 0 && layers.build.configuration().store.getAssigned(name)) return "any";
 
   const libraries = layers.libraries().names(name).filter(reads);
   const isOfBitBake = ({ file }: FileNames): boolean => file.startsWith(`${layers.workspace.layout.library}/`);

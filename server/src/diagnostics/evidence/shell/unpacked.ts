@@ -1,5 +1,6 @@
 /** What `do_unpack` makes of SRC_URI, as far as the addresses tell. */
 import { posix } from "node:path";
+import { unpackVariable } from "../../../analysis/recipe/unpack-folder";
 import { UnreadableFile } from "../../../host/files";
 import type { CheckedRecipe } from "../../checked-recipe";
 
@@ -23,8 +24,7 @@ const ARCHIVE = /\.(?:tar|t[gbx]z2?|gz|bz2|xz|lz|zst|tzst|Z|z|7z|zip|jar|s?rpm|d
 /** Undefined if SRC_URI is not known. To be called through `checked.once`. */
 export function unpackedOf({ store }: CheckedRecipe): Unpacked | undefined {
   const { unknown, error } = store.read("SRC_URI");
-  // A recipe may set UNPACKDIR itself, for a release that does not read it.
-  const variable = store.history("UNPACKDIR")[0]?.origin.step === "configuration" ? "UNPACKDIR" : "WORKDIR";
+  const variable = unpackVariable(store);
   if (unknown || error || !store.text(variable)) return undefined;
   const folder = posix.resolve("/", store.text(variable));
   const unpacked: Unpacked = { folder, variable, paths: [], checkouts: [], local: [], complete: true };

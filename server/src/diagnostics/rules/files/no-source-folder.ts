@@ -23,6 +23,7 @@ in \`git\`. The tasks then run in an empty folder. What an archive holds is not 
     if (!sources || !unpacked?.complete || unpacked.paths.length === 0) return;
     const { folder, variable, checkouts } = unpacked;
     const path = posix.resolve("/", store.text("S"));
+    if (path.includes("${")) return;
     if (!isWithin(folder, path) || path === folder || isUnpacked(unpacked, posix.relative(folder, path))) return;
     // BitBake refuses this spelling itself.
     if (variable === "UNPACKDIR" && /^\$\{UNPACKDIR\}\/git$|WORKDIR/.test(display(store.getAssigned("S")))) return;
@@ -64,7 +65,7 @@ function unpacksItself({ store, recipe, definitions }: CheckedRecipe): boolean {
 /** An empty S is harmless to a recipe that takes its files from elsewhere. */
 function needsSources(checked: CheckedRecipe, path: string): boolean {
   const { store } = checked;
-  const licensed = store.text("LICENSE") !== "CLOSED" && /file:\/\/[^/.]/.test(store.text("LIC_FILES_CHKSUM"));
+  const licensed = store.text("LICENSE") !== "CLOSED" && /file:\/\/[^/.$]/.test(store.text("LIC_FILES_CHKSUM"));
   const checkout = (checked.once(unpackedOf)?.checkouts.length ?? 0) > 0;
   const runs = checked.once(taskRuns);
   const filled = runs.some((run) => run.command?.targets.some((field) => isWithin(path, pathOf(run, field))));

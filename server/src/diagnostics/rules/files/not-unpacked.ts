@@ -46,7 +46,9 @@ function* missingSource(checked: CheckedRecipe, unpacked: Unpacked, run: TaskRun
   if (isUnpacked(unpacked, name) || checked.base.skip) return;
   const inSources = posix.relative(store.text("S"), path);
   const misplaced = complete && paths.includes(inSources) && inSources !== name;
-  const beside = !misplaced && findLocal(checked, name) !== undefined;
+  const local = misplaced ? undefined : findLocal(checked, name);
+  // install copies no folder, so one of that name only holds the sources of the file.
+  const beside = local !== undefined && (run.name === "cp" || checked.workspace.tree.files.kind(local) === "file");
   const near = complete && !misplaced && !beside ? nearest(name, paths, 2) : undefined;
   // Where the build itself runs in that folder, it may make any file.
   const builds = store.text("B") === folder && !/^do_configure/.test(run.task);

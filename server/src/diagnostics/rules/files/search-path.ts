@@ -5,6 +5,7 @@ import type { Assignment } from "../../../syntax/statements";
 import { firstLine } from "../../blame";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
+import { isMachine } from "../../evidence/machines";
 import { sourcesOf } from "../../evidence/names/shelf";
 import { findLocal, unpackedOf } from "../../evidence/shell/unpacked";
 import type { Report, Rule } from "../../rule";
@@ -98,24 +99,30 @@ function absent(checked: CheckedRecipe, { source, statement }: Definition<Assign
     const message = `There is no folder ${name} beside this file, so this does nothing.`;
     return source.path.endsWith(".bbappend") ? { source, span, message, atMost: "information" } : undefined;
   }
+  const better = entryFor(checked, folder);
   return {
     source,
     span,
-    message: `There is no folder ${name} beside this file, so ${folder}/${file} is not used. Write \${THISDIR}/${folder}.`,
-    fixes: [{ ...replacement(span, `\${THISDIR}/${folder}`), guess: true }],
+    message: `There is no folder ${name} beside this file, so ${folder}/${file} is not used. Write ${better}.`,
+    fixes: [{ ...replacement(span, better), guess: true }],
   };
 }
 
 function* unlisted(checked: CheckedRecipe, source: SourceFile): Generator<Report> {
   const [folder, file] = overlooked(checked, source) ?? [];
   if (folder === undefined || file === undefined || mayIncludePath(checked, source)) return;
-  const line = `FILESEXTRAPATHS${checked.store.context.dialect.separator}prepend := "\${THISDIR}/${folder}:"`;
+  const line = `FILESEXTRAPATHS${checked.store.context.dialect.separator}prepend := "${entryFor(checked, folder)}:"`;
   yield {
     source,
     span: firstLine(source),
     message: `Nothing searches the folder ${folder} beside this file, so its ${file} is not used. Add ${line}.`,
     fixes: [{ ...replacement({ start: 0, end: 0 }, `${line}\n`, `Add ${line}`), guess: true }],
   };
+}
+
+/** BitBake adds a machine's name by itself. Spelt out, it would give that machine's files to all. */
+function entryFor({ workspace, store }: CheckedRecipe, folder: string): string {
+  return isMachine(workspace, store, folder) ? "${THISDIR}" : `\${THISDIR}/${folder}`;
 }
 
 /** Under some condition it includes a file, and one beside it adds to the search path. */

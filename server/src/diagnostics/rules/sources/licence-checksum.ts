@@ -1,6 +1,7 @@
 /** LIC_FILES_CHKSUM is missing, or wrong about a file that lies in the layers. */
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
+import { unpackVariable } from "../../../analysis/recipe/unpack-folder";
 import { display } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
 import { limits } from "../../../host/limits";
@@ -107,7 +108,7 @@ function layerFile(
   name: string,
 ): string | undefined {
   const path = posix.resolve("/", store.text("S"), name);
-  const [work, made] = [store.text("UNPACKDIR") || store.text("WORKDIR"), store.text("TMPDIR")];
+  const [work, made] = [store.text(unpackVariable(store)), store.text("TMPDIR")];
   if (name.includes("${")) return undefined;
   if (!isWithin(made, path) && !isWithin(work, path))
     return recipe.configuration.layers.some((layer) => isWithin(posix.normalize(layer), path)) ? path : undefined;
