@@ -114,6 +114,14 @@ test("the machine in a package that its tune shares", () => {
   expectMarked("machine-in-signature", `inherit absent\n${text("wide", "MACHINE")}`);
 });
 
+test("a class of the whole build is told to leave the machine out of its signature", () => {
+  const file = "meta-demo/classes/stamp.bbclass";
+  const settings = '//- build/conf/local.conf +\nINHERIT += "stamp"\nTUNE_PKGARCH = "wide"\nPACKAGE_ARCH = "wide"';
+  const text = `${settings}\n//- ${file}\nSTAMP_NAME = "\${«MACHINE»}"\ndo_install[vardeps] += "STAMP_NAME"`;
+  const { found } = expectMarked("machine-in-signature", text, { file });
+  expect(found[0].message).toContain('add STAMP_NAME[vardepsexclude] += "MACHINE"');
+});
+
 test("a test for a machine's feature in a recipe that all machines share", () => {
   const asking = (name: string) => install(`echo \${@bb.utils.contains('${name}', 'keyboard', 'kbd', '', d)}`);
   expectMarked("machine-in-signature", `BBCLASSEXTEND = "native"\n${asking("«MACHINE_FEATURES»")}`);

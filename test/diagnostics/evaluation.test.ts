@@ -84,6 +84,9 @@ test("nothing rests on a command, on Python that is off, or on a missing layer",
   expect(codes("BBCLASSEXTEND = \"${@' '.join(['native'])}\"", { pythonOff: "off" })).toEqual(["partial-check"]);
   const partial = 'inherit theirs\n//- meta-demo/conf/layer.conf +\nLAYERDEPENDS_demo += "other"';
   expect(codes(partial)).toEqual(["partial-check"]);
+  const theirs = "DEPENDS = \"${@d.getVar('THEIR_VERSION')[0]}\"";
+  expect(codes(theirs)).toEqual(["python-error"]);
+  expect(codes(partial.replace("inherit theirs", () => theirs))).toEqual(["partial-check"]);
 });
 
 test("trouble in the configuration is shown at its line, and a test of the host is only information", () => {

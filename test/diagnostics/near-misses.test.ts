@@ -145,6 +145,17 @@ test("a misspelt machine in COMPATIBLE_MACHINE", () => {
   expectMarked("bad-value", `COMPATIBLE_MACHINE = "^raspberry$|raspberrypi4"${board}`);
 });
 
+test("two like settings on neighbouring lines are both meant, but an addition to a near name is not", () => {
+  const reader = '//- meta-demo/classes/firmware.bbclass\nTARGET = "${RADIO_FIRMWARE}"\n';
+  inMachine("misspelled-variable", 'RADIO_FIRMWARE ?= "a"\nRADIOS_FIRMWARE ?= "b"', reader);
+  inMachine("misspelled-variable", 'RADIO_FIRMWARE ?= "a"\n«RADIOS_FIRMWARE» += "b"', reader);
+});
+
+test("a pattern of BBMASK may go on with a further choice", () => {
+  inLocal("append-needs-space", 'BBMASK = "a/"\nBBMASK .= "|b/"\nBBMASK =. "c/|"');
+  inLocal("append-needs-space", 'BBMASK = "one"\nBBMASK .= "«two»"');
+});
+
 test("a setting that some machine copies from a near name is no slip for it", () => {
   const file = "meta-demo/conf/machine/one.conf";
   const reader = '//- meta-demo/classes/firmware.bbclass\nTARGET = "${ATF_PLATFORM}"\n';

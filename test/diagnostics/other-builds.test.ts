@@ -17,13 +17,17 @@ test.each([
 });
 
 test.each([
-  ["poky.conf", "information"],
-  ["plian.conf", "warning"],
-])("a distro that is not in use requires %s", (name, severity) => {
+  ["require conf/distro/poky.conf", "missing-include", "information"],
+  ["require conf/distro/include/poky-extras.inc", "missing-include", "information"],
+  ["require conf/distro/plian.conf", "missing-include", "warning"],
+  ["require conf/distro/include/plain.conf", "missing-include", "warning"],
+  ['INHERIT += "poky-sanity"', "missing-class", "information"],
+  ['INHERIT += "histroy"', "missing-class", "warning"],
+])("a distro that is not in use has %s", (line, code, severity) => {
   const file = "meta-demo/conf/distro/mine.conf";
   const reading = "//- meta-core/conf/bitbake.conf +\ninclude conf/distro/${DISTRO}.conf\n";
-  const text = `${reading}//- meta-demo/conf/distro/plain.conf\n//- ${file}\nrequire conf/distro/${name}\n`;
-  expect(severities("missing-include", text, file)).toEqual([severity]);
+  const others = "//- meta-demo/conf/distro/plain.conf\n//- meta-demo/classes/history.bbclass\n";
+  expect(severities(code, `${reading}${others}//- ${file}\n${line}\n`, file)).toEqual([severity]);
 });
 
 test("an override that repeats the base value is meant to replace it", () => {

@@ -62,7 +62,7 @@ function followsFrom(earlier: readonly Problem[], { code, message, step }: Probl
 
 /** By a layer that is missing, or by Python that is off or could not be run to its end. */
 function mayBeExplained(
-  { partial, workspace, recipe, variants }: CheckedRecipe,
+  { partial, workspace, build, recipe, variants }: CheckedRecipe,
   trouble: Pick<Problem, "code" | "message">,
 ): boolean {
   const { code, message } = trouble;
@@ -70,7 +70,7 @@ function mayBeExplained(
     return false;
   const stopped = ({ problems }: { problems: Problem[] }): boolean =>
     problems.find((earlier) => earlier === trouble || earlier.code === "not-evaluated")?.code === "not-evaluated";
-  if (ABSENCE.test(message) && stopped(recipe.configuration.log)) return true;
+  if (ABSENCE.test(message) && (build.isPartial() || stopped(recipe.configuration.log))) return true;
   return partial || variants.some(stopped) || (workspace.pythonOff !== undefined && code.startsWith("metadata-"));
 }
 

@@ -20,7 +20,7 @@ export interface Match {
 export const REFERENCE = /(?<![\\$])\$\{([A-Za-z][\w+./-]*(?::[a-z][\w.+-]*)*)\}/g;
 /** BitBake and the classes' Python take these as they are. Any other value may end up in a script. */
 const NEVER_IN_SHELL =
-  /^(?:(?:CONF)?FILES|R?(?:DEPENDS|PROVIDES)|R(?:RECOMMENDS|SUGGESTS|CONFLICTS|REPLACES)|PACKAGES|SRC_URI|LIC_FILES_CHKSUM|FILESEXTRAPATHS|SYSTEMD_SERVICE|ALTERNATIVE\w*|IMAGE_INSTALL|HOMEPAGE|PV|[SB])(?:$|:|_[a-z$])/;
+  /^(?:(?:CONF)?FILES|R?(?:DEPENDS|PROVIDES)|R(?:RECOMMENDS|SUGGESTS|CONFLICTS|REPLACES)|PACKAGES|SRC_URI|LIC_FILES_CHKSUM|FILESEXTRAPATHS|SYSTEMD_SERVICE|ALTERNATIVE\w*|IMAGE_INSTALL|HOMEPAGE|P[NV]|[SB])(?:$|:|_[a-z$])/;
 /** What a login or BitBake's own scripts set. */
 const ENVIRONMENT =
   /^(?:HOME|PWD|OLDPWD|USER|LOGNAME|SHELL|IFS|PATH|TERM|LANG|UID|RANDOM|OPTARG|OPTIND|LINENO|BASH\w*|PIPESTATUS|D)$/;

@@ -8,6 +8,7 @@ import type { SourceFile } from "../../../syntax/reader";
 import type { Assignment } from "../../../syntax/statements";
 import type { Workspace } from "../../../workspace/workspace";
 import { definitionsOf, isClass, type Definition } from "../../checked-recipe";
+import { isMachine } from "../../evidence/machines";
 import type { Report, Rule } from "../../rule";
 import { relatedAt } from "../../wording";
 
@@ -16,8 +17,8 @@ const WELL_KNOWN =
 const LIST_ENDINGS =
   /(?:FLAGS|FEATURES(?:_(?:BACKFILL\w*|OPTED_OUT|DEFAULTS?))?|PACKAGES|_INSTALL|FSTYPES|_CLASSES|_TASK|_ARGS|FUNCS|_AUTOLOAD|_DEVICETREE|_OPTIMIZATION|_R(?:DEPENDS|RECOMMENDS))$/;
 const LISTS = new RegExp(`${WELL_KNOWN.source}|${LIST_ENDINGS.source}`);
-/** Text that carries on the word before it: a URL's parameter, an extension, the rest of a path. */
-const CONTINUES = /^[;,:.=+_]/;
+/** Text that carries on the word before it: a URL's parameter, an extension, the rest of a path or of a pattern. */
+const CONTINUES = /^[;,:.=+_|]/;
 
 export const appendNeedsSpace: Rule = {
   code: "append-needs-space",
@@ -90,7 +91,7 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
     !right ||
     (!left && !forRecipes && !byLuck) ||
     CONTINUES.test(right) ||
-    /[;,:=/-]$/.test(left) ||
+    /[;,:=/|-]$/.test(left) ||
     `${left}${right}`.includes("${")
   )
     return;
@@ -152,14 +153,12 @@ function addsWords({ statements }: SourceFile, name: string): boolean {
   );
 }
 
-function under({ tree }: Workspace, store: Datastore, conditions: readonly string[]): Datastore {
+function under(workspace: Workspace, store: Datastore, conditions: readonly string[]): Datastore {
   if (store.overrides().hasAll(conditions)) return store;
   const copy = store.copy();
   // A recipe is of one class, and has one C library and one machine.
   const rivals = conditions.flatMap((condition) => /^(?:class|libc)-/.exec(condition)?.[0] ?? []);
-  const isOtherMachine = (name: string): boolean =>
-    !store.overrides().has(name) &&
-    store.words("BBLAYERS").some((layer) => tree.files.kind(`${layer}/conf/machine/${name}.conf`));
+  const isOtherMachine = (name: string): boolean => !store.overrides().has(name) && isMachine(workspace, store, name);
   const ofMachine = conditions.some(isOtherMachine) ? store.text("MACHINEOVERRIDES").split(":") : [];
   const kept = store
     .overrides()

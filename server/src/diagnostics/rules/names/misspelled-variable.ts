@@ -1,5 +1,7 @@
 /** A name that nothing reads, and that is a near miss of one that is read. */
 import { escaped } from "../../../analysis/texts";
+import type { Statement } from "../../../syntax/statements";
+import { JOINING } from "../../edits";
 import type { CheckedFile, Report, Rule } from "../../rule";
 import { definitionsOf, type CheckedRecipe, type Definition } from "../../checked-recipe";
 import { expandKnown, packageVariables } from "../../evidence/keys";
@@ -77,7 +79,7 @@ function* inSharedFile({ workspace, build, source }: CheckedFile): Generator<Rep
     if (layers.someCode(name, (names) => mayRead(names, name))) continue;
     const meant = slipInLayers(layers, name) ?? slipInStart(layers, name);
     if (meant === undefined || layers.tools().some(name, ({ words }) => words.has(name))) continue;
-    if (isCopyOf(layers, name, meant)) continue;
+    if (isCopyOf(layers, name, meant) || isSetBeside(definition, meant)) continue;
     const stem = /^[A-Z_-]+/.exec(name)?.[0] ?? name;
     if (!layers.recipesWith(stem).some((other) => mayRead(namesIn(other), name))) yield report(definition, meant);
   }
@@ -90,6 +92,14 @@ function isCopyOf(layers: LayerNames, name: string, other: string): boolean {
     .settings()
     .sources(name)
     .some(({ text }) => copy.test(text));
+}
+
+/** So does whoever sets the two on neighbouring lines, as a table of like settings has them. */
+function isSetBeside({ source, statement, name }: Definition, other: string): boolean {
+  const at = source.statements.indexOf(statement);
+  const sets = (one: Statement | undefined, key: string): boolean =>
+    one?.kind === "assignment" && one.key.text === key && !one.flag && !(one.operator in JOINING);
+  return sets(statement, name) && [at - 1, at + 1].some((index) => sets(source.statements[index], other));
 }
 
 /** For a name that ends in another's, such as `PREFERED_VERSION_x`. */

@@ -12,7 +12,7 @@ import { layerNames } from "../../evidence/names/layer-names";
 import { slipOf } from "../../evidence/value-words";
 import type { CheckedConfiguration, Report, Rule } from "../../rule";
 import type { Severity } from "../../severity";
-import { nearest, relatedAt } from "../../wording";
+import { relatedAt } from "../../wording";
 
 const WHEN_READ = `Values that the checked file assigns are read to find these. Such a finding is an error in a task or
 an exported variable, which BitBake expands while it parses, and otherwise a warning.`;
@@ -26,7 +26,7 @@ const MEANINGS: Record<ProblemCode, [Severity, summary: string, explanation: str
   "missing-class": [
     "error",
     "No layer has the class that is inherited.",
-    "It is also reported when a global class is inherited in a recipe, or the reverse.",
+    "It is also reported when a global class is inherited in a recipe, or the reverse. It is information where a distro or a machine that is not in use wants a class of another layer.",
   ],
   "missing-layer": [
     "error",
@@ -98,10 +98,7 @@ function* inConfiguration(checked: CheckedConfiguration, code: string): Generato
     const ofHost = problem.step === "ConfigParsed" && isOfCoreLayer(checked, problem);
     // That the host's tools are not tried is no news, and would be told in every check.
     if (!report || (ofHost && code === "not-evaluated")) continue;
-    const isMild = ofHost
-      ? code.startsWith("metadata-")
-      : code === "missing-include" &&
-        (buildsOnAbsentDistro(checked, problem) || buildsOnAbsentMachine(checked, problem));
+    const isMild = ofHost ? code.startsWith("metadata-") : buildsOnAbsentLayer(checked, problem);
     const related = choice ? relatedAt(workspace, problem.places[0], "It is used here.") : report.related;
     yield { ...report, ...(related && { related }), ...(isMild && { atMost: "information" }) };
   }
@@ -123,25 +120,22 @@ function settingBehind(store: Datastore, { code, message, places: [place] }: Pro
   return undefined;
 }
 
-/** A layer need not depend on Poky to offer a distro that starts from it. Only whoever chooses that one needs it. */
-function buildsOnAbsentDistro({ workspace, build }: CheckedConfiguration, { message }: Problem): boolean {
-  const [, name] = /conf\/distro\/([\w.-]+\.conf)/.exec(message) ?? [];
-  if (name === undefined || build === workspace.build()) return false;
-  const distros = build
-    .configuration()
-    .layers.flatMap((layer) => workspace.tree.files.list(`${layer}/conf/distro`) ?? []);
-  return nearest(name, distros, 2) === undefined;
-}
-
-/** The same holds for a board's layer and the layers of its chips' makers. */
-function buildsOnAbsentMachine({ workspace, build }: CheckedConfiguration, { message }: Problem): boolean {
-  const [, name] = /conf\/machine\/(?:[\w.-]+\/)*([\w.-]+\.(?:inc|conf))/.exec(message) ?? [];
+/**
+ * A layer need not depend on Poky to offer a distro that starts from it, nor on a chip's layer to offer a board. Only
+ * whoever chooses that one needs it.
+ */
+function buildsOnAbsentLayer({ workspace, build }: CheckedConfiguration, { code, message }: Problem): boolean {
+  if (build === workspace.build()) return false;
+  const layers = layerNames(workspace, workspace.build());
+  const isNew = (name: string | undefined, { files }: { files: readonly string[] }): boolean => {
+    const names = files.map((file) => posix.basename(file));
+    return name !== undefined && !names.includes(name) && slipOf(name, names) === undefined;
+  };
+  if (code === "missing-class")
+    return isNew(/class named ([\w.+-]*\w)/.exec(message)?.[1]?.concat(".bbclass"), layers.classes());
   // The core layer has the tunes.
-  if (name === undefined || build === workspace.build() || /^(?:tune|arch)-/.test(name)) return false;
-  const names = layerNames(workspace, workspace.build())
-    .settings()
-    .files.map((file) => posix.basename(file));
-  return !names.includes(name) && slipOf(name, names) === undefined;
+  const [, name] = /conf\/(?:machine|distro)\/(?:[\w.-]+\/)*(?!tune-|arch-)([\w.-]+\.(?:inc|conf))/.exec(message) ?? [];
+  return code === "missing-include" && isNew(name, layers.settings());
 }
 
 function isOfCoreLayer({ configuration }: CheckedConfiguration, { places }: Problem): boolean {

@@ -4,8 +4,8 @@ import type { Variant } from "../../../evaluate/recipe";
 import { taskInputs, type TaskInputs } from "../../../signature/task-inputs";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { expandKnown, isEdit } from "../../evidence/keys";
+import { isMachine } from "../../evidence/machines";
 import { codeOf } from "../../evidence/names/file-names";
-import { layersOf } from "../../evidence/names/readers";
 import { listedWords } from "../../evidence/shell/shipping";
 import type { Report, Rule } from "../../rule";
 
@@ -61,7 +61,9 @@ machine alone does the same, and so does a kernel module that a native variant r
     for (const { definition, input, task, variant } of readers(checked, OF_MACHINE, shared)) {
       const { store } = variant;
       const isNative = store.inherits("native");
-      const advice = isNative ? "Keep this to the target, as with :class-target." : ownArchitecture(variant);
+      const advice =
+        forAllRecipes(checked, definition, input) ??
+        (isNative ? "Keep this to the target, as with :class-target." : ownArchitecture(variant));
       yield {
         ...placeOf(definition, input),
         message: `All machines share ${store.text("PN")}, but its ${task} depends on ${input}, so it is built again for each. ${advice}`,
@@ -75,13 +77,21 @@ machine alone does the same, and so does a kernel module that a native variant r
     if (!byTune || !store.text("TUNE_PKGARCH") || store.text("COMPATIBLE_MACHINE")) return;
     if (store.inherits("nopackages") || store.words("PACKAGES").length === 0) return;
     for (const { definition, input, task } of readers(checked, MACHINE_NAME, [base])) {
+      const advice = forAllRecipes(checked, definition, input) ?? 'Set PACKAGE_ARCH = "${MACHINE_ARCH}".';
       yield {
         ...placeOf(definition, input),
-        message: `Machines with the same tune share the packages of ${store.text("PN")}, but its ${task} depends on ${input}, so one may get another's. Set PACKAGE_ARCH = "\${MACHINE_ARCH}".`,
+        message: `Machines with the same tune share the packages of ${store.text("PN")}, but its ${task} depends on ${input}, so one may get another's. ${advice}`,
       };
     }
   },
 };
+
+/** A class of the whole build cannot make every recipe a machine's own. */
+function forAllRecipes({ build }: CheckedRecipe, { source, name }: Definition, input: string): string | undefined {
+  return build.configurationFiles().has(source.path)
+    ? `If the result is the same for all, add ${name}[vardepsexclude] += "${input}".`
+    : undefined;
+}
 
 function ownArchitecture({ store }: Variant): string {
   const where = store.inherits("packagegroup") ? "above the inherit lines" : "in place of inheriting allarch";
@@ -102,17 +112,13 @@ function* throughKernel(checked: CheckedRecipe): Generator<Report> {
 }
 
 function* byOverride(checked: CheckedRecipe): Generator<Report> {
-  const { store, base, definitions } = checked;
+  const { workspace, store, base, definitions } = checked;
   if (store.text("PACKAGE_ARCH") !== "all" || store.text("COMPATIBLE_MACHINE") || store.inherits("nopackages")) return;
   if (definitions.some(({ name }) => /^(?:PACKAGE_ARCH|COMPATIBLE_MACHINE)$/.test(name))) return;
-  const isMachine = (name: string): boolean =>
-    layersOf(checked)
-      .settings()
-      .files.some((file) => file.endsWith(`/conf/machine/${name}.conf`));
   for (const { source, name, parts } of definitions) {
     const word =
       /^(?:RDEPENDS|RRECOMMENDS|SRC_URI|do_install)$/.test(name) &&
-      parts.find((part) => !isEdit(part) && !part.text.includes("$") && isMachine(part.text));
+      parts.find((part) => !isEdit(part) && !part.text.includes("$") && isMachine(workspace, store, part.text));
     if (!word) continue;
     const message = `All machines share the packages of ${store.text("PN")}, but this line is for ${word.text} alone, so one may get another's. ${ownArchitecture(base)}`;
     yield { source, span: word, message };
