@@ -65,6 +65,8 @@ export interface PythonRun {
   writes: Operation[];
   /** Set when it raised, so that the rest of it did not run. */
   stoppedBy?: string;
+  /** What it raised skips the recipe. Several functions may each have a reason of their own for that. */
+  skips?: boolean;
 }
 
 /** Why a value is not known. */

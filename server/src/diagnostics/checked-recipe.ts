@@ -135,15 +135,12 @@ function lacksLayers({ workspace, build, recipe, variants }: CheckedRecipe): boo
 }
 
 function isIncomplete({ workspace, build, partial, variants, lacksFile }: CheckedRecipe): boolean {
-  return (
-    workspace.pythonOff !== undefined ||
-    partial ||
-    build.isPartial() ||
-    variants.some(({ runs, skip }) =>
-      runs.some(({ stoppedBy }) => stoppedBy !== undefined && stoppedBy !== skip?.reason),
-    ) ||
-    lacksFile
-  );
+  return workspace.pythonOff !== undefined || partial || build.isPartial() || variants.some(isCutShort) || lacksFile;
+}
+
+/** Whether a function failed or could not be run to its end, as against skipping the recipe. */
+export function isCutShort({ runs }: Variant): boolean {
+  return runs.some(({ stoppedBy, skips }) => stoppedBy !== undefined && !skips);
 }
 
 function multilibsOf({ workspace, recipe, variants }: CheckedRecipe): Variant[] {

@@ -82,7 +82,10 @@ function run(evaluator: Evaluator, record: PythonRun, body: string, event?: Even
     try {
       evaluator.scope.run(record, body, evaluator.store, event);
     } catch (error) {
-      if (error instanceof MetadataError) record.stoppedBy = error.unknown?.reason ?? error.message;
+      if (error instanceof MetadataError) {
+        record.stoppedBy = error.unknown?.reason ?? error.message;
+        record.skips = error.kind === "skip" && !error.unknown;
+      }
       throw error;
     }
   });

@@ -4,7 +4,7 @@ import { display, lineOf, wordsOf, type Operation } from "../../../datastore/mod
 import type { Variant } from "../../../evaluate/recipe";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Span } from "../../../syntax/statements";
-import { isClass, type CheckedRecipe } from "../../checked-recipe";
+import { isClass, isCutShort, type CheckedRecipe } from "../../checked-recipe";
 import { expandKnown, isEdit, renamedTo } from "../../evidence/keys";
 import { packagesOf } from "../../evidence/packages";
 import { isMultilib } from "../../evidence/trial";
@@ -43,7 +43,7 @@ variant's final value decides. No release adds it to a task's \`[depends]\`.`,
       );
     for (const variant of suspect ? checked.multilibs() : []) {
       // A function that stopped may have been about to add the prefix.
-      if (variant.runs.some(({ stoppedBy }) => stoppedBy !== undefined && stoppedBy !== variant.skip?.reason)) continue;
+      if (isCutShort(variant)) continue;
       const wrongByKey = new Map<string, string[]>();
       for (const part of [...fromAssignments(checked, variant), ...fromPython(checked, variant)]) {
         const wrong = wrongByKey.get(part.key) ?? wrongNames(variant.store, part.key);
