@@ -234,6 +234,11 @@ def bad_comparison(node: ast.Compare, left: ast.expr, operator: ast.cmpop, right
     if not isinstance(right, ast.Constant):
         return
     value = right.value
+    texts = [str(side.value) for side in (left, right) if isinstance(side, ast.Constant) and is_word(side)]
+    names = [text for text in texts if re.fullmatch(NAME, text)]
+    if len(texts) == 2 and len(names) == 1 and "$" not in "".join(texts):
+        yield node, f"This tests the word {names[0]}, so the answer is always the same. Write d.getVar('{names[0]}')."
+        return
     if isinstance(operator, ast.In | ast.NotIn):
         # A short text is usually a set of characters.
         if isinstance(value, str) and re.fullmatch(r"(?!abc)[a-z][\w-]{3,}", value) and not is_character(left):

@@ -2,6 +2,8 @@
 import type { Word } from "../../syntax/statements";
 
 export interface ListTest {
+  /** `contains`, `contains_any` or `filter`. */
+  call: string;
   list: string;
   /** The words that are looked for. */
   tested: Word[];
@@ -11,7 +13,7 @@ export interface ListTest {
 
 const STRING = String.raw`,[\s\\]*['"]([^'"]*)['"]\s*`;
 const CALL = new RegExp(
-  String.raw`\b(contains|contains_any|filter)\(\s*['"](\w+)['"]\s*${STRING}(?:${STRING}(?:${STRING})?)?`,
+  String.raw`\b(contains|contains_any|filter)\(\s*['"]([\w-]+)['"]\s*${STRING}(?:${STRING}(?:${STRING})?)?`,
   "dg",
 );
 
@@ -27,6 +29,7 @@ export function listTests(text: string, offset = 0): ListTest[] {
             return /[$%{]/.test(word) ? [] : { text: word, start, end: start + word.length };
           });
     const tested = words(3);
-    return { list: match[2] ?? "", tested, results: match[1] === "filter" ? tested : [...words(4), ...words(5)] };
+    const [, call = "", list = ""] = match;
+    return { call, list, tested, results: call === "filter" ? tested : [...words(4), ...words(5)] };
   });
 }

@@ -20,12 +20,16 @@ const LISTS = new RegExp(`${WELL_KNOWN.source}|${LIST_ENDINGS.source}`);
 /** Text that carries on the word before it: a URL's parameter, an extension, the rest of a path or of a pattern. */
 const CONTINUES = /^[;,:.=+_|]/;
 
+/** The two texts that `conditional`, or an `if` with an `else`, chooses between. */
+const CHOICE =
+  /^\$\{@ *(?:oe\.utils\.conditional\([^()]*, *['"]([^'"]*)['"], *['"]([^'"]*)['"], *d\)|['"]([^'"]*)['"] if (?:(?! if ).)* else ['"]([^'"]*)['"]) *\}$/;
+
 export const appendNeedsSpace: Rule = {
   code: "append-needs-space",
   severity: "warning",
   summary: "An append or prepend fuses two words of a list.",
   explanation: `\`:append\`, \`:prepend\`, \`.=\` and \`=.\` add no blank. The evaluated neighbour decides, with the line's overrides
-turned on, and a \`contains\` or \`filter\` that gives nothing here is taken to give its word. A variable is a list if it is a well-known one, or if something adds a word to it with a blank. In the configuration,
+turned on, and a \`contains\`, \`filter\` or other choice that gives nothing here is taken to give its word. A variable is a list if it is a well-known one, or if something adds a word to it with a blank. In the configuration,
 a list that only recipes set, such as \`IMAGE_INSTALL\`, is checked too. An \`:append\` to a well-known list, or to one that the file adds words to, is also reported
 where it works by luck, until a bbappend or a class adds a word; for a list that the file starts empty and has to itself, that is information. A command that is added to a function as a value, with \`=\`,
 lacks its line end in the same way.`,
@@ -137,8 +141,10 @@ function* inFunction(store: Datastore, { source, statement, name, parts }: Defin
   yield { source, span: statement.key, message };
 }
 
-/** The word that a `contains` or `filter` gives, with no blank before it, where this build makes it give nothing. */
+/** The word that a `contains`, a `filter` or another choice gives, with no blank before it, where this build makes it give nothing. */
 function possibleStart(text: string): string | undefined {
+  const [, ...choices] = CHOICE.exec(text) ?? [];
+  if (choices.length > 0) return choices.filter(Boolean).find((choice) => /^[\w-]/.test(choice));
   const [test] = /^\$\{@\s*bb\.utils\.\w+\([^()]*\)\s*\}$/.test(text) ? listTests(text) : [];
   return test?.results.find(({ start }) => /['"]/.test(text[start - 1] ?? "") || text.includes(".filter("))?.text;
 }

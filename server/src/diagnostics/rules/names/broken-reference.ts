@@ -30,7 +30,8 @@ const OF_RPM = /%\{(\w+)\}/g;
 /** Inline Python that lacks its `$` or its `@`. */
 const PYTHON = /(?:(?<!\$)\{@|\$@\{|@\$?\{|\$\{)(?=(?:bb|oe|d|os)\.[\w.]+\()/g;
 /** A function that wants the name of a variable, and is given its value. */
-const VALUE_FOR_NAME = /(?<=utils\.(?:contains|contains_any|filter)\( *['"])\$\{(\w+)\}(?=['"])/g;
+const VALUE_FOR_NAME =
+  /(?<=(?:utils\.(?:contains|contains_any|filter|conditional)|\bd\.getVar)\( *['"])\$\{(\w+)\}(?=['"])/g;
 
 export const brokenReference: Rule = {
   code: "broken-reference",
@@ -96,7 +97,12 @@ function* judge(store: Datastore, definition: Definition, files: () => SourceFil
     if (!found.inPython) yield report(found, "${@", "the Python after it does not run");
   for (const found of matchesIn(definition, VALUE_FOR_NAME)) {
     const name = nameOf(found);
-    if (store.table.get(store.text(name)) || !isSet(found)) continue;
+    if (
+      store.table.get(store.text(name)) ||
+      !isSet(found) ||
+      (found.before.includes("getVar") && !/[a-z]/.test(store.text(name)))
+    )
+      continue;
     const message = `This function wants the name of a variable, but gets the value of ${name}, so the test never holds. Write ${name}.`;
     yield { source, span: found.span, message, fixes: [{ ...replacement(found.span, name), guess: true }] };
   }

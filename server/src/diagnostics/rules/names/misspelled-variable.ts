@@ -1,16 +1,18 @@
 /** A name that nothing reads, and that is a near miss of one that is read. */
 import { escaped } from "../../../analysis/texts";
+import type { SourceFile } from "../../../syntax/reader";
 import type { Statement } from "../../../syntax/statements";
 import { JOINING } from "../../edits";
 import type { CheckedFile, Report, Rule } from "../../rule";
 import { definitionsOf, type CheckedRecipe, type Definition } from "../../checked-recipe";
 import { expandKnown, packageVariables } from "../../evidence/keys";
 import { isMentioned } from "../../evidence/mentions";
-import { namesIn } from "../../evidence/names/file-names";
+import { namesIn, type FileNames } from "../../evidence/names/file-names";
 import { isSharedFile, layerNames, type LayerNames } from "../../evidence/names/layer-names";
 import { slipFor } from "../../evidence/names/near-names";
-import { isExported, mayRead, slipInLayers } from "../../evidence/names/readers";
+import { isExported, layersOf, mayRead, namesRead, slipInLayers } from "../../evidence/names/readers";
 import { packagesOf } from "../../evidence/packages";
+import { onWord } from "../../evidence/value-words";
 import { nearest, replacement } from "../../wording";
 import { unreadNames } from "../../evidence/names/unread";
 
@@ -32,6 +34,7 @@ holds it or computes a name of its form. Names that differ by a number or a shor
         yield found;
       }
     }
+    for (const source of checked.incomplete ? [] : checked.own) yield* writtenByPython(checked, source);
     for (const { definitions, reason } of checked.once(unreadNames)) {
       if (reason.kind !== "near") continue;
       for (const definition of definitions) if (!reported.has(definition)) yield report(definition, reason.meant);
@@ -64,6 +67,22 @@ function* ofPackage(checked: CheckedRecipe, definition: Definition): Generator<R
   const configured = recipe.configuration.store.table.get(name) !== undefined;
   if (isMentioned(checked, name, configured ? `${store.context.dialect.separator}[%{$'"]` : undefined)) return;
   yield report(definition, meant, configured ? key.text : name);
+}
+
+function* writtenByPython(checked: CheckedRecipe, source: SourceFile): Generator<Report> {
+  if (!source.text.includes("Var(")) return;
+  const writes = [...source.text.matchAll(/(?<=^[^#\n]*\bd\.(?:set|append|prepend)Var\(['"])[A-Z][A-Z_]+(?=['":])/gm)];
+  for (const { 0: name, index } of writes) {
+    const mentions = source.text.split(new RegExp(`\\b${name}\\b`)).length - 1;
+    if (mentions > writes.filter(([other]) => other === name).length || isExported(checked.store, name)) continue;
+    const layers = layersOf(checked);
+    const reads = (names: FileNames): boolean => names.file !== source.path && mayRead(names, name);
+    if (checked.once(namesRead).some(reads) || layers.someCode(name, reads)) continue;
+    const meant = slipInLayers(layers, name);
+    if (meant === undefined || layers.tools().some(name, reads) || layers.recipesWith(name).map(namesIn).some(reads))
+      continue;
+    yield onWord(source, { text: name, start: index, end: index + name.length }, `Nothing reads ${name}.`, meant);
+  }
 }
 
 function* inSharedFile({ workspace, build, source }: CheckedFile): Generator<Report> {

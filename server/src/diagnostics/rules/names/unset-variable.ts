@@ -1,5 +1,7 @@
 /** A reference to a variable that nothing sets. */
 import { escaped } from "../../../analysis/texts";
+import type { Datastore } from "../../../datastore/datastore";
+import { findExpansions } from "../../../syntax/expansions";
 import type { Span, Statement } from "../../../syntax/statements";
 import type { SourceFile } from "../../../syntax/reader";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
@@ -41,12 +43,16 @@ interface Use {
   needed: boolean;
 }
 
+/** The rest of a `getVar`, and a method of its result. */
+const METHOD = String.raw`(?:, *\w+)?\)\.\w+\(`;
+const UNRUN = "BitBake does not run the Python around it, and leaves all of that as text";
+
 export const unsetVariable: Rule = {
   code: "unset-variable",
   severity: "warning",
   summary: "`${NAME}`, or a name in Python, stands for a variable that nothing sets.",
   explanation: `BitBake leaves such a reference as it is, and a shell then makes it empty. It is reported where a close name is
-set, where only a class that is not inherited sets it, or where it is part of a path. A name that the shell, another
+set, where only a class that is not inherited sets it, where it is part of a path, where it keeps inline Python from running, or where Python calls a method of it. A name that the shell, another
 machine or distro, or any override sets is left alone, and so is text in single quotes. A class or a configuration file may
 leave a name to recipes, so there only a close name is evidence, or a folder that no file of the layers sets.`,
   example: {
@@ -66,7 +72,7 @@ leave a name to recipes, so there only a close name is evidence, or a folder tha
     const uses = [
       ...checked.definitions.flatMap((definition) => [
         ...inKey(definition, isUnset),
-        ...references(definition, isUnset),
+        ...references(checked, definition, isUnset),
       ]),
       ...checked.own.flatMap((source) => inPython(source, isUnset)),
     ];
@@ -83,9 +89,12 @@ leave a name to recipes, so there only a close name is evidence, or a folder tha
   file: unsetInSharedFile,
 };
 
-function references(definition: Definition, isUnset: (name: string) => boolean): Use[] {
+function references({ store }: CheckedRecipe, definition: Definition, isUnset: (name: string) => boolean): Use[] {
   const { source, statement } = definition;
-  return matchesIn(definition, REFERENCE).flatMap(({ match: [, name = ""], span, before, after }) => {
+  return matchesIn(definition, REFERENCE).flatMap(({ match: [, name = ""], span, before, after, inPython }) => {
+    const at = { start: span.start + 2, end: span.end - 1 };
+    if (inPython && isUnset(name) && staysUnrun(store, definition, span))
+      return { source, statement, name, span: at, effect: UNRUN, needed: true };
     // A test is ready for an empty value.
     if (before.endsWith('"') && /^"\s+(?:!?=|\])/.test(after)) return [];
     if (!isUnset(name) || (isForShell(definition) && isPlainText(definition, span.start))) return [];
@@ -98,11 +107,21 @@ function references(definition: Definition, isUnset: (name: string) => boolean):
       source,
       statement,
       name,
-      span: { start: span.start + 2, end: span.end - 1 },
+      span: at,
       effect,
       needed: inPath && !isPrefix && !isTestedForEmpty(definition, name),
     };
   });
+}
+
+/** Newer releases do not run inline Python that still holds a reference. */
+function staysUnrun(store: Datastore, { source, statement }: Definition, span: Span): boolean {
+  const text = source.text.slice(statement.start, statement.end);
+  const at = span.start - statement.start;
+  const code = findExpansions(text).find(({ kind, start, end }) => kind === "python" && start < at && at < end);
+  if (!code) return false;
+  const { value } = store.attempt(() => store.expand(text.slice(code.start, code.end).replaceAll("\\\n", "")));
+  return typeof value === "string" && value.startsWith("${@");
 }
 
 /** Such a function is ready for a user who leaves the name unset. */
@@ -139,7 +158,9 @@ function inPython(source: SourceFile, isUnset: (name: string) => boolean): Use[]
         name,
         span: { start: end - name.length, end },
         effect: "Python gets None",
-        needed: false,
+        // None has no methods, unless another line has asked first.
+        needed:
+          new RegExp(`^['"]${METHOD}`).test(source.text.slice(end, end + 40)) && source.text.split(name).length === 2,
       };
     });
   });
@@ -228,7 +249,7 @@ function isUsersChoice(checked: CheckedRecipe, name: string, owner: string): boo
 
 function mayShellSet(checked: CheckedRecipe, use: Use): boolean {
   const { source, statement, name } = use;
-  if (isInPython(use)) return false;
+  if (isInPython(use) || use.effect === UNRUN) return false;
   if (statement.kind === "function" && readsScript({ source, statement }) && /^[A-Z]/.test(name)) return true;
   return isShellVariable(checked.once(filesRead), name);
 }
@@ -241,7 +262,7 @@ function namesSet(checked: CheckedRecipe): Set<string> {
 
 /** A comment explains it, Python asks whether it is set, or the recipe is for a machine or distro that may not be here. */
 function isForOthersToSet({ own, variants }: CheckedRecipe, { name }: Use): boolean {
-  const sign = new RegExp(`^#.*\\b${escaped(name)}\\b|\\(\\s*['"]${escaped(name)}['"]`, "m");
+  const sign = new RegExp(`^#.*\\b${escaped(name)}\\b|\\(\\s*['"]${escaped(name)}['"](?!${METHOD})`, "m");
   return own.some(({ text }) => sign.test(text)) || (/^[A-Z]/.test(name) && variants.every(({ skip }) => skip));
 }
 

@@ -18,13 +18,19 @@ import type { Report, Rule } from "../../rule";
 import { nearest, replacement } from "../../wording";
 import { firstOldSeparator } from "./old-override-syntax";
 
+const SYNONYMS = new Map([
+  ["add", "append"],
+  ["delete", "remove"],
+  ["del", "remove"],
+]);
+
 export const noSuchOverride: Rule = {
   code: "no-such-override",
   severity: "warning",
   summary: "A key has an override that can never be on, so the line never applies.",
   explanation: `The layers' machines, tunes, distros and classes say which overrides there can be. A layer may serve machines
 that are not here, so an unknown override is reported only with evidence: it is close to a real one or to \`append\`, it
-lacks a prefix such as \`class-\` or \`pn-\`, or it is the end of a name that takes \`_\`. \`pn-\` with another recipe's name is never
+lacks a prefix such as \`class-\` or \`pn-\`, it is a variable without its \`\${}\`, or it is the end of a name that takes \`_\`. \`pn-\` with another recipe's name is never
 on in a recipe, and in a configuration it is reported where it just misses one.`,
   example: { wrong: 'DEPENDS:append:class-nativ = " zlib"', right: 'DEPENDS:append:class-native = " zlib"' },
   unanimous: true,
@@ -156,9 +162,13 @@ function* unknown(layers: LayerNames, store: Datastore, definition: Definition, 
 
   const never = `No machine, distro or variant of these layers has the override ${text}`;
   const [, edit, rest] = /^(append|prepend|remove)[_-](.+)$/.exec(text) ?? [];
-  const meantEdit = edit ? `${edit}:${rest ?? ""}` : nearest(text, EDIT_WORDS, text.length > 6 ? 2 : 1);
-  if (meantEdit !== undefined) {
-    yield report(definition, part, meantEdit, `BitBake takes ${text} for an override that is never on`);
+  const isVariable = /^[A-Z_]+$/.test(text) && store.overrides().has(store.text(text));
+  const meantEdit = edit
+    ? `${edit}:${rest ?? ""}`
+    : (SYNONYMS.get(text) ?? nearest(text, EDIT_WORDS, text.length > 6 ? 2 : 1));
+  const spelling = isVariable ? `\${${text}}` : meantEdit;
+  if (spelling !== undefined) {
+    yield report(definition, part, spelling, `BitBake takes ${text} for an override that is never on`);
     return;
   }
 

@@ -10,11 +10,11 @@ import { isMentioned } from "../../evidence/mentions";
 import { namesIn } from "../../evidence/names/file-names";
 import { isSettingsFile, layerNames, type LayerNames } from "../../evidence/names/layer-names";
 import { possibleOverrides } from "../../evidence/names/possible-overrides";
-import { layersOf, mayRead, namesRead } from "../../evidence/names/readers";
+import { filesRead, layersOf, mayRead, namesRead } from "../../evidence/names/readers";
 import { packagesOf } from "../../evidence/packages";
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
-import { oldSeparatorIn, oldSpellingInCode } from "./old-spelling";
+import { oldSeparatorAtEnd, oldSeparatorIn, oldSpellingInCode } from "./old-spelling";
 
 const EDIT = /_(?:append|prepend|remove)(?=$|[_:])/;
 const STANDARD_OVERRIDE = /_(?:class|libc|pn|task|virtclass)-/;
@@ -39,7 +39,7 @@ export const oldOverrideSyntax: Rule = {
   summary: "A key joins its overrides with `_`, on a release that wants `:`.",
   explanation: `BitBake refuses to parse \`_append\`, \`_prepend\` and \`_remove\`, so those are errors. It takes
 \`RDEPENDS_\${PN}\` or \`DEPENDS_class-native\` for a variable of its own, which nothing reads; those are warnings.
-So is the name of any machine, tune or distro of the layers after \`_\`, and \`"RDEPENDS_" + pkg\` in Python.
+So is \`\${MACHINE}\`, or the name of any machine, tune or distro of the layers, after \`_\`, and \`"RDEPENDS_" + pkg\` in Python.
 Releases before honister are not checked. It is information in a file that this build does not read, if its layer is for
 several releases.`,
   example: { wrong: 'RDEPENDS_${PN}_append = " sh"', right: 'RDEPENDS:${PN}:append = " sh"' },
@@ -56,7 +56,18 @@ several releases.`,
     const layers = layerNames(workspace, build);
     for (const definition of definitionsOf(source, store)) {
       const { name, key } = definition;
-      if (TAKES_NAME.test(name) || name.startsWith("do_") || firstOldSeparator(store, key.text) !== undefined) continue;
+      if (name.startsWith("do_") || firstOldSeparator(store, key.text) !== undefined) continue;
+      const [stem = name] = name.split("_$");
+      const readers = (): SourceFile[] => [
+        source,
+        ...layers.classes().sources(stem),
+        ...layers.settings().sources(stem),
+        ...layers.recipesWith(stem),
+      ];
+      // Which repositories there are, only a recipe knows.
+      const last = name.startsWith("SRCREV") ? undefined : oldSeparatorAtEnd(() => layers, store, readers, name);
+      if (last !== undefined) yield inferred(layers, definition, last);
+      if (TAKES_NAME.test(name)) continue;
       const at = oldSeparatorIn(layers, store, () => [source, ...layers.configuration()].map(namesIn), name);
       const isRead = (other: SourceFile): boolean => mayRead(namesIn(other), name);
       if (at !== undefined && !layers.recipesWith(name.slice(0, at + 1)).some(isRead))
@@ -70,9 +81,22 @@ several releases.`,
     if (store.context.dialect.separator !== ":") return;
     for (const definition of checked.definitions) {
       const { name, key } = definition;
+      if (firstOldSeparator(store, key.text) !== undefined) continue;
+      const last = checked.incomplete
+        ? undefined
+        : oldSeparatorAtEnd(
+            () => layersOf(checked),
+            store,
+            () => checked.once(filesRead),
+            name,
+          );
+      if (last !== undefined) {
+        yield inferred(layersOf(checked), definition, last);
+        continue;
+      }
       const split = /^([A-Z][A-Z\d_]*|pkg_[a-z]+|do_[a-z]+)_([a-z$].*)$/.exec(name);
       const [, variable = "", suffix = ""] = split ?? [];
-      if (!split || TAKES_NAME.test(name) || firstOldSeparator(store, key.text) !== undefined) continue;
+      if (!split || TAKES_NAME.test(name)) continue;
       const applies = packageVariables(store).has(variable)
         ? packagesOf(store).has(expandKnown(store, suffix) ?? "")
         : store.overrides().has(suffix) && store.table.get(variable) !== undefined && !name.startsWith("do_");

@@ -1,4 +1,5 @@
 /** Finds `_` for `:` where only the layers can tell it from the end of a name. */
+import { escaped } from "../../../analysis/texts";
 import type { Datastore } from "../../../datastore/datastore";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Span } from "../../../syntax/statements";
@@ -37,6 +38,46 @@ export function oldSeparatorIn(
   return isOverride || suffix.startsWith("tune-") || packageVariables(store).has(variable) || isComputed()
     ? variable.length
     : undefined;
+}
+
+/** Keys that end in a name of the user's choice, to which an override may have been added. */
+const NAMED = /^(?:PREFERRED_(?:VERSION|R?PROVIDER)_|REQUIRED_VERSION_|VIRTUAL-RUNTIME_|SRCREV(?=_))/;
+
+/**
+ * The same for `_${MACHINE}` after any variable, and for an override after a name that holds another, as in
+ * `PREFERRED_VERSION_zlib_arm`. `readers` gives the files that could put such a key together.
+ */
+export function oldSeparatorAtEnd(
+  layers: () => LayerNames,
+  store: Datastore,
+  readers: () => SourceFile[],
+  name: string,
+): number | undefined {
+  const [start = ""] = NAMED.exec(name) ?? [];
+  const computed = name.search(/_\$\{(?:MACHINE|DISTRO)\}$/);
+  const joints = start
+    ? [...name.matchAll(/_(?=[a-z])/g)].flatMap(({ index }) => (index < start.length ? [] : index))
+    : [];
+  if (computed < start.length && joints.length === 0) return undefined;
+  const isIn = (pattern: string): boolean => {
+    const read = new RegExp(pattern);
+    return readers().some(({ text }) => read.test(text));
+  };
+  // A repository may be named like a processor, or after one.
+  if (
+    start === "SRCREV" &&
+    isIn(`;name=(?:[\\w,.-]*,)?(?:${escaped(name.slice("SRCREV_".length))}(?![\\w-])|[\\w-]*\\$)`)
+  )
+    return undefined;
+  const at =
+    computed >= start.length
+      ? computed
+      : joints.find((index) => possibleOverrides(layers()).has(name.slice(index + 1)));
+  if (at === undefined) return undefined;
+  const stem = name.slice(0, at);
+  if (!start && !store.table.get(stem) && !isIn(`[{'"]${escaped(stem)}['"}]`)) return undefined;
+  const composed = stem === "SRCREV" ? String.raw`\$\{SRCREV_\$` : `[{'"]${escaped(stem)}_[%$'"{]`;
+  return isIn(`${composed}|[{'"]${escaped(name)}['"}]`) ? undefined : at;
 }
 
 const IN_CODE = /(?:Var\(\s*f?['"]|\$\{)([A-Za-z_]+)(_)(?=%s|['"]\s*\+|\$?\{)/dg;

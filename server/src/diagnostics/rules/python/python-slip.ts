@@ -6,6 +6,7 @@ import type { SourceFile } from "../../../syntax/reader";
 import type { Span, Statement } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { askPython } from "../../evidence/ask-python";
+import { failuresOf } from "../../evidence/failures";
 import { splitKey } from "../../evidence/keys";
 import { flawOfCall, type LibraryCall } from "../../evidence/library-calls";
 import { isMentioned } from "../../evidence/mentions";
@@ -33,7 +34,7 @@ type Slip = { line: number } & (
 );
 
 /** Most inline expressions are one call, in which nothing can be found. */
-const WORTH_READING = /\\|\s(?:is|if)\s|\bset\(|\bifelse\(|\bexpand\(|getVar\([^()]*, *['"]/;
+const WORTH_READING = /\\|\s(?:is|if|and|or)\s|\bset\(|\bifelse\(|\bexpand\(|getVar\([^()]*, *['"]/;
 
 export const pythonSlip: Rule = {
   code: "python-slip",
@@ -49,7 +50,7 @@ export const pythonSlip: Rule = {
 - A name in braces that lacks its \`$\`, or whose string lacks its \`f\`, and \`d.expand\` of a bare name.
 - A word or an option that is added without its blank, and \`rstrip\` of a word.
 - An exception that is not raised, a result that is thrown away, and a text that a loop replaces where it should collect.
-- A condition that always holds, an \`elif\` that is never reached, and \`return\`s of different lengths.
+- A comparison of a variable's name in place of its value, a condition that always holds, an \`elif\` that is never reached, and \`return\`s of different lengths.
 - A command's output used as text, and a text that is made from a set, in an order that changes.
 - A QA error that does not stop its task, and \`bb.fatal\` for another architecture while parsing.
 
@@ -75,10 +76,14 @@ function* reports(store: Datastore, sources: SourceFile[], checked?: CheckedReci
   for (const [index, code] of codes.entries()) {
     // A line that was copied all through a function is one mistake.
     const told = new Set<string>();
+    // So is a line with several names that nothing defines.
+    const unnamed = new Set<number>();
     for (const slip of answer?.[index] ?? []) {
       const message = messageOf(slip, code, checked);
       if (!message || told.has(message)) continue;
       if ("message" in slip) told.add(message);
+      if ("name" in slip && unnamed.has(slip.line)) continue;
+      if ("name" in slip) unnamed.add(slip.line);
       yield { source: code.source, span: code.spanOf(slip.line), message, cause: message };
     }
   }
@@ -104,18 +109,23 @@ function codeIn(store: Datastore, source: SourceFile, statement: Statement): Cod
     { source, statement, text, spanOf: (line) => source.lines.trimmedSpan(first + line - 1) },
   ];
   if (statement.kind === "def") return from(statement.line, statement.body.text);
-  if (statement.kind !== "function" && statement.kind !== "assignment") return [];
   if (statement.kind === "function") {
     const extended = statement.key && store.getFlag(splitKey(statement.key, store).name, "python", false);
     // BitBake gives an empty function a body.
     if (!statement.body.text.replace(/^\s*#.*/gm, "").trim()) return [];
     if (statement.python || extended) return from(statement.bodyLine - 1, `def _(d, e):\n${statement.body.text}`);
   }
-  const { start, end, text } = statement.kind === "function" ? statement.body : statement.value;
+  if (statement.kind !== "function" && statement.kind !== "assignment" && statement.kind !== "directive") return [];
+  const { start, end, text } =
+    statement.kind === "function"
+      ? statement.body
+      : statement.kind === "directive"
+        ? statement.argument
+        : statement.value;
   return findExpansions(text.includes("${@") ? source.text.slice(start, end) : "").flatMap((found) => {
     const code = found.kind === "python" ? found.code.replace(/\\[ \t\r]*\n/g, "") : "";
     const span = { start: start + found.start, end: start + found.end };
-    return WORTH_READING.test(code) ? { source, statement, text: `_ = (${code})`, spanOf: () => span } : [];
+    return WORTH_READING.test(code) ? { source, statement, text: `_ = lambda d: (${code})`, spanOf: () => span } : [];
   });
 }
 
@@ -136,8 +146,10 @@ function ownWarning(warning: string): string {
 
 function undefinedName(checked: CheckedRecipe, { source, statement, text }: Code, name: string): string | undefined {
   const { store, variants } = checked;
-  // An inline expression may use a variable's bare name.
-  if (text.startsWith("_ = ") || checked.partial || checked.build.isPartial() || store.isFunction(name))
+  if (checked.partial || checked.build.isPartial() || store.isFunction(name)) return undefined;
+  // An inline expression may use a variable's bare name. Where it is reached, its failure is the finding.
+  const isMet = (): boolean => checked.once(failuresOf).some(({ message }) => message.includes(`'${name}'`));
+  if (text.startsWith("_ = ") && (/[A-Z]/.test(name) || store.table.get(name) !== undefined || isMet()))
     return undefined;
   if (checked.lacksFile) return undefined;
   const binds = new RegExp(`\\b(?:def|global|import|as|for) [\\w, ]*\\b${name}\\b|\\b${name}\\b[\\w, ]* =[^=]`);
@@ -158,7 +170,9 @@ function undefinedName(checked: CheckedRecipe, { source, statement, text }: Code
   if ([...layers.classes().sources(name), ...layers.recipesWith(name)].some((other) => shared.test(other.text)))
     return undefined;
   const defined = source.statements.flatMap((other) => (other.kind === "def" ? other.key.text : []));
-  const meant = nearest(name, new Set([...defined, ...(text.match(/\w+(?= = )/g) ?? [])]), name.length > 4 ? 2 : 0);
+  const meant =
+    nearest(name, ["True", "False", "None"], 0) ??
+    nearest(name, new Set([...defined, ...(text.match(/\w+(?= = )/g) ?? [])]), name.length > 4 ? 2 : 0);
   // A function that is called again and again, and is like no other, is a hook for the user to define.
   if (!meant && text.split(`${name}(`).length > 2) return undefined;
   const isModule = new RegExp(`\\b${name}\\.\\w`).test(text);

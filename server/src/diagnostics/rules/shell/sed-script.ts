@@ -11,7 +11,7 @@ export const sedScript: Rule = {
   summary: "A value holds the delimiter of sed's `s` command, or single quotes hide a shell variable from it.",
   explanation: `\`s/@DIR@/\${bindir}/\` has too many slashes once BitBake has put the value in, and \`sed\` fails. It is an error
 where the task always runs the line, and otherwise a warning. Between single quotes, \`$name\` is written into the file as it
-stands; that is a warning where the same function sets \`name\`.`,
+stands; that is a warning where the same function sets \`name\`. So is \`&&\` in the replacement, which repeats the match.`,
   example: {
     wrong: 'do_compile() {\n    sed -i "s/@DIR@/${bindir}/" a\n}',
     right: 'do_compile() {\n    sed -i "s|@DIR@|${bindir}|" a\n}',
@@ -20,7 +20,7 @@ stands; that is a warning where the same function sets \`name\`.`,
   *recipe(checked) {
     if (!checked.own.some(({ text }) => text.includes("sed "))) return;
     yield* brokenByValues(checked);
-    yield* hiddenVariables(checked);
+    yield* misreadReplacements(checked);
   },
 };
 
@@ -44,11 +44,16 @@ function* brokenByValues(checked: CheckedRecipe): Generator<Report> {
   }
 }
 
-function* hiddenVariables(checked: CheckedRecipe): Generator<Report> {
+function* misreadReplacements(checked: CheckedRecipe): Generator<Report> {
   for (const shell of checked.once(shellFunctions)) {
     const code = shell.statement.body.text;
     for (const word of shell.script.commands.flatMap((one) => (nameOf(one) === "sed" ? one.words : []))) {
       const [, , replaced = ""] = /^'s([^\w\s\\'])(?:(?!\1)[^'])*\1((?:(?!\1)[^'])*)\1\w*'$/.exec(word.text) ?? [];
+      if (/(?<!\\)\s&&\s/.test(replaced)) {
+        const message =
+          "In sed's replacement each & stands for the text that was matched. Write \\&\\& for the shell's &&.";
+        yield { ...siteOf(shell, word), message, atMost: "warning" };
+      }
       const [, name] = /(?<!\\)\$\{?([A-Za-z_]\w+)/.exec(replaced) ?? [];
       if (name === undefined || checked.store.table.get(name)) continue;
       if (!new RegExp(`^\\s*(?:local )?${name}=|\\bfor ${name} in `, "m").test(code)) continue;

@@ -10,7 +10,7 @@ import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../eviden
 import type { Report, Rule } from "../../rule";
 import { replacement } from "../../wording";
 import { brokenLine, strandedRedirection } from "./broken-lines";
-import { quotedLists, strayBraces } from "./word-slips";
+import { quotedLists, strayBraces, unusedLoopVariables } from "./word-slips";
 
 interface Slip {
   at: Span;
@@ -25,7 +25,7 @@ export const shellSlip: Rule = {
   code: "shell-slip",
   severity: "warning",
   summary: "A shell command is written in a way that cannot be meant.",
-  explanation: `These are: a misspelt \`$name\` of the function's own, or one with only its closing brace; a loop over a list in quotes; an assignment with blanks around its \`=\`, as BitBake's have; options or a redirection on a line of their own,
+  explanation: `These are: a misspelt \`$name\` of the function's own, or one with only its closing brace; a loop over a list in quotes, or one whose body misnames its variable; an assignment with blanks around its \`=\`, as BitBake's have; options or a redirection on a line of their own,
 after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse, or a file's mode for a whole tree; a long option
 with one dash; a pattern for \`find -name\` or \`tr\` without quotes; \`find A -o B -delete\`, which acts only on B; \`echo\` of a \`\\n\` into a file;
 \`rmdir -p\` of a path whose top cannot be removed, and \`rm\` without \`-r\` of a folder that the function has made;
@@ -38,6 +38,7 @@ in the package; and, as information, \`chown user.group\` and such a pattern whe
       yield* misspeltVariables(checked, shell);
       yield* strayBraces(checked, shell);
       yield* quotedLists(checked, shell);
+      yield* unusedLoopVariables(checked, shell);
       for (const command of shell.script.commands) {
         const code = shell.statement.body.text;
         const slip: Slip | undefined =
@@ -69,13 +70,22 @@ function* misspeltVariables(checked: CheckedRecipe, shell: ShellFunction): Gener
   for (const word of shell.script.words.filter(({ text }) => text.includes("$"))) {
     for (const { kind, text, start, end } of wordPieces(word.text)) {
       const name = kind === "parameter" ? /^\$(\w+)$/.exec(text)?.[1] : undefined;
-      const meant = name && !assigned.includes(name) && !store.table.get(name) && slipFor(name, assigned);
+      const meant =
+        name &&
+        !assigned.includes(name) &&
+        !store.table.get(name) &&
+        (slipFor(name, assigned) ?? cutShort(name, assigned));
       if (!meant || isShellVariable([shell.source, ...checked.once(filesRead)], name)) continue;
       const site = siteOf(shell, { start: word.start + start + 1, end: word.start + end });
       const fixes = [{ ...replacement(site.span, meant), guess: true }];
       yield { ...site, message: `Nothing sets ${name}, so it is empty. Did you mean ${meant}?`, fixes };
     }
   }
+}
+
+/** As `type_id` is for `type_idx`. */
+function cutShort(name: string, assigned: string[]): string | undefined {
+  return name.length > 4 ? assigned.find((other) => other.slice(0, -1) === name && /[a-z]$/.test(other)) : undefined;
 }
 
 function spacedAssignment(command: Command): Slip | undefined {

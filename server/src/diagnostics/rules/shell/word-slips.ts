@@ -3,7 +3,9 @@ import { wordsOf } from "../../../datastore/model";
 import { wordPieces } from "../../../syntax/shell-words";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
-import { siteOf, stepsIn, type ShellFunction } from "../../evidence/shell/functions";
+import { filesRead } from "../../evidence/names/readers";
+import { isShellVariable, readsScript } from "../../evidence/names/references";
+import { nameOf, siteOf, stepsIn, type ShellFunction } from "../../evidence/shell/functions";
 import type { Report } from "../../rule";
 import { replacement } from "../../wording";
 
@@ -43,5 +45,23 @@ export function* quotedLists({ store }: CheckedRecipe, shell: ShellFunction): Ge
     const site = siteOf(shell, word);
     const message = "In quotes the whole list is one word, so the loop runs once. Remove the quotes.";
     yield { ...site, message, fixes: [{ ...replacement(site.span, word.text.slice(1, -1)), guess: true }] };
+  }
+}
+
+/** The body of `for f in ...` never has `$f`, but `f` as a file, or a variable that nothing sets. */
+export function* unusedLoopVariables(checked: CheckedRecipe, shell: ShellFunction): Generator<Report> {
+  for (const { variable, body } of stepsIn(shell.script.steps).filter((step) => step.kind === "for")) {
+    if (new RegExp(`\\$\\{?${variable}\\b`).test(shell.statement.body.text) || readsScript(shell)) continue;
+    const isUnset = (name: string): boolean =>
+      !checked.store.table.get(name) && !isShellVariable([shell.source, ...checked.once(filesRead)], name);
+    const at = stepsIn(body)
+      .flatMap((step) => (step.kind === "command" && /^(?:install|cp|mv|ln|rm)$/.test(nameOf(step)) ? step.words : []))
+      .find(
+        ({ text }) =>
+          text === variable || [...text.matchAll(/\$\{?([a-z]\w*)/g)].some(([, name = ""]) => isUnset(name)),
+      );
+    if (!at) continue;
+    const message = `The loop sets ${variable}, but its body never uses that, so each round does the same. Write $${variable} here.`;
+    yield { ...siteOf(shell, at), message };
   }
 }

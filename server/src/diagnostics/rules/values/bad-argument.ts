@@ -29,11 +29,11 @@ export const badArgument: Rule = {
   explanation: `\`EXTRA_OECONF\`, \`EXTRA_OECMAKE\`, \`EXTRA_OEMESON\` and the first two fields of each \`PACKAGECONFIG\` option
 are read, whether it is on or off. Found are a misspelt \`--enable\`, a \`-D\` without a value, a value
 such as \`OFFF\`, and the argument of another build system. So is \`NAME:arm=\` in \`EXTRA_OEMAKE\`, where a change of the override
-syntax has gone too far. Which options the sources have is not known.`,
+syntax has gone too far, and \`NAME = value\` there. Which options the sources have is not known.`,
   example: { wrong: 'EXTRA_OECMAKE = "-DTESTS=OFFF"', right: 'EXTRA_OECMAKE = "-DTESTS=OFF"' },
   standsAlone: true,
   *recipe(checked) {
-    yield* overrideForMake(checked);
+    yield* forMake(checked);
     for (const { source, statement, name, parts } of checked.definitions) {
       if (statement.kind !== "assignment" || Boolean(statement.flag) !== (name === "PACKAGECONFIG")) continue;
       if (parts.some(({ text }) => text === "remove")) continue;
@@ -51,7 +51,13 @@ syntax has gone too far. Which options the sources have is not known.`,
   },
 };
 
-function* overrideForMake(checked: CheckedRecipe): Generator<Report> {
+function* forMake(checked: CheckedRecipe): Generator<Report> {
+  for (const { source, span, match, name, lead } of search(checked, /(?<=^|[\s"])([A-Z]\w*) += +(?=\S)/g)) {
+    const isInQuotes = /['"]/.test(lead.replace(/'[^']*'|"[^"]*"/g, ""));
+    if (name !== "EXTRA_OEMAKE" || isInQuotes) continue;
+    const message = "With blanks around its = this is three arguments, and make stops at them.";
+    yield onWord(source, { ...span, text: match[0] }, message, `${match[1] ?? ""}=`);
+  }
   for (const { source, span, match, name, lead } of search(checked, /(?<=^|[\s'"])[A-Z]\w*:[a-z][\w-]*(?==)/g)) {
     if (name !== "EXTRA_OEMAKE" && !/^\s*oe_runmake\s/.test(lead)) continue;
     const message = "make has no overrides, and takes a word with a colon for a target.";

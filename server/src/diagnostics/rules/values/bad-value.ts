@@ -131,8 +131,8 @@ function machinePattern(
   const pattern = value.text.replace(/\$\{@.*\}/, "x");
   const adds = operator === "+=" || operator === "=+";
   // With the blank that the operator adds, a choice that starts with | is sound, but the one before it is not.
-  if (/\w\s+[\w(]|^\s+\w|\|\s+\w|\w\s+\|/.test(pattern) || (adds && /^\(?\w/.test(pattern))) {
-    const why = adds ? `${operator} adds a blank, which no name matches` : "no name matches a blank";
+  if (/\w\s+[\w(]|\w, *[a-z]|^\s+\w|\|\s+\w|\w\s+\|/.test(pattern) || (adds && /^\(?\w/.test(pattern))) {
+    const why = adds ? `${operator} adds a blank, which no name matches` : "no name matches a blank or a comma";
     return [
       onWord(source, value, `${name} is one regular expression, and ${why}. Join the choices with | alone.`, undefined),
     ];

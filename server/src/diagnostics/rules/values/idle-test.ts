@@ -1,4 +1,4 @@
-/** A list of features is tested for a word that the layers do not let it have. */
+/** A variable is tested for a word that the layers do not let it have. */
 import { listTests } from "../../../analysis/recipe/list-tests";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Word } from "../../../syntax/statements";
@@ -9,6 +9,7 @@ import { onWord, writtenWords } from "../../evidence/value-words";
 import { matchesIn } from "../../evidence/names/references";
 import type { Rule } from "../../rule";
 import { nearest } from "../../wording";
+import { idleComparisons } from "./idle-comparisons";
 
 type Flaw = [message: string, meant?: string | undefined];
 
@@ -19,17 +20,21 @@ const FEWEST_USES = 4;
 export const idleTest: Rule = {
   code: "idle-test",
   severity: "warning",
-  summary: "A list of features is tested for a word that it cannot have.",
+  summary: "A list of features, or another variable, is tested for a word that it cannot have.",
   explanation: `An image refuses a feature that no class or recipe defines, as newer releases do \`debug-tweaks\`, so a test for
 one never holds. A tune's feature is reported where no tune has it, and the word belongs to another variable or is close to
 one that a tune has. A distro feature is reported where no file sets it, and it is the start of one that this build has.
-So is a machine's feature that is looked for among the distro's, and the reverse, and a test of any list for an empty word.`,
+So is a machine's feature that is looked for among the distro's, and the reverse, and a test of any list for an empty word.
+
+Any other variable may be compared with a word that just misses one which the layers give it. \`contains\` also never holds for a list
+with colons, such as \`OVERRIDES\`, for several words where the variable has only one, or with its first two arguments swapped.`,
   standsAlone: true,
   *recipe(checked) {
     for (const definition of checked.definitions) {
       for (const { span } of matchesIn(definition, NO_WORD))
         yield { source: definition.source, span, message: "This tests the list for no word at all. Name the word." };
     }
+    for (const source of checked.sources) yield* idleComparisons(checked, source);
     for (const source of checked.incomplete ? [] : checked.sources.filter(({ text }) => text.includes("_FEATURES"))) {
       const required = source.statements.flatMap((statement) =>
         statement.kind === "assignment" && DISTRO_LIST.test(statement.key.text)
