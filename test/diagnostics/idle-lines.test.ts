@@ -18,6 +18,7 @@ describe("unread-variable", () => {
     `BUILD_SWITCHES += "-v"\n${task("do_compile", "make ${BUILD_SWITCHES}")}`,
     'export BUILD_SWITCHES\nBUILD_SWITCHES += "-v"',
     'BUILD_SWITCHES += "-v"\n//- meta-demo/recipes/y/y.bb\nSUMMARY = "${BUILD_SWITCHES}"\n',
+    task("deploy_for_north", ":") + task("do_install", "for board in north; do deploy_for_$board; done"),
   ])("leaves %j alone", (text) => void expectMarked("unread-variable", text + DOCUMENTED));
 });
 

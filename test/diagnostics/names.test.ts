@@ -40,6 +40,10 @@ describe("nothing reads it", () => {
     expect(found[0].fixes[0].kind).toBe("guess");
   });
 
+  test("a flag of the same name is no second finding", () => {
+    expectMarked("misspelled-variable", `\n    «SERVICE_UNIT» = "a"\n    SERVICE_UNIT[vardeps] = "PN"${CLASSES}`);
+  });
+
   test("a slip and the old syntax at once", () => {
     const { found } = expectMarked("misspelled-variable", '«RRECOMMMENDS_${PN}» = "sh"');
     expect(found[0].message).toContain("RRECOMMENDS:${PN}");

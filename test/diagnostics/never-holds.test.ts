@@ -82,6 +82,7 @@ describe("idle-test", () => {
     `${ENGINE}A = "\${@bb.utils.contains_any('VIRTUAL-RUNTIME_engine', 'docker dockerd', 'a', '', d)}"`,
     `${ENGINE}A = "\${@'a' if d.getVar('VIRTUAL-RUNTIME_engine') == 'dockerd' else ''}"
 //- meta-demo/conf/distro/other.conf\nVIRTUAL-RUNTIME_engine = "dockerd"`,
+    ENGINE + task("do_compile", '[ "x${VIRTUAL-RUNTIME_engine}" = "xdocker" ] || :'),
     "A = \"${@bb.utils.contains_any('MACHINE', 'north south', 'a', '', d)}\"",
   ])("leaves %s", (text) => void expectMarked("idle-test", text));
 });

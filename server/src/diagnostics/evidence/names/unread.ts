@@ -194,6 +194,10 @@ function withoutReader(checked: CheckedRecipe, name: string, isFunction: boolean
 function neverCalled(checked: CheckedRecipe, name: string, definitions: readonly Definition[]): Reason | undefined {
   const isPrivate = definitions.every(({ source }) => /\.bb(?:append)?$/.test(source.path));
   if (!isPrivate || /^do_|_do_|^pkg_/.test(name) || !/^[a-z]\w+$/.test(name)) return undefined;
+  // A shell may call one of a family, as in deploy_for_$board.
+  const starts = [...name.matchAll(/_/g)].map(({ index }) => name.slice(0, index + 1));
+  const computed = new RegExp(`(?<![\\w$/{])(?:${starts.join("|")})(?:\\$|%s)`);
+  if (starts.length > 0 && checked.own.some(({ text }) => computed.test(text))) return undefined;
   return isUnknownElsewhere(checked, name) ? { kind: "uncalled" } : undefined;
 }
 

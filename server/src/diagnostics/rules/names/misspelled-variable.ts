@@ -37,7 +37,10 @@ holds it or computes a name of its form. Names that differ by a number or a shor
     for (const source of checked.incomplete ? [] : checked.own) yield* writtenByPython(checked, source);
     for (const { definitions, reason } of checked.once(unreadNames)) {
       if (reason.kind !== "near") continue;
-      for (const definition of definitions) if (!reported.has(definition)) yield report(definition, reason.meant);
+      // A flag only goes along with its variable.
+      const values = definitions.filter(({ statement }) => statement.kind !== "assignment" || !statement.flag);
+      for (const definition of values.length > 0 ? values : definitions)
+        if (!reported.has(definition)) yield report(definition, reason.meant);
     }
   },
   file: inSharedFile,

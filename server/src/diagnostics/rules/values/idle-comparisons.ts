@@ -17,7 +17,7 @@ interface Comparison {
 
 const NAME = String.raw`([A-Z][\w-]*)`;
 const EQUALITY = new RegExp(
-  String.raw`(?:getVar\(['"]${NAME}['"](?:, *\w+)?\) *[!=]= *['"]|conditional\( *['"]${NAME}['"] *, *['"]|\$\{${NAME}\}['"]? +[!=]?= +['"]?)([a-z][\w.+-]*)(?=['"\s])`,
+  String.raw`(?:getVar\(['"]${NAME}['"](?:, *\w+)?\) *[!=]= *['"]|conditional\( *['"]${NAME}['"] *, *['"]|(?<=['"\s])\$\{${NAME}\}['"]? +[!=]?= +['"]?)([a-z][\w.+-]*)(?=['"\s])`,
   "g",
 );
 const ONE_WORD = /^(?:MACHINE|DISTRO|B?PN|TCLIBC|DEFAULTTUNE|INIT_MANAGER|(?:TARGET|HOST|BUILD|TUNE|SDK)_(?:ARCH|OS))$/;
