@@ -157,3 +157,39 @@ test("a variant that is skipped for two reasons does not silence the rules", () 
   const text = `BBCLASSEXTEND = "native"\n«SERVICE_UNIT» = "a"\n${skipping("one")}${skipping("two")}${READER}`;
   expectMarked("misspelled-variable", text);
 });
+
+describe("what only looks wrong, or is one mistake", () => {
+  const severities = ({ found }) => found.map(({ severity }) => severity);
+
+  test("a := under an override reads the line before it by the bare name", () => {
+    expectMarked("set-twice", 'BOARD:arm := "a b"\nBOARD:arm := "${BOARD} c"');
+    expectMarked("set-twice", 'BOARD:arm := "a b"\n«BOARD:arm» := "${OTHER} c"');
+  });
+
+  test("an empty word asks whether a plain variable has a value", () => {
+    expectMarked("idle-test", "SDK = \"a\"\nA = \"${@bb.utils.contains('SDK', '', 'a', 'b', d)}\"");
+  });
+
+  test("an outer loop need not use its variable", () => {
+    const loops = ["for kind in a b; do", "for f in c; do", "install $f $target", "done", "done"];
+    expectMarked("shell-slip", task("do_install", ...loops));
+  });
+
+  test("stray options of one line warn once, and unrun Python has none", () => {
+    const declared = 'PACKAGECONFIG[zlib] = ""\n';
+    const stray = expectMarked("unknown-option", `${declared}PACKAGECONFIG = "«player» «renderer»"`);
+    expect(severities(stray)).toEqual(["warning", "information"]);
+    const unrun = "${@bb.utils.contains('PN', 'a', '${ABSENT}', '', d)}";
+    expectMarked("unknown-option", `${declared}PACKAGECONFIG = "${unrun}"`);
+  });
+
+  test("a sentence for a licence is one finding", () => {
+    const licences = '//- meta-core/conf/bitbake.conf +\nCOMMON_LICENSE_DIR = "${TOPDIR}/texts"\n//- build/texts/MIT\n';
+    expectMarked("unknown-licence", `addtask populate_lic\nLICENSE = "«Copyright» the authors"\n${licences}`);
+  });
+
+  test("a list that takes its blanks at the end is only information", () => {
+    expect(severities(expectMarked("append-needs-space", 'FILES:a:append = "«/a »"'))).toEqual(["information"]);
+    expect(severities(expectMarked("append-needs-space", 'FILES:a:append = "«/a»"'))).toEqual(["warning"]);
+  });
+});

@@ -45,8 +45,10 @@ function forgetUsed(standing: Map<string, Setting>, statement: Statement): void 
   const isNow = statement.kind === "assignment" && statement.operator === ":=";
   const text = isNow ? statement.value.text : statement.kind === "directive" ? statement.argument.text : "";
   const includes = statement.kind === "directive" && /^(?:include|require)/.test(statement.keyword);
+  // Under its override, a key is read by its variable's bare name.
+  const isRead = (key: string): boolean => text.includes(key.replace(/:[^[]*$/, ""));
   for (const key of text || includes ? standing.keys() : [])
-    if (text.includes(key) || (includes && !key.includes("[") && /^[A-Z]/.test(key) && !isList(standing.get(key))))
+    if (isRead(key) || (includes && !key.includes("[") && /^[A-Z]/.test(key) && !isList(standing.get(key))))
       standing.delete(key);
 }
 

@@ -54,6 +54,8 @@ export function* unusedLoopVariables(checked: CheckedRecipe, shell: ShellFunctio
     if (new RegExp(`\\$\\{?${variable}\\b`).test(shell.statement.body.text) || readsScript(shell)) continue;
     const isUnset = (name: string): boolean =>
       !checked.store.table.get(name) && !isShellVariable([shell.source, ...checked.once(filesRead)], name);
+    // An inner loop may use its own variable, and the function that this one adds to may set any.
+    if (stepsIn(body).some((step) => step.kind === "for") || checked.store.getAssigned(shell.name) === null) continue;
     const at = stepsIn(body)
       .flatMap((step) => (step.kind === "command" && /^(?:install|cp|mv|ln|rm)$/.test(nameOf(step)) ? step.words : []))
       .find(

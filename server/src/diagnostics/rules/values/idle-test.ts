@@ -14,7 +14,9 @@ import { idleComparisons } from "./idle-comparisons";
 type Flaw = [message: string, meant?: string | undefined];
 
 const DISTRO_LIST = /^(?:(?:REQUIRED|ANY_OF)_)?DISTRO_FEATURES$/;
-const NO_WORD = /utils\.(?:contains|contains_any|filter)\(\s*['"]\w+['"]\s*,\s*(?:''|"")(?=\s*,)/g;
+/** For any other variable, that is a way to ask whether it has a value. */
+const NO_WORD =
+  /utils\.(?:contains|contains_any|filter)\(\s*['"](?:\w+_FEATURES|PACKAGECONFIG)['"]\s*,\s*(?:''|"")(?=\s*,)/g;
 const FEWEST_USES = 4;
 
 export const idleTest: Rule = {
@@ -24,7 +26,7 @@ export const idleTest: Rule = {
   explanation: `An image refuses a feature that no class or recipe defines, as newer releases do \`debug-tweaks\`, so a test for
 one never holds. A tune's feature is reported where no tune has it, and the word belongs to another variable or is close to
 one that a tune has. A distro feature is reported where no file sets it, and it is the start of one that this build has.
-So is a machine's feature that is looked for among the distro's, and the reverse, and a test of any list for an empty word.
+So is a machine's feature that is looked for among the distro's, and the reverse, and a test of features or options for an empty word.
 
 Any other variable may be compared with a word that just misses one which the layers give it. \`contains\` also never holds for a list
 with colons, such as \`OVERRIDES\`, for several words where the variable has only one, or with its first two arguments swapped.`,

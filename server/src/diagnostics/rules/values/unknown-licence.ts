@@ -32,7 +32,9 @@ export const unknownLicence: Rule = {
       const judged = { checked, variant, folders, source, main: used.has(statement) };
       const reports = [
         ...expression(judged, statement),
-        ...namesIn(source, statement).flatMap((word) => judge(judged, word)),
+        ...namesIn(source, statement)
+          .flatMap((word) => judge(judged, word))
+          .slice(0, isProse(statement) ? 1 : undefined),
       ];
       if (reports.length > 0 && !lacksSomething(checked)) yield* reports;
     }
@@ -46,6 +48,11 @@ interface Judged {
   source: SourceFile;
   /** The statement is part of the recipe's own LICENSE, as against a package's. */
   main: boolean;
+}
+
+/** A sentence in place of an expression is one mistake, and not one for each word. */
+function isProse({ value }: Assignment): boolean {
+  return !/[&|]|\b(?:and|or)\b/i.test(value.text) && wordsOf(value.text).length > 2;
 }
 
 function namesIn({ text }: SourceFile, { value }: Assignment): Word[] {

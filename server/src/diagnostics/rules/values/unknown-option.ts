@@ -26,7 +26,15 @@ options, and a line without \`pn-\` is reported; those are warnings.`,
   *recipe(checked) {
     const told = new Set<string>();
     const reports = [...inValue(checked, told), ...elsewhere(checked, told), ...fromClasses(checked, told)];
-    if (reports.length > 0 && !lacksSomething(checked)) yield* reports;
+    if (reports.length === 0 || lacksSomething(checked)) return;
+    // Several words of one line that resemble no option show one thing: the line is for another recipe or release.
+    const lines = new Set<string>();
+    for (const report of reports) {
+      const line = `${report.source.path}:${report.source.lines.position(report.span.start).line}`;
+      const isStray = report.atMost === "warning" && !report.fixes?.length;
+      yield isStray && lines.has(line) ? { ...report, atMost: "information" } : report;
+      if (isStray) lines.add(line);
+    }
   },
   configuration: configuredOptions,
 };
@@ -35,6 +43,8 @@ function* inValue(checked: CheckedRecipe, told: Set<string>): Generator<Report> 
   for (const variant of checked.variants.toSorted((a, b) => Number(!!a.skip) - Number(!!b.skip))) {
     const { store } = variant;
     if (!store.table.get("PACKAGECONFIG") || store.read("PACKAGECONFIG").unknown) continue;
+    // The pieces of Python that has not been run are no options.
+    if (store.text("PACKAGECONFIG").includes("${@")) continue;
     const options = store.flagNames("PACKAGECONFIG");
     for (const word of store.words("PACKAGECONFIG")) {
       if (options.includes(word) || told.has(word) || word.includes("${")) continue;
