@@ -14,6 +14,11 @@ describe("unread-variable", () => {
     const text = `require x.inc\n${task("«tidy_up»", ":")}${task("pack", ":")}${task("do_compile", "pack")}`;
     expectMarked("unread-variable", `${text}//- meta-demo/recipes/x/x.inc\n${task("offered", ":")}${DOCUMENTED}`);
   });
+  test("a bbappend may replace a function that its recipe calls by a computed name", () => {
+    const file = "meta-demo/recipes/x/x_%.bbappend";
+    const text = `${task("do_compile", "compile_${FAMILY}")}//- ${file}\n${task("compile_north", ":")}`;
+    expectMarked("unread-variable", text + DOCUMENTED, { file });
+  });
   test.each([
     `BUILD_SWITCHES += "-v"\n${task("do_compile", "make ${BUILD_SWITCHES}")}`,
     'export BUILD_SWITCHES\nBUILD_SWITCHES += "-v"',

@@ -12,6 +12,7 @@ import { classNameOf, type LayerNames } from "./layer-names";
 import { slipFor } from "./near-names";
 import {
   classFamily,
+  filesRead,
   isConfigurable,
   isExported,
   layersOf,
@@ -197,7 +198,11 @@ function neverCalled(checked: CheckedRecipe, name: string, definitions: readonly
   // A shell may call one of a family, as in deploy_for_$board.
   const starts = [...name.matchAll(/_/g)].map(({ index }) => name.slice(0, index + 1));
   const computed = new RegExp(`(?<![\\w$/{])(?:${starts.join("|")})(?:\\$|%s)`);
-  if (starts.length > 0 && checked.own.some(({ text }) => computed.test(text))) return undefined;
+  if (
+    starts.length > 0 &&
+    checked.once(filesRead).some(({ path, text }) => !path.endsWith(".bbclass") && computed.test(text))
+  )
+    return undefined;
   return isUnknownElsewhere(checked, name) ? { kind: "uncalled" } : undefined;
 }
 
