@@ -98,7 +98,9 @@ export class Workbench {
     const place = await this.page.waitForFunction((wanted) => {
       const link = [...document.querySelectorAll(".detected-link")].find((span) => span.textContent?.includes(wanted));
       const box = link?.getBoundingClientRect();
-      return box?.width ? { x: box.x + box.width / 2, y: box.y + box.height / 2 } : undefined;
+      const middle = box?.width ? { x: box.x + box.width / 2, y: box.y + box.height / 2 } : undefined;
+      // On a busy machine the list of Quick Open still lies over the editor when the link is drawn.
+      return middle && document.elementFromPoint(middle.x, middle.y)?.closest(".view-lines") ? middle : undefined;
     }, text);
     const { x, y } = (await place.jsonValue())!;
     await this.page.keyboard.down("Control");
