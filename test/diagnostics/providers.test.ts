@@ -98,6 +98,16 @@ test.each([
   expect(check(`DEPENDS = "«shy»"\n${shy}`).kinds).toEqual([`${level} missing-provider`]);
 });
 
+test("with no distro, a feature that is off matters only to a layer that tests for it elsewhere", () => {
+  const reason = "missing required distro feature 'wayland' (not in DISTRO_FEATURES)";
+  const shy = `${recipe("shy_1")}\npython () {\n    raise bb.parse.SkipRecipe("${reason}")\n}\n`;
+  const kinds = (more: string) => check(`DEPENDS = "«shy»"\n${shy}${more}`).kinds;
+  const testing = (name: string) => `${recipe(name)}\nA = "\${@bb.utils.filter('DISTRO_FEATURES', 'wayland', d)}"\n`;
+  expect(kinds("")).toEqual(["information missing-provider"]);
+  expect(kinds([..."abcdefgh"].map(testing).join(""))).toEqual(["warning missing-provider"]);
+  expect(kinds(`${LOCAL}\nDISTRO = "own"\n`)).toEqual(["warning missing-provider"]);
+});
+
 test("a provider that the configuration turns off is only noted", () => {
   const text = `DEPENDS = "«shy»"\n${recipe("shy_1")}\npython () {\n    raise bb.parse.SkipRecipe("off")\n}\n${LOCAL}\n`;
   expect(check(`${text}SKIP_RECIPE[shy] = "off"`).kinds).toEqual(["information missing-provider"]);

@@ -9,6 +9,10 @@ import type { Finding, Fix, Repair, Report, Rule, Stage } from "./rule";
 import { milder } from "./severity";
 import { isSilenced, silencer } from "./silence";
 
+const TRIED = "This build has no multilib, so lib32 was tried.";
+const DOUBTED =
+  "But several bbappends are for recipes that this build lacks, so a layer that is missing may explain it.";
+
 /** What one recipe, or one file on its own, gave. */
 export interface Outcome {
   findings: Finding[];
@@ -38,9 +42,11 @@ export function findingsOf(
         edits.every((edit) => source.allowsEdit?.(edit) ?? true)
           ? [{ title, kind, edits: edits.map((edit) => ({ range: rangeOf(source, edit), text: edit.text })) }]
           : [];
-      const cap = milder(report.atMost ?? "error", trial ? "information" : undefined);
+      const given = milder(rule.severity, report.atMost);
+      const doubted = rule.ofAbsence === true && given === "warning" && workspace.build().recipeFiles().lackRecipes();
+      const cap = milder(report.atMost ?? "error", trial || doubted ? "information" : undefined);
       const stage = milder(rule.severity, cap) === "error" ? (report.stage ?? rule.stage ?? "parse") : undefined;
-      const remark = trial ? "This build has no multilib, so lib32 was tried." : stage && whenItStops(stage);
+      const remark = trial ? TRIED : doubted ? DOUBTED : stage && whenItStops(stage);
       return {
         ...locationOf(source, span),
         code,

@@ -31,6 +31,8 @@ export interface Rule {
   yieldsTo?: string;
   /** What it finds is right in other releases, so it is information in a file that the layer keeps for those. */
   ofRelease?: boolean;
+  /** Its warnings say that no layer has something, so they are information where the build evidently lacks a layer. */
+  ofAbsence?: boolean;
   /** It is about the whole check, so a run over many files tells of each cause only once. */
   once?: boolean;
   /** Of its warnings with one cause in a file, the first stands, and the others are information. */

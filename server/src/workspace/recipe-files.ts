@@ -66,6 +66,12 @@ export class RecipeFiles {
     return (this.names = names);
   }
 
+  /** Whether several bbappends are for recipes that are here in no version, as when their layer is missing. */
+  lackRecipes(): boolean {
+    const stems = new Set(this.appends.map((append) => posix.basename(append).replace(/(?:_.*|\.bbappend)$/, "")));
+    return [...stems].filter((name) => !name.includes("%") && !this.byName().has(name)).length >= 3;
+  }
+
   appendsOf(recipe: string): string[] {
     return this.appends.filter((append) => appliesTo(append, recipe));
   }

@@ -6,8 +6,11 @@ import { problemCodeOf, type Problem, type ProblemCode } from "../../evaluate/re
 import { blameRecipe, blameWithin, innermostOf } from "../blame";
 import { ABSENCE, definitionsOf, isClass, type CheckedRecipe, type Definition } from "../checked-recipe";
 import type { Report } from "../rule";
+import type { Severity } from "../severity";
 import { namesOf } from "../wording";
 import { expandKnown, isEdit, renamedTo } from "./keys";
+import { variablesIn } from "./names/file-names";
+import { layersOf } from "./names/readers";
 import { packagesOf } from "./packages";
 import { failedReads, stopsEarlier, type FailedRead } from "./parse-reads";
 import { isExplainedBySources } from "./sources/explained";
@@ -48,8 +51,20 @@ function fromProblem(checked: CheckedRecipe, variant: Variant, problem: Problem)
   // BitBake would have stopped at the skip, and classes count on that.
   const pastSkip = problem.pastSkip === true || (skip?.step === "recipe" && step !== "recipe");
   if (pastSkip && !checked.ownSource(innermostOf(problem))) return undefined;
+  if (lacksMachine(checked) && code === "metadata-error" && !checked.ownSource(innermostOf(problem))) return undefined;
   const report = blameRecipe(checked, inclusions, problem);
-  return report && { ...report, code, ...(pastSkip && { atMost: "warning" }) };
+  return report && { ...report, code, ...(pastSkip && { atMost: gravityOffPath(checked, report) }) };
+}
+
+/** For a failure that BitBake does not meet in this build. The machine that the line is for may set what it lacks here. */
+function gravityOffPath(checked: CheckedRecipe, { source, span, message }: Report): Severity {
+  const asked = message.includes("NoneType") ? variablesIn(source.text.slice(span.start, span.end)) : [];
+  const isOfOthers = (name: string): boolean =>
+    checked.store.getAssigned(name) === null &&
+    layersOf(checked)
+      .settings()
+      .some(name, ({ set }) => set.has(name));
+  return asked.some(isOfOthers) ? "information" : "warning";
 }
 
 /** What classes say of a recipe that lacks one of its files, or the QA's last word after its real complaint. */
@@ -58,6 +73,14 @@ function followsFrom(earlier: readonly Problem[], { code, message, step }: Probl
   if (message.includes("Fatal QA errors") && earlier.some((other) => other.code === "metadata-error")) return true;
   const lacks = earlier.some((other) => other.code === "missing-include" || other.code === "missing-class");
   return lacks && step !== "recipe" && !/SyntaxError|IndentationError/.test(message);
+}
+
+/** The configuration has the finding for that, and classes would repeat it in each recipe, in words of their own. */
+function lacksMachine({ store, build }: CheckedRecipe): boolean {
+  const file = `/conf/machine/${store.text("MACHINE")}.conf`;
+  return (
+    store.text("TARGET_ARCH") === "INVALID" && ![...build.configurationFiles()].some((path) => path.endsWith(file))
+  );
 }
 
 /** By a layer that is missing, or by Python that is off or could not be run to its end. */
@@ -84,7 +107,7 @@ function* fromExpansion(checked: CheckedRecipe, variant: Variant): Generator<Fai
   for (const [read, failure] of own) {
     if (stopping.some((other) => isSame(read, other))) yield failure;
     // A class may hold a value for the few recipes that read it.
-    else if (!isClass(failure.source)) yield { ...failure, atMost: "warning" };
+    else if (!isClass(failure.source)) yield { ...failure, atMost: gravityOffPath(checked, failure) };
   }
   const told = own.map(([read]) => read);
   for (const read of stopping.length > 0 && !stopsEarlier(checked, variant) ? stopping : []) {

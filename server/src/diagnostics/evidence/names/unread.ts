@@ -1,6 +1,7 @@
 /** Finds the names that a recipe sets and nothing reads, each with the evidence of what was meant. */
 import { posix } from "node:path";
 import type { Datastore } from "../../../datastore/datastore";
+import { allInclusions } from "../../../evaluate/results";
 import { taskHistory } from "../../../graph/recipe-tasks";
 import { taskNames } from "../../../graph/summary";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
@@ -104,8 +105,23 @@ function reasonFor(checked: CheckedRecipe, name: string, definitions: Unread["de
       ? { kind: "class", classes: [...new Set(classes)] }
       : (withoutReader(checked, name, isFunction) ??
         (isFunction ? neverCalled(checked, name, definitions) : setInVain(checked, name, definitions)));
+  if (reason?.kind !== "near" && checked.once(missesInclude)) return undefined;
   if (!reason || reason.kind === "recipes") return reason;
   return neighbours(checked, first.source, name).some((other) => mayRead(namesIn(other), name)) ? undefined : reason;
+}
+
+/** An `include` of another layer's file that is not here. It may inherit any class, and read any name. */
+function missesInclude({ own, base }: CheckedRecipe): boolean {
+  const read = allInclusions(base.inclusions).map(({ from }) => from?.statement);
+  return own
+    .flatMap(({ statements }) => statements)
+    .some(
+      (one) =>
+        one.kind === "directive" &&
+        one.keyword === "include" &&
+        /^recipes-[\w./+-]+$/.test(one.argument.text) &&
+        !read.includes(one),
+    );
 }
 
 /** The classes' files, of which a recipe must inherit one for the name to be read; "any" if it may be read in any recipe. */

@@ -31,10 +31,11 @@ export const appendNeedsSpace: Rule = {
   explanation: `\`:append\`, \`:prepend\`, \`.=\` and \`=.\` add no blank. The evaluated neighbour decides, with the line's overrides
 turned on, and a \`contains\`, \`filter\` or other choice that gives nothing here is taken to give its word. A variable is a list if it is a well-known one, or if something adds a word to it with a blank. In the configuration,
 a list that only recipes set, such as \`IMAGE_INSTALL\`, is checked too. An \`:append\` to a well-known list, or to one that the file adds words to, is also reported
-where it works by luck, until a bbappend or a class adds a word; for a list that the file starts empty and has to itself, or an empty one whose words get their blank at the end, that is information. A command that is added to a function as a value, with \`=\`,
+where it works by luck, until a bbappend or a class adds a word; for a list that the file starts empty and has to itself, or one whose words it gives their blank at the end, that is information, and so are the further such lines of a list. A command that is added to a function as a value, with \`=\`,
 lacks its line end in the same way.`,
   example: { wrong: 'DEPENDS = "zlib"\nDEPENDS:append = "sh"', right: 'DEPENDS = "zlib"\nDEPENDS:append = " sh"' },
   standsAlone: true,
+  firstWarns: true,
   *recipe({ workspace, recipe, assignments, store }) {
     for (const assignment of assignments)
       yield* recipe.parsed.isFunction(assignment.name)
@@ -107,6 +108,8 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
     : left
       ? `${name} gets the word ${left}${right}`
       : `${right} joins the last word that a recipe gives ${name}`;
+  // The file puts the blank at the end of each part, and so never lacks one.
+  const isHabit = /\s$/.test(value.text) && (!neighbour || others.at(-1)?.operation.origin.place?.file === source.path);
   const edge = after ? value.start : value.end;
   yield {
     source,
@@ -114,8 +117,8 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
     message: `This adds no blank, so ${effect}${possible === undefined ? "" : " once its condition changes"}. Put a blank ${after ? "after the opening" : "before the closing"} quote.`,
     related: relatedAt(workspace, others.at(after ? -1 : 0)?.operation.origin.place, "The other word comes from here."),
     fixes: [{ title: "Add the blank", edits: [{ start: edge, end: edge, text: " " }] }],
-    ...(byLuck &&
-      (isPrivate(parsed, source, name) || (!neighbour && /\s$/.test(value.text))) && { atMost: "information" }),
+    cause: byLuck ? name : `${left}${right}`,
+    ...(byLuck && (isPrivate(parsed, source, name) || isHabit) && { atMost: "information" }),
   };
 }
 

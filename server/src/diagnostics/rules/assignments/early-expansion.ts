@@ -61,7 +61,7 @@ function* immediate(
   const saves = ({ input }: Loss): boolean =>
     name !== input &&
     name.toLowerCase().endsWith(text === `\${${input}}` ? input.toLowerCase() : `_${input.toLowerCase()}`);
-  if (!loss || saves(loss)) return;
+  if (!loss || saves(loss) || keepsNamedVersion(store, text, operation)) return;
   yield {
     ...describe(checked, key.text, loss),
     source,
@@ -70,6 +70,16 @@ function* immediate(
       ? []
       : [{ ...replacement(statement.operatorSpan, "=", "Expand it when it is read, with ="), guess: true }],
   };
+}
+
+/** Until a line sets them, PV and its like come from the file's name, which this is the only way to keep. */
+function keepsNamedVersion(store: Datastore, text: string, { sequence }: Operation): boolean {
+  const [, name] = /^\$\{(P[NV])\}$/.exec(text) ?? [];
+  const writes = name === undefined ? [] : store.history(name).filter(({ flag }) => flag === undefined);
+  return (
+    writes.length > 0 &&
+    writes.every((write) => write.sequence > sequence || write.origin.place?.file.endsWith(".conf"))
+  );
 }
 
 function* stored(checked: CheckedRecipe, write: Operation): Generator<Report> {

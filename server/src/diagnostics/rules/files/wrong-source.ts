@@ -24,7 +24,8 @@ export const wrongSource: Rule = {
       // The recipe that a bbappend adds to may use it.
       const isNamed = (): boolean => codeOfRecipe(checked, () => true).includes(`DIR}/${made} `);
       const site = !isUsed && !isNamed() && siteOfField(checked, run, from);
-      if (site)
+      // A bbappend installs its own file in the place of the recipe's.
+      if (site && site.source.text.includes(`file://${made}`))
         yield {
           ...site,
           message: `This installs ${taken} as ${made}, and the ${made} of SRC_URI is not used. Did you mean that file?`,

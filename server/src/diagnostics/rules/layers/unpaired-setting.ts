@@ -89,11 +89,11 @@ function* moduleOptions(
     const [wanted, file] = [`module_conf_${word.text}`, `${word.text}.conf`];
     if (store.table.get(wanted) || isAnywhere(wanted, (text) => text.includes(wanted)) || source.text.includes(file))
       continue;
-    yield onWord(
-      source,
-      word,
-      `Nothing sets ${wanted}, so the module gets no options. To load it, use KERNEL_MODULE_AUTOLOAD.`,
-      undefined,
-    );
+    const isLoaded = store.words("KERNEL_MODULE_AUTOLOAD").includes(word.text);
+    const advice = isLoaded ? "KERNEL_MODULE_AUTOLOAD alone loads it." : "To load it, use KERNEL_MODULE_AUTOLOAD.";
+    yield {
+      ...onWord(source, word, `Nothing sets ${wanted}, so the module gets no options. ${advice}`, undefined),
+      ...(isLoaded && { atMost: "information" }),
+    };
   }
 }

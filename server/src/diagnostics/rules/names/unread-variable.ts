@@ -12,6 +12,7 @@ older release, or one that only a Makefile knows. A plain assignment may be a no
 recipe reads a name with the same first or last two words. Nothing is reported where the core layer does not document its variables, since tools outside the layers read some.`,
   yieldsTo: "misspelled-variable",
   unanimous: true,
+  ofAbsence: true,
   ofWholeRecipe: true,
   *recipe(checked) {
     for (const { name, definitions, reason } of checked.once(unreadNames)) {

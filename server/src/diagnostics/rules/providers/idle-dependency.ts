@@ -15,6 +15,7 @@ export const idleDependency: Rule = {
 that this build lacks may provide any name, so there is a finding only where the layers have a name one slip away, or
 where a package stands in place of a recipe or the reverse. \`python-x\` for \`python3-x\` counts as a slip, and so does \`x\` for the recipe \`libx\`.
 The packages of \`BAD_RECOMMENDATIONS\` and \`PACKAGE_EXCLUDE\` are judged in the same way.`,
+  ofAbsence: true,
   *question(question, { source, lookup }) {
     if (question.kind !== "dependency" || question.needs.length > 0) return;
     const { namespace, name, option } = question;

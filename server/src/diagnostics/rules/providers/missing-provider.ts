@@ -1,10 +1,13 @@
 /** A dependency that no recipe provides. */
 import { variantLabel } from "../../../analysis/labels";
+import type { Datastore } from "../../../datastore/datastore";
 import { explainMissing, meantFor, skippedFavourite } from "../../../graph/missing";
 import type { Providers } from "../../../graph/providers";
 import type { Offer } from "../../../graph/summary";
 import { ancestors, isWithin } from "../../../host/paths";
 import { search } from "../../../workspace/index/lookup";
+import { filesMentioning } from "../../../workspace/mentions";
+import { sourcesOf } from "../../evidence/names/shelf";
 import type { Dependency, Need } from "../../questions/question";
 import type { Judge, Report, Rule } from "../../rule";
 import { isSilenced } from "../../silence";
@@ -13,6 +16,7 @@ import { isPassedOver, PASSED_OVER } from "./passed-over";
 import { respelling } from "./respelling";
 
 const CODE = "missing-provider";
+const FILES_OF_A_HABIT = 8;
 
 export const missingProvider: Rule = {
   code: CODE,
@@ -22,7 +26,7 @@ export const missingProvider: Rule = {
   explanation: `BitBake stops with "Nothing PROVIDES" or "Nothing RPROVIDES" when the recipe is built. It is a warning
 where a recipe would provide the name but is skipped in this configuration, and where only the native or nativesdk
 variant lacks it. It is information where both hold, where the recipe's layer is written for other machines or
-distros, and where the provider waits for a licence to be accepted or a layer to be added, or the configuration turns
+distros, where no distro is chosen and the layer takes a distro feature as given, and where the provider waits for a licence to be accepted or a layer to be added, or the configuration turns
 it off with \`SKIP_RECIPE\`. A file has one warning for its variants, and one for each skipped recipe; further lines are information. In a version of a recipe that is not built, it is one step milder.
 [Providers](tasks.md#findings-on-providers) says which recipes are read for it.`,
   firstWarns: true,
@@ -114,25 +118,39 @@ function whereSkipped(question: Dependency, name: string, skipped: Offer, likely
   const isTurnedOff = ["SKIP_RECIPE", "PNBLACKLIST"].some((list) => store.getFlag(list, skipped.name, false));
   return {
     message: explainMissing(likely, question.namespace, name) + advice,
-    atMost: isTurnedOff || isForOthers(question, skipped, store.text("DISTRO"), judge) ? "information" : "warning",
+    atMost:
+      isTurnedOff ||
+      isForOthers(question, skipped, store.text("DISTRO"), judge) ||
+      takesFeatureAsGiven(question, skipped, store, judge)
+        ? "information"
+        : "warning",
     // One word may stand for several packages of the recipe.
     cause: skipped.name,
   };
 }
 
+/**
+ * With no distro chosen, a feature is off only by default. A layer that means to work without it shows that, by testing
+ * for it in many of its files.
+ */
+function takesFeatureAsGiven(question: Dependency, { skipped = "" }: Offer, store: Datastore, judge: Judge): boolean {
+  const [, named] = /'([\w -]+)'.*DISTRO_FEATURES/.exec(skipped) ?? [];
+  const layer = layerAround(question.file, judge);
+  if (named === undefined || !layer || !/^(?:nodistro)?$/.test(store.text("DISTRO"))) return false;
+  const test = new RegExp(`DISTRO_FEATURES['"], *['"][^'"]*\\b(?:${named.replaceAll(" ", "|")})\\b`);
+  const files = filesMentioning(judge.workspace, "DISTRO_FEATURES").filter((file) => isWithin(layer, file));
+  return sourcesOf(judge.workspace, files).filter(({ text }) => test.test(text)).length < FILES_OF_A_HABIT;
+}
+
+function layerAround(file: string, { workspace: { tree } }: Judge): string | undefined {
+  return ancestors(file).find((folder) => tree.files.kind(`${folder}/conf/layer.conf`) === "file");
+}
+
 /** Whether the asker's layer shows that it is written for another machine or distro than this build's. */
-function isForOthers(
-  { recipe, file }: Dependency,
-  skipped: Offer,
-  distro: string,
-  { workspace: { tree } }: Judge,
-): boolean {
+function isForOthers({ recipe, file }: Dependency, skipped: Offer, distro: string, judge: Judge): boolean {
+  const { tree } = judge.workspace;
   const { files } = tree;
-  const layer =
-    recipe &&
-    ancestors(file.endsWith(".bbappend") ? file : recipe).find(
-      (folder) => files.kind(`${folder}/conf/layer.conf`) === "file",
-    );
+  const layer = recipe && layerAround(file.endsWith(".bbappend") ? file : recipe, judge);
   if (!layer) return false;
   const reason = skipped.skipped ?? "";
   const servesBoards = files.kind(`${layer}/conf/machine`) === "directory";

@@ -18,6 +18,7 @@ export const unmatchedPreference: Rule = {
   summary: "`PREFERRED_VERSION`, `REQUIRED_VERSION` or `PREFERRED_PROVIDER` asks for what no recipe is.",
   explanation: `BitBake then takes another version or provider, so this is a warning. Only a \`REQUIRED_VERSION\` stops
 it. A line about a recipe that the layers do not have at all is left alone, unless a name one slip away exists.`,
+  ofAbsence: true,
   *question(question, judge) {
     if (question.kind !== "preference") return;
     const verdict = question.variable.endsWith("VERSION") ? version(question, judge) : provider(question, judge);

@@ -40,7 +40,9 @@ for errors, that may be long after the line was written.`,
             ...site,
             message: `${name} is a function of the class ${owner}, which this recipe does not inherit, so the task fails here.`,
           };
-        } else if (meant !== undefined || /^bb(?:warn|err|fatal|note|debug|info)/.test(name)) {
+        } else if (
+          meant === undefined ? /^bb(?:warn|err|fatal|note|debug|info)/.test(name) : !isProgram(checked, name)
+        ) {
           const fixes = respelling(site, name, meant);
           const advice = meant === undefined ? "Use bbnote, bbwarn or bbfatal." : `Did you mean ${meant}?`;
           yield { ...site, message: `There is no function ${name}, so the task fails here. ${advice}`, fixes };
@@ -55,6 +57,13 @@ function mayExist(checked: CheckedRecipe, name: string): boolean {
   if (checked.variants.some(({ store }) => store.table.get(name))) return true;
   const definition = new RegExp(`\\b${name}(?:[:_][\\w:-]+)? *\\(\\)`);
   return checked.once(filesRead).some(({ text }) => text.includes(name) && definition.test(text));
+}
+
+/** Some recipe installs a file of that name. */
+function isProgram(checked: CheckedRecipe, name: string): boolean {
+  return layersOf(checked)
+    .recipesWith(`/${name}`)
+    .some(({ text }) => new RegExp(`/${name}(?![\\w.-])`).test(text));
 }
 
 function isOptional(checked: CheckedRecipe, file: string): boolean {

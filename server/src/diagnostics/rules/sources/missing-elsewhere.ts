@@ -54,6 +54,8 @@ function reachableNames({ workspace, recipe, store }: CheckedRecipe): Set<string
   const own = [...recipe.files()].filter((path) => !path.endsWith(".bbclass"));
   const isOpen = own.some((path) =>
     workspace.source(path).statements.some((statement) => {
+      // What another layer's include adds to the search path shows only in a build that reads it.
+      if (statement.kind === "directive") return /\$\{@.*['"][\w-]+\/[\w./-]+\.inc['"]/.test(statement.argument.text);
       if (statement.kind !== "assignment" || !/^FILES(?:EXTRA)?PATHS?/.test(statement.key.text)) return false;
       return /\$\{(?!THISDIR|FILE_DIRNAME|B?PN?\}|PV\})|\.\.\//.test(statement.value.text);
     }),

@@ -19,6 +19,7 @@ type Account = Pick<Report, "message" | "fixes">;
 export const missingFile: Rule = {
   code: "missing-file",
   severity: "error",
+  ofAbsence: true,
   summary: "A `file://` entry of `SRC_URI` is in no folder of `FILESPATH`.",
   explanation: `The message lists the folders that are searched, and the nearest name in them. Where the file lies beside
 a bbappend that does not extend \`FILESEXTRAPATHS\`, the fix adds that line. An entry that only another machine or feature

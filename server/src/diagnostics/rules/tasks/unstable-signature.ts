@@ -1,4 +1,5 @@
 /** A task's signature holds the clock, or, in a recipe that all machines share, a machine's value. */
+import type { Datastore } from "../../../datastore/datastore";
 import { wordsOf } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
 import { taskInputs, type TaskInputs } from "../../../signature/task-inputs";
@@ -7,6 +8,7 @@ import { expandKnown, isEdit } from "../../evidence/keys";
 import { isMachine } from "../../evidence/machines";
 import { codeOf } from "../../evidence/names/file-names";
 import { listedWords } from "../../evidence/shell/shipping";
+import { awaitedBy } from "../../evidence/task-order";
 import type { Report, Rule } from "../../rule";
 
 const CLOCK = /(?:\$\{|getVar\(\s*['"])(DATETIME|DATE|TIME)(?=['"}])/;
@@ -141,12 +143,18 @@ function* readers({ definitions }: CheckedRecipe, pattern: RegExp, variants: Var
       if (held.length === 0 || isOwnValue(variant, input)) continue;
       const all = taskInputs(variant);
       const key = held.find((name) => dependsOn(all, name, input));
-      const task = key && all.tasks.find((one) => one === key || all.reachedBy(one).has(key));
+      const task = key && inBuildFirst(store, all.tasks).find((one) => one === key || all.reachedBy(one).has(key));
       if (!task || told.has(input)) continue;
       told.add(input);
       yield { definition, input, task, variant };
     }
   }
+}
+
+/** A task such as `do_checkuri` reads much, and runs only when it is asked for. */
+function inBuildFirst(store: Datastore, tasks: readonly string[]): string[] {
+  const built = awaitedBy(store, "do_build");
+  return [...tasks.filter((task) => built.has(task)), ...tasks.filter((task) => !built.has(task))];
 }
 
 /** A test for a word makes no dependency on the list, but its outcome is hashed. */
