@@ -113,7 +113,8 @@ function* hostSettings(checked: CheckedRecipe): Generator<Report> {
     /(?<=(?:^|[\s'"])(?:CC|CXX|-DCMAKE_(?:C|CXX)_COMPILER)=['"]?)(?:\/usr\/bin\/)?(gcc|g\+\+|cc)(?![\w.+-])/g;
   for (const { source, span, match, name, lead, parts } of search(checked, chosen)) {
     const isForBuild =
-      /^EXTRA_OE(?:MAKE|CMAKE|CONF)$/.test(name) || (name === "do_compile" && /^\s*(?:oe_run)?make\s/.test(lead));
+      /^EXTRA_OE(?:MAKE|CMAKE|CONF)$/.test(name) ||
+      (name === "do_compile" && /^\s*(?:(?:oe_run)?make|export)\s/.test(lead));
     if (!isForBuild || parts.some(({ text }) => /^(?:remove|class-(?!target))/.test(text))) continue;
     const advice =
       name === "EXTRA_OECMAKE"

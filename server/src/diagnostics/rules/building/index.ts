@@ -6,6 +6,7 @@ import { emptyBuildFolder } from "./empty-build-folder";
 import { hostBuild } from "./host-build";
 import { installRoot } from "./install-root";
 import { missingLdflags } from "./missing-ldflags";
+import { missingPkgconfig } from "./missing-pkgconfig";
 import { networkInTask } from "./network-in-task";
 import { notAllarch } from "./not-allarch";
 import { targetTool } from "./target-tool";
@@ -20,6 +21,7 @@ export const BUILDING: Rule[] = [
   badCompilerFlag,
   undeclaredTool,
   targetTool,
+  missingPkgconfig,
   networkInTask,
   installRoot,
   emptyBuildFolder,

@@ -6,7 +6,7 @@ import { replacement } from "../../wording";
 
 /** Nothing but programs comes of these, which only their sources could tell. */
 const TOOLS =
-  /^(?:asciidoc|autoconf|automake|bison|cmake|doxygen|gperf|help2man|intltool|itstool|m4|meson|nasm|ninja|pkgconfig|python3?-docutils|re2c|swig|xmlto|yasm)$/;
+  /^(?:asciidoc|autoconf|automake|bison|cmake|doxygen|gperf|help2man|intltool|itstool|m4|meson|nasm|ninja|pkgconfig|python3?-(?:docutils|setuptools-scm|setuptools-rust|flit-core|hatchling|hatch-vcs|poetry-core|pytest-runner)|re2c|swig|xmlto|yasm)$/;
 
 export const targetTool: Rule = {
   code: "target-tool",

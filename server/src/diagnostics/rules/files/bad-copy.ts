@@ -13,7 +13,7 @@ export const badCopy: Rule = {
   code: "bad-copy",
   severity: "warning",
   summary: "`cp`, `mv` or `install` lacks an argument, has an option of another command, or makes a folder too many.",
-  explanation: `Found are a command with one operand, as when a variable is empty; \`install -r\`; \`install -t\` with a file's name;
+  explanation: `Found are a command with one operand, as when a variable is empty; \`install -r\` or \`-u\`; \`install -t\` with a file's name;
 and \`cp -r include \${D}\${includedir}\` where that folder is there already, which gives \`/usr/include/include\`.`,
   example: {
     wrong: "do_compile() {\n    install -r docs out\n}",
@@ -24,8 +24,10 @@ and \`cp -r include \${D}\${includedir}\` where that folder is there already, wh
   *recipe(checked) {
     for (const run of checked.once(buildRuns)) {
       const { command, name } = run;
-      if (command?.action !== "copy" || name.startsWith("ln")) continue;
-      const message = misread(run, command) ?? loneOperand(checked, run, command) ?? nested(checked, run, command);
+      if (!command || (command.action !== "copy" && name !== "install") || name.startsWith("ln")) continue;
+      const message =
+        misread(run, command) ??
+        (command.action === "copy" ? (loneOperand(checked, run, command) ?? nested(checked, run, command)) : undefined);
       const site = message && siteOfName(checked, run);
       if (site) yield { ...site, message };
     }
@@ -36,6 +38,7 @@ function misread({ name }: TaskRun, { options, sources, targets: [target] }: Fil
   if (name !== "install") return undefined;
   const foreign = ["r", "R", "a", "f"].find((letter) => options.has(letter));
   if (foreign !== undefined) return `install has no option -${foreign}, so this fails. To copy a folder, use cp -R.`;
+  if (options.has("u")) return "install has no option -u, so this fails. The owner is given with -o.";
   const file = posix.extname(target?.text ?? "");
   return options.has("t") && sources.length === 1 && /^\.(?:conf|service|rules|sh|json|cfg|txt|xml)$/.test(file)
     ? "What follows -t is a folder, so the file lands inside one of this name. Leave -t out, and put the path last."

@@ -1,15 +1,19 @@
 /** `do_install` writes a path of the build into a file that goes to the target. */
 import { isWithin } from "../../../host/paths";
+import type { CheckedRecipe } from "../../checked-recipe";
 import { buildRuns, isForTarget } from "../../evidence/shell/building";
 import { pathOf, type Field } from "../../evidence/shell/follow";
+import { ownEntries } from "../../evidence/shell/image";
+import { patternsByPackage } from "../../evidence/shell/shipping";
 import { siteOfField, type TaskRun } from "../../evidence/shell/tasks";
-import type { Rule } from "../../rule";
+import type { Report, Rule } from "../../rule";
 
 export const buildPath: Rule = {
   code: "build-path",
   severity: "warning",
-  summary: "`echo` or `sed` writes `${D}` into an installed file.",
-  explanation: `\`\${D}\` is a folder of the build. On the target the file is at the path without it.`,
+  summary: "`echo` or `sed` writes `${D}` into an installed file, or a file is installed below a folder of the build.",
+  explanation: `\`\${D}\` is a folder of the build. On the target the file is at the path without it. A path such as
+\`\${D}\${DEPLOYDIR}\` puts the build host's folders into a package.`,
   example: {
     wrong: "do_install() {\n    install -d ${D}${bindir}\n    echo exec ${D}${bindir}/y > ${D}${bindir}/x\n}",
     right: "do_install() {\n    install -d ${D}${bindir}\n    echo exec ${bindir}/y > ${D}${bindir}/x\n}",
@@ -19,6 +23,7 @@ export const buildPath: Rule = {
   *recipe(checked) {
     const { store } = checked;
     if (!isForTarget(checked)) return;
+    yield* belowBuildFolder(checked);
     for (const run of checked.once(buildRuns)) {
       const files = run.name === "sed" ? (run.command?.targets ?? []) : run.outputs;
       const field = files.length > 0 ? run.parameters.find((one) => writesImageFolder(run, one)) : undefined;
@@ -30,6 +35,20 @@ export const buildPath: Rule = {
     }
   },
 };
+
+function* belowBuildFolder(checked: CheckedRecipe): Generator<Report> {
+  const top = checked.store.text("TMPDIR");
+  const [entry] = top ? checked.once(ownEntries).filter(({ path }) => isWithin(top, path)) : [];
+  const [, name] = /\$\{D\}\/?\$\{(\w+)\}/.exec(entry?.field.word.text ?? "") ?? [];
+  if (!entry || name === undefined || checked.once(patternsByPackage).size === 0) return;
+  const advice = name.startsWith("DEPLOY")
+    ? "Copy the file to ${DEPLOYDIR} in do_deploy."
+    : "Name a folder of the target, such as ${libdir}.";
+  yield {
+    ...entry.site(),
+    message: `${name} is a folder of this build, so the target would get the build host's path. ${advice}`,
+  };
+}
 
 function writesImageFolder({ name }: TaskRun, { word: { text } }: Field): boolean {
   if (/\$\(|`|\$\{@/.test(text)) return false;

@@ -2,16 +2,11 @@
 import { posix } from "node:path";
 import { UNKNOWN } from "../../../syntax/shell-words";
 import type { CheckedRecipe } from "../../checked-recipe";
-import { mayCover } from "../../evidence/shell/globs";
-import { imageOf, ownEntries } from "../../evidence/shell/image";
+import { ownEntries } from "../../evidence/shell/image";
 import { installedFiles, mayBeEdited, type InstalledFile } from "../../evidence/shell/local-files";
-import { listedWords } from "../../evidence/shell/shipping";
 import { siteOfField } from "../../evidence/shell/tasks";
 import type { Report, Rule } from "../../rule";
-
-const UNIT = /\.(?:service|socket|timer|path|mount|target)$/;
-const PROGRAM = /^\s*Exec(?:Start|Stop|Reload)\w*\s*=\s*[-@+!:]*(\/[\w./+-]+)(?=\s|$)/gm;
-const INSTALL_KEY = /^\s*(?:WantedBy|RequiredBy|UpheldBy)\s*=/m;
+import { flawOfUnit, neverEnabled, neverListed, typelessDropIns, UNIT } from "./unit-flaws";
 
 /** A folder of settings, and the names that its program reads there. */
 const READ_NAMES: [folder: RegExp, names: RegExp, wanted: string][] = [
@@ -33,9 +28,11 @@ export const failsOnDevice: Rule = {
     "A unit or a script of the layer is installed and cannot start, or a setting is in a file that is never read.",
   explanation: `The build reads none of this, so it first shows on the device:
 
-- A unit runs a program from another folder than the one into which the recipe installs it.
-- A unit has \`WantedBy\` outside its \`[Install]\` section, or the recipe enables units of which none has that section.
-- A script's first line ends with a carriage return.
+- A unit runs a program from another folder than the one into which the recipe installs it, or a script without \`#!\`.
+- A unit has a misspelt \`WantedBy\`, or has it outside its \`[Install]\` section, or the recipe enables units of which none has that section.
+- A recipe inherits \`systemd\` and installs one unit, which wants to be enabled, but has no \`SYSTEMD_SERVICE\`.
+- A folder of drop-ins lacks the unit's type, as \`x.d\` for \`x.service.d\`.
+- A script's first line ends with a carriage return, or a udev rule has \`=\` for \`==\`.
 - A file in a folder such as \`modprobe.d\` or \`sudoers.d\` has a name that the program passes over.
 
 The text is known only of files that come through \`file://\`. One that a command of the recipe may change is left alone.`,
@@ -43,12 +40,16 @@ The text is known only of files that come through \`file://\`. One that a comman
   *recipe(checked) {
     const files = checked.incomplete ? [] : checked.once(installedFiles);
     for (const file of files) {
-      const message = UNIT.test(file.name) ? (misplacedKey(file) ?? wrongFolder(checked, file)) : carriageReturn(file);
+      const message = UNIT.test(file.name)
+        ? flawOfUnit(checked, file, files)
+        : (carriageReturn(file) ?? assignedMatch(file));
       const site = message && !mayBeEdited(checked, file) && siteOfField(checked, file.run, file.field);
       if (site) yield { ...site, message };
     }
     if (files.length > 0) yield* neverEnabled(checked, files);
+    if (files.length > 0) yield* neverListed(checked, files);
     yield* neverRead(checked);
+    yield* typelessDropIns(checked);
   },
 };
 
@@ -58,63 +59,11 @@ function carriageReturn({ name, text }: InstalledFile): string | undefined {
     : undefined;
 }
 
-function misplacedKey({ name, text }: InstalledFile): string | undefined {
-  const [, section] = text.split(/^(?=\[)/m).flatMap((part) => {
-    const header = /^\[(?!Install\])\w+\]/.exec(part)?.[0];
-    return header !== undefined && INSTALL_KEY.test(part) ? [part, header] : [];
-  });
-  return section && `${name} says what wants it under ${section}, where systemd ignores that. Put it under [Install].`;
-}
-
-function wrongFolder(checked: CheckedRecipe, { name, text }: InstalledFile): string | undefined {
-  const entries = checked.once(imageOf)?.entries.filter(({ state }) => state !== "gone") ?? [];
-  // Under usrmerge both spellings lead to one file.
-  const merged = (path: string): string =>
-    checked.store.words("DISTRO_FEATURES").includes("usrmerge") ? path.replace(/^\/(?=s?bin\/|lib)/, "/usr/") : path;
-  for (const [, wanted = ""] of text.matchAll(PROGRAM)) {
-    const path = merged(posix.normalize(wanted));
-    const other = entries.find(
-      (entry) =>
-        entry.kind === "file" &&
-        /\/(?:s?bin|libexec)\//.test(entry.path) &&
-        !entry.path.includes(UNKNOWN) &&
-        posix.basename(entry.path) === posix.basename(path),
-    );
-    if (!other || entries.some((entry) => entry.kind !== "folder" && mayCover(entry.path, path))) continue;
-    // systemd needs usrmerge in newer releases, and a class may make the link.
-    if (
-      other.path.replace(/^\/usr/, "") === path.replace(/^\/usr/, "") ||
-      checked.store.inherits("update-alternatives")
-    )
-      continue;
-    return `${name} runs ${wanted}, but the recipe installs that program as ${other.path}. Make the two agree.`;
-  }
-  return undefined;
-}
-
-/** A unit without `[Install]` may be started by another, so only a recipe that asks for it in so many words is told. */
-function* neverEnabled(checked: CheckedRecipe, files: InstalledFile[]): Generator<Report> {
-  const units = listedWords(checked, /^SYSTEMD_SERVICE$/);
-  const asks = listedWords(checked, /^SYSTEMD_AUTO_ENABLE$/);
-  const [first] = units;
-  if (!first || asks.length === 0 || asks.some(({ values }) => values[0] !== "enable")) return;
-  const lacksSection = (unit: string): boolean => {
-    const file = files.find(({ name }) => name === unit);
-    return (
-      file !== undefined &&
-      !/^\s*\[Install\]/m.test(file.text) &&
-      !INSTALL_KEY.test(file.text) &&
-      !mayBeEdited(checked, file)
-    );
-  };
-  if (!units.every(({ values }) => values.length > 0 && values.every(lacksSection))) return;
-  // A link or a udev rule starts it as well.
-  if (checked.own.some(({ text }) => /\.(?:wants|requires|rules|timer|socket|path)\b|dbus-1/.test(text))) return;
-  yield {
-    source: first.source,
-    span: first.span,
-    message: `${first.values[0] ?? ""} has no [Install] section, so enabling it does nothing. Add one, with a line such as WantedBy=multi-user.target.`,
-  };
+function assignedMatch({ name, text }: InstalledFile): string | undefined {
+  const [, key] = /^(?:[^#\n]*, *| *)(ACTION|KERNELS?|SUBSYSTEMS?|DRIVERS?|ATTRS\{\w+\}) *=(?!=) *"/m.exec(text) ?? [];
+  return name.endsWith(".rules") && key !== undefined
+    ? `${name} has ${key}= where udev takes only ${key}==, so it ignores that rule.`
+    : undefined;
 }
 
 function* neverRead(checked: CheckedRecipe): Generator<Report> {
@@ -125,7 +74,7 @@ function* neverRead(checked: CheckedRecipe): Generator<Report> {
     // These are for a person or a script to put in force.
     if (
       /README|\.(?:in|sample|example|template|disabled?|off)$/.test(name) ||
-      (names.test(name.replace(/\.\w+$/, "")) && !/\.(?:txt|conf|bak|orig)$/.test(name)) ||
+      (/\..*\./.test(name) && names.test(name.replace(/\.\w+$/, "")) && !/\.(?:txt|conf|bak|orig)$/.test(name)) ||
       checked.store.inherits("update-alternatives")
     )
       continue;

@@ -8,13 +8,17 @@ import type { Rule } from "../../rule";
 const UNIT = /\/systemd\/(?:system|user)\/[^/]+\.(?:service|socket|timer|mount|target|path)$/;
 const UDEV_RULES = /\/udev\/rules\.d\/[^/]+\.rules$/;
 /** Data that is kept beside programs has an extension, or a name in capitals. */
-const PROGRAM = /^(?:\/usr)?\/s?bin\/[a-z][\w-]*$/;
+const PROGRAM = /^(?:(?:\/usr)?\/s?bin|\/etc\/cron\.(?:hourly|daily|weekly|monthly))\/[a-z][\w-]*$/;
+const SECRETS: [path: RegExp, reader: string][] = [
+  [/\/NetworkManager\/system-connections\/[^/]+$/, "NetworkManager"],
+  [/\/ssh\/ssh_host_\w+_key$|\/\.ssh\/id_[a-z\d]+$/, "OpenSSH"],
+];
 
 export const fileMode: Rule = {
   code: "file-mode",
   severity: "warning",
   summary:
-    "A program or an init script is installed as not executable, or a systemd unit or a udev rule as executable.",
+    "A program or an init script is installed as not executable, a systemd unit or a udev rule as executable, or a secret as readable.",
   explanation: `Without \`-m\`, \`install\` makes a file executable, and systemd complains of such a unit at each boot. A program
 or an init script that is not executable cannot be started. A folder that is made with a file's mode, such as 0644, can be
 entered only by root; that is information, as packaging resets the modes of the usual folders.`,
@@ -24,7 +28,7 @@ entered only by root; that is information, as packaging resets the modes of the 
       const { run, kind, site } = entry;
       const mode = run.name === "install" ? (fileCommandOf(run)?.mode ?? "755") : "";
       const message = /^[0-7]{3,4}$/.test(mode)
-        ? flawOf(checked.store, entry, /[1357]/.test(mode.slice(-3)))
+        ? (tooOpen(entry, mode) ?? flawOf(checked.store, entry, /[1357]/.test(mode.slice(-3))))
         : undefined;
       if (message === undefined || told.has(message) || isChangedBy(checked, "chmod", entry)) continue;
       told.add(message);
@@ -32,6 +36,13 @@ entered only by root; that is information, as packaging resets the modes of the 
     }
   },
 };
+
+function tooOpen({ path, kind }: Entry, mode: string): string | undefined {
+  const [, reader] = SECRETS.find(([pattern]) => pattern.test(path)) ?? [];
+  return reader !== undefined && kind === "file" && !mode.endsWith("00")
+    ? `${reader} ignores this file while others may read it. Install it with -m 0600.`
+    : undefined;
+}
 
 function flawOf(store: Datastore, { path, kind }: Entry, executable: boolean): string | undefined {
   if (kind === "folder")

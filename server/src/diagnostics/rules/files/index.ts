@@ -3,8 +3,10 @@ import type { Rule } from "../../rule";
 import { absoluteLink } from "./absolute-link";
 import { badCopy } from "./bad-copy";
 import { badFilesEntry } from "./bad-files-entry";
+import { badFragment } from "./bad-fragment";
 import { buildPath } from "./build-path";
 import { copiedOwner } from "./copied-owner";
+import { danglingLink } from "./dangling-link";
 import { failsOnDevice } from "./fails-on-device";
 import { fileClash } from "./file-clash";
 import { fileMode } from "./file-mode";
@@ -12,6 +14,7 @@ import { hardCodedFolder } from "./hard-coded-folder";
 import { misplacedLibrary } from "./misplaced-library";
 import { missingFolder } from "./missing-folder";
 import { missingInterpreter } from "./missing-interpreter";
+import { missingModule } from "./missing-module";
 import { misspelledPath } from "./misspelled-path";
 import { noSourceFolder } from "./no-source-folder";
 import { notInstalled } from "./not-installed";
@@ -37,8 +40,10 @@ export const FILES: Rule[] = [
   wrongSource,
   unusedSource,
   unmergedFragment,
+  badFragment,
   outsideImage,
   absoluteLink,
+  danglingLink,
   buildPath,
   missingFolder,
   samePath,
@@ -58,6 +63,7 @@ export const FILES: Rule[] = [
   misplacedLibrary,
   volatileFolder,
   missingInterpreter,
+  missingModule,
   unfilledPlaceholder,
   failsOnDevice,
 ];

@@ -12,11 +12,11 @@ export const notInstalled: Rule = {
   code: "not-installed",
   severity: "warning",
   unanimous: true,
-  summary: "`SYSTEMD_SERVICE`, `INITSCRIPT_NAME` or `CONFFILES` names a file that is not installed.",
+  summary: "`SYSTEMD_SERVICE`, `INITSCRIPT_NAME`, `ALTERNATIVE` or `CONFFILES` names a file that is not installed.",
   explanation: `A missing unit stops \`do_package\`, a missing init script stops \`do_rootfs\`, and a wrong \`CONFFILES\` lets an
 upgrade overwrite the user's file. It is reported only where every command of \`do_install\` is a plain one.`,
   *recipe(checked) {
-    const words = listedWords(checked, /^(?:SYSTEMD_SERVICE|INITSCRIPT_NAME|CONFFILES)$/);
+    const words = listedWords(checked, /^(?:SYSTEMD_SERVICE|INITSCRIPT_NAME|CONFFILES|ALTERNATIVE)$/);
     const image = words.length > 0 && checked.once(patternsByPackage).size > 0 ? checked.once(imageOf) : undefined;
     if (!image?.complete || image.entries.length === 0 || checked.base.skip || checked.incomplete) return;
     const names = image.entries.filter(({ kind }) => kind === "file").map(({ path }) => posix.basename(path));
@@ -54,6 +54,7 @@ function placesOf(store: Datastore, variable: string, value: string): string[] {
   const features = store.words("DISTRO_FEATURES");
   // A pattern may be there for the files of a bbappend.
   if (variable === "CONFFILES") return /^\/[^*]*$/.test(value) && !value.startsWith(store.text("D")) ? [value] : [];
+  if (variable === "ALTERNATIVE") return placesOfAlternative(store, value);
   if (variable === "INITSCRIPT_NAME") {
     const used =
       store.inherits("update-rc.d") && features.includes("sysvinit") && !store.text("INHIBIT_UPDATERCD_BBCLASS");
@@ -63,4 +64,13 @@ function placesOf(store: Datastore, variable: string, value: string): string[] {
   // A unit in a hard-coded folder has a finding of its own.
   const folders = [store.text("systemd_system_unitdir"), "/*/systemd/*", "/*/*/systemd/*"];
   return folders.flatMap((folder) => [value, value.replace(/@.*\./, "@.")].map((unit) => `${folder}/${unit}`));
+}
+
+/** The class renames the file that stands where the link is to be, unless the recipe names another. */
+function placesOfAlternative(store: Datastore, name: string): string[] {
+  const targets = ["", ...store.words("PACKAGES").map((owner) => `_${owner}`)].map((end) => `ALTERNATIVE_TARGET${end}`);
+  const isGiven = (key: string): boolean => store.getAssigned(key) !== null || store.flagNames(key).includes(name);
+  if (!store.inherits("update-alternatives") || targets.some(isGiven)) return [];
+  const link = store.words("ALTERNATIVE_LINK_NAME", name)[0] ?? `${store.text("bindir")}/${name}`;
+  return [link, `${link}.${store.text("BPN")}`];
 }

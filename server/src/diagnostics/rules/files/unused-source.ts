@@ -11,6 +11,7 @@ import type { Rule } from "../../rule";
 
 /** Patches are applied, and classes find these others by their endings. */
 const FOUND_BY_ENDING = /\.(?:patch|diff|cfg|scc|dts[io]?)$|^(?:defconfig|run-ptest|LICEN[CS]E|COPYING|README)/i;
+const PATCH = /^(?:From |Subject: |diff |Index: |--- )(?:[^]*\n--- |)\S.*\n\+\+\+ .*\n@@ /;
 /** Code that takes files of the folder without naming each. */
 const TAKES_MANY =
   /\$\{(?:UNPACKDIR|WORKDIR)\}"?(?:\/"?[\w.-]*(?:[*?[]|\$(?!\{(?:B?PN?|PV|BP)\}))|\/?\.?["']?(?:\s|$))|\$\{[SB]\}\/\.\.|getVar\(\s*['"](?:UNPACKDIR|WORKDIR|SRC_URI)['"]|src_patches|\$\{SRC_URI\}/m;
@@ -22,7 +23,7 @@ export const unusedSource: Rule = {
   explanation: `\`SRC_URI\` only copies a file into the work folder. To get onto the device it must be installed in \`do_install\`. It is reported where the
 file lies outside \`S\`, so that the build system cannot see it, and where no code takes files of that folder by a pattern or in a loop.
 It is a warning where the same recipe or bbappend takes its other files by name, and otherwise information, since it may be unfinished.
-So is one of several build configurations, of which another is taken.`,
+So is one of several build configurations, of which another is taken. A patch whose name has another ending is never applied, and is always reported.`,
   unanimous: true,
   ofWholeRecipe: true,
   yieldsTo: "missing-file",
@@ -32,11 +33,17 @@ So is one of several build configurations, of which another is taken.`,
       return name === undefined || FOUND_BY_ENDING.test(name) || isNamed(checked, name) ? [] : { ...word, name };
     });
     const unpacked = suspects.length > 0 ? checked.once(unpackedOf) : undefined;
-    if (!unpacked || checked.incomplete || mayTakeUnnamed(checked, unpacked)) return;
+    if (!unpacked || checked.incomplete) return;
+    const takesAny = mayTakeUnnamed(checked, unpacked);
     for (const { source, span, name } of suspects) {
       const path = unpacked.paths.includes(name) ? findLocal(checked, name) : undefined;
-      if (!path || checked.workspace.tree.files.kind(path) !== "file" || isNamedByFile(checked, unpacked, name))
+      if (!path || checked.workspace.tree.files.kind(path) !== "file") continue;
+      if (PATCH.test(smallText(checked, path) ?? "") && !isNamedByFile(checked, unpacked, name)) {
+        const message = `${name} is a patch, but only names that end in .patch or .diff are applied. Rename it, or add ;apply=yes.`;
+        yield { source, span, message };
         continue;
+      }
+      if (takesAny || isNamedByFile(checked, unpacked, name)) continue;
       const message = `No task takes ${name} from \${${unpacked.variable}}, so it gets into no package. Install it in do_install, or remove it here.`;
       const isPlain = takesOthers(checked, source, unpacked) && !isAlternative(checked, unpacked, name);
       yield { source, span, message, ...(!isPlain && { atMost: "information" }) };

@@ -33,6 +33,11 @@ const PYTHON = /(?:(?<!\$)\{@|\$@\{|@\$?\{|\$\{)(?=(?:bb|oe|d|os)\.[\w.]+\()/g;
 const VALUE_FOR_NAME =
   /(?<=(?:utils\.(?:contains|contains_any|filter|conditional)|\bd\.getVar)\( *['"])\$\{(\w+)\}(?=['"])/g;
 
+/** The same through inline Python, in which a variable's bare name gives its value. */
+const UNQUOTED_NAME =
+  /(?<=(?:utils\.(?:contains|contains_any|filter|conditional)|\bd\.getVar)\( *)([A-Z][A-Z\d_]+)(?= *[,)])/g;
+const DOUBLED = /\$\$\{\w+\}/g;
+
 export const brokenReference: Rule = {
   code: "broken-reference",
   severity: "warning",
@@ -95,6 +100,16 @@ function* judge(store: Datastore, definition: Definition, files: () => SourceFil
     if (!found.inPython) yield report(found, `\${${nameOf(found)}}`, "the text stays as it is");
   for (const found of matchesIn(definition, PYTHON))
     if (!found.inPython) yield report(found, "${@", "the Python after it does not run");
+  for (const { span, match, inPython } of isForShell(definition) ? [] : matchesIn(definition, DOUBLED)) {
+    const message = `The first $ stays in the text. Write ${match[0].slice(1)}.`;
+    if (!inPython) yield { source, span, message, fixes: [{ ...replacement(span, match[0].slice(1)), guess: true }] };
+  }
+  for (const found of matchesIn(definition, UNQUOTED_NAME)) {
+    const name = nameOf(found);
+    if (!found.inPython || !isSet(found) || store.table.get(store.text(name))) continue;
+    const message = `Without quotes, Python passes the value of ${name} where its name is wanted, so this finds nothing. Write '${name}'.`;
+    yield { source, span: found.span, message, fixes: [{ ...replacement(found.span, `'${name}'`), guess: true }] };
+  }
   for (const found of matchesIn(definition, VALUE_FOR_NAME)) {
     const name = nameOf(found);
     if (

@@ -4,7 +4,8 @@ import type { Datastore } from "../../../datastore/datastore";
 import { findExpansions } from "../../../syntax/expansions";
 import type { Span, Statement } from "../../../syntax/statements";
 import type { SourceFile } from "../../../syntax/reader";
-import type { CheckedRecipe, Definition } from "../../checked-recipe";
+import { isClass, type CheckedRecipe, type Definition } from "../../checked-recipe";
+import { isEdit } from "../../evidence/keys";
 import { namesIn, type FileNames } from "../../evidence/names/file-names";
 import { inheritFix } from "../../evidence/names/inherit-fix";
 import { classNameOf } from "../../evidence/names/layer-names";
@@ -52,7 +53,7 @@ export const unsetVariable: Rule = {
   severity: "warning",
   summary: "`${NAME}`, or a name in Python, stands for a variable that nothing sets.",
   explanation: `BitBake leaves such a reference as it is, and a shell then makes it empty. It is reported where a close name is
-set, where only a class that is not inherited sets it, where it is part of a path, where it keeps inline Python from running, or where Python calls a method of it. A name that the shell, another
+set, where only a class that is not inherited sets it, where it is part of a path or a dependency, where it keeps inline Python from running, or where Python calls a method of it. A name that the shell, another
 machine or distro, or any override sets is left alone, and so is text in single quotes. A class or a configuration file may
 leave a name to recipes, so there only a close name is evidence, or a folder that no file of the layers sets.`,
   example: {
@@ -102,16 +103,28 @@ function references({ store }: CheckedRecipe, definition: Definition, isUnset: (
     const isPrefix = isForShell(definition) && after.startsWith("${");
     const inPath =
       /\$\{D\}\/?$/.test(before) || after.startsWith("/") || (!isForShell(definition) && /\/[\w.-]*$/.test(before));
-    const effect = isForShell(definition) ? "the shell makes it empty" : "the text stays as it is";
+    const effect = isDependency(store, definition)
+      ? "BitBake looks for a provider of this very text"
+      : isForShell(definition)
+        ? "the shell makes it empty"
+        : "the text stays as it is";
     return {
       source,
       statement,
       name,
       span: at,
       effect,
-      needed: inPath && !isPrefix && !isTestedForEmpty(definition, name),
+      needed:
+        (inPath && !isPrefix && !isTestedForEmpty(definition, name)) || (!inPython && isDependency(store, definition)),
     };
   });
+}
+
+/** Whether the line names what this build needs. Under an override that is off, its machine may set the name. */
+function isDependency(store: Datastore, { statement, name, parts }: Definition): boolean {
+  if (statement.kind !== "assignment" || statement.flag || !/^(?:R?DEPENDS|IMAGE_INSTALL)$/.test(name)) return false;
+  const conditions = parts.filter((part) => !isEdit(part)).slice(name === "RDEPENDS" ? 1 : 0);
+  return !parts.some(({ text }) => text === "remove") && conditions.every(({ text }) => store.overrides().has(text));
 }
 
 /** Newer releases do not run inline Python that still holds a reference. */
@@ -193,6 +206,7 @@ function* judge(checked: CheckedRecipe, use: Use): Generator<Report> {
       ? []
       : classes.sort((a, b) => classFamily(layers, a).size - classFamily(layers, b).size);
   if (meant === undefined && (owner === undefined || classes.length > 2) && (!needed || known)) return;
+  if (meant === undefined && mayScriptSet(checked, use)) return;
   if (layers.libraries().some(name, sets) || setters.some(({ file }) => isConfigurable(layers, file))) return;
   if (neighbours(checked, source, name).some((other) => sets(namesIn(other)))) return;
 
@@ -252,6 +266,18 @@ function mayShellSet(checked: CheckedRecipe, use: Use): boolean {
   if (isInPython(use) || use.effect === UNRUN) return false;
   if (statement.kind === "function" && readsScript({ source, statement }) && /^[A-Z]/.test(name)) return true;
   return isShellVariable(checked.once(filesRead), name);
+}
+
+/** The parts of a function, and those that it calls, run in one shell. A script that one of them reads may set any name. */
+function mayScriptSet(checked: CheckedRecipe, use: Use): boolean {
+  if (use.statement.kind !== "function" || isInPython(use)) return false;
+  const isOfLayers = (source: SourceFile): boolean => !isClass(source) && checked.recipe.files().has(source.path);
+  return checked
+    .once(filesRead)
+    .filter(isOfLayers)
+    .some((source) =>
+      source.statements.some((statement) => statement.kind === "function" && readsScript({ source, statement })),
+    );
 }
 
 function namesSet(checked: CheckedRecipe): Set<string> {

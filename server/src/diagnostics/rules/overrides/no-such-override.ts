@@ -48,13 +48,16 @@ on in a recipe, and in a configuration it is reported where it just misses one.`
               : `${edit}:${rest}`;
           yield report(definition, part, meant, `BitBake takes ${text} for an override that is never on`);
         }
+        if (/^\$\{B?PN\}/.test(text)) yield* afterPackage(checked, definition, part) ?? [];
         if (isEdit(part) || /[${]/.test(text) || variants.some((variant) => variant.store.overrides().has(text)))
           continue;
         if (text.startsWith("pn-")) yield* ofOtherRecipe(checked, definition, part);
         else if (store.context.dialect.separator !== ":" && !text.startsWith("class-")) continue;
         else if (text.startsWith("task-")) yield* ofTask(checked, definition, part);
         else if (!packagesOf(store).has(text)) {
-          const reports = [...unknown(layersOf(checked), store, definition, part)];
+          const reports = afterPackage(checked, definition, part) ?? [
+            ...unknown(layersOf(checked), store, definition, part),
+          ];
           if (reports.length > 0 && !isOwnWord(checked, definition, text)) yield* reports;
         }
       }
@@ -78,6 +81,26 @@ on in a recipe, and in a configuration it is reported where it just misses one.`
     }
   },
 };
+
+/** A key that was converted by half, as `RDEPENDS:x-tools_arm` is. */
+function afterPackage(checked: CheckedRecipe, definition: Definition, part: Word): Report[] | undefined {
+  const { store } = checked;
+  const [, owner, condition = ""] = /^((?:\$\{\w+\}|[^_$])+)_([a-z][\w.-]*)$/.exec(part.text) ?? [];
+  if (owner === undefined || store.context.dialect.separator !== ":" || part !== definition.parts[0]) return undefined;
+  if (
+    !packagesOf(store).has(expandKnown(store, owner) ?? "") ||
+    firstOldSeparator(store, definition.key.text) !== undefined
+  )
+    return undefined;
+  if (
+    packagesOf(store).has(expandKnown(store, part.text) ?? "") ||
+    !possibleOverrides(layersOf(checked)).has(condition)
+  )
+    return undefined;
+  return [
+    report(definition, part, `${owner}:${condition}`, `With _ before it, ${condition} is a part of the package's name`),
+  ];
+}
 
 /** The layers of a distro need not all be here, so only a near miss is reported. */
 function* ofNoRecipe(workspace: Workspace, build: Build, definition: Definition, part: Word): Generator<Report> {

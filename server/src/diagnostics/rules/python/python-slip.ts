@@ -11,6 +11,7 @@ import { splitKey } from "../../evidence/keys";
 import { flawOfCall, type LibraryCall } from "../../evidence/library-calls";
 import { isMentioned } from "../../evidence/mentions";
 import { layersOf } from "../../evidence/names/readers";
+import { siteOf } from "../../evidence/shell/functions";
 import type { Report, Rule } from "../../rule";
 import { nearest } from "../../wording";
 import { misusedCall } from "./misused-call";
@@ -44,6 +45,7 @@ export const pythonSlip: Rule = {
 
 - Python's own warnings, such as \`"\\d"\` without \`r\` or a file that is never closed.
 - A missing \`import\`, a module that Python has dropped, or a name that only one branch, or the line that failed, sets.
+- A function in braces that is called by its name, and an \`import bb\` in an \`:append\`, which hides \`bb\` from the lines before.
 - A method that a list, a set or a text lacks, and a comma that makes a tuple.
 - A function that this release's \`bb\`, \`oe\` or \`d\` lacks, or that takes other arguments, as a default for \`getVar\`; and a call that does not fit a \`def\` of the file.
 - \`\${NAME}\` in a path or a variable's name, a shell's quotes in a list of arguments, and a \`%s\` that \`bb.warn\` leaves unfilled.
@@ -61,7 +63,7 @@ In a class that no recipe inherits, it also finds code that does not compile.`,
   },
   standsAlone: true,
   ofWholeRecipe: true,
-  recipe: (checked) => reports(checked.store, checked.sources, checked),
+  recipe: (checked) => [...reports(checked.store, checked.sources, checked), ...lateImports(checked)],
   configuration: ({ configuration, sources = [] }) => reports(configuration.store, sources.filter(isSettings)),
 };
 
@@ -144,9 +146,42 @@ function ownWarning(warning: string): string {
     : `${escape} is no escape in Python, which warns of it. Put an r before the string's quote, or double the backslash.`;
 }
 
+/** Only a `def` has a name in Python. A function in braces is a variable, which BitBake runs. */
+function unreachableFunction({ store }: CheckedRecipe, statement: Statement, name: string): string | undefined {
+  const kinds = store.history(name).map(({ origin }) => origin.place?.statement?.kind);
+  if (statement.kind === "assignment" || !kinds.includes("function") || kinds.includes("def")) return undefined;
+  const isShellLike = statement.kind === "function" && !statement.python;
+  const lead = isShellLike ? "What is added to a Python function is Python too, and " : "";
+  return `${lead}Python knows no function in braces by its name, so this raises a NameError. Write bb.build.exec_func("${name}", d).`;
+}
+
+/** An `import` makes its name local to the whole function, also to the parts that run before it. */
+function* lateImports(checked: CheckedRecipe): Generator<Report> {
+  for (const { source, statement, name, parts } of checked.definitions) {
+    if (statement.kind !== "function" || !parts.some(({ text }) => text === "append")) continue;
+    const found = /(?<=^[ \t]+)import (bb|os|oe|time)(?:\.\w+)*$/m.exec(statement.body.text);
+    if (!found || !checked.store.getFlag(name, "python", false)) continue;
+    const [line, module = ""] = found;
+    const { pieces } = checked.store.compose(name);
+    const at = pieces.findIndex(({ operation }) => operation.origin.place?.statement === statement);
+    const before = pieces
+      .slice(0, Math.max(at, 0))
+      .map(({ text }) => text)
+      .join("");
+    const [first] =
+      new RegExp(`^[^#\\n]*?(?:\\bimport .*\\b${module}\\b|(?<![\\w.])${module}\\.)`, "m").exec(before) ?? [];
+    if (first === undefined || first.includes("import ")) continue;
+    yield {
+      ...siteOf({ source, statement }, { start: found.index, end: found.index + line.length }),
+      message: `This makes ${module} a local name in all of ${name}, so the part before it fails with an UnboundLocalError. Remove it: BitBake provides ${module}.`,
+    };
+  }
+}
+
 function undefinedName(checked: CheckedRecipe, { source, statement, text }: Code, name: string): string | undefined {
   const { store, variants } = checked;
-  if (checked.partial || checked.build.isPartial() || store.isFunction(name)) return undefined;
+  if (checked.partial || checked.build.isPartial()) return undefined;
+  if (store.isFunction(name)) return unreachableFunction(checked, statement, name);
   // An inline expression may use a variable's bare name. Where it is reached, its failure is the finding.
   const isMet = (): boolean => checked.once(failuresOf).some(({ message }) => message.includes(`'${name}'`));
   if (text.startsWith("_ = ") && (/[A-Z]/.test(name) || store.table.get(name) !== undefined || isMet()))

@@ -3,14 +3,15 @@ import { isTruthy } from "../../../datastore/model";
 import type { Command, Step } from "../../../syntax/shell-steps";
 import { isClass, type CheckedRecipe } from "../../checked-recipe";
 import { isPackageScript, nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
-import type { Rule } from "../../rule";
+import type { Report, Rule } from "../../rule";
 
 export const lastTest: Rule = {
   code: "last-test",
   severity: "warning",
   summary: "A task or a package's script ends with `[ ... ] && command`, and so fails when the test does not hold.",
   explanation: `In the middle of a function such a line only skips the command. As the last one it gives the function its
-exit status. It is reported where nothing is appended after it in this build.`,
+exit status. It is reported where nothing is appended after it in this build. In \`x=$([ ... ] && command)\` it stops a task
+anywhere.`,
   example: {
     wrong: "do_compile() {\n    [ -f old ] && rm old\n}",
     right: "do_compile() {\n    if [ -f old ]; then rm old; fi\n}",
@@ -19,6 +20,7 @@ exit status. It is reported where nothing is appended after it in this build.`,
   standsAlone: true,
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
+      if (!isPackageScript(shell)) yield* assignedTests(shell);
       const test = guardOf(shell.script.steps.at(-1));
       if (!test || !(endsTask(checked, shell) || isTaskOfClass(shell) || endsScript(checked, shell))) continue;
       yield {
@@ -28,6 +30,16 @@ exit status. It is reported where nothing is appended after it in this build.`,
     }
   },
 };
+
+/** An assignment has the status of the command in it, and a task runs under `set -e`. */
+function* assignedTests(shell: ShellFunction): Generator<Report> {
+  for (const step of shell.statement.body.text.includes("set +e") ? [] : shell.script.steps) {
+    const test = step.kind === "command" && step.words.length === 0 ? guardOf(step.substitutions.at(-1)) : undefined;
+    const message =
+      "The assignment fails when this test does not hold, and that stops the task. Set the variable inside if ...; then ...; fi.";
+    if (test) yield { ...siteOf(shell, test), message };
+  }
+}
 
 function guardOf(step: Step | undefined): Command | undefined {
   if (step?.kind !== "chain" || step.operator.text !== "&&") return undefined;

@@ -1,25 +1,17 @@
 /** Shell commands that parse, and do something else than they seem to. */
+import { escaped } from "../../../analysis/texts";
 import type { Command } from "../../../syntax/shell-steps";
 import { wordPieces } from "../../../syntax/shell-words";
-import type { Span } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { slipFor } from "../../evidence/names/near-names";
 import { filesRead } from "../../evidence/names/readers";
 import { isShellVariable, readsScript } from "../../evidence/names/references";
 import { nameOf, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
 import type { Report, Rule } from "../../rule";
-import { replacement } from "../../wording";
+import { nearest, replacement } from "../../wording";
 import { brokenLine, strandedRedirection } from "./broken-lines";
+import { emptiedInput, printedEdit, quotedPattern, type Slip } from "./file-slips";
 import { quotedLists, strayBraces, unusedLoopVariables } from "./word-slips";
-
-interface Slip {
-  at: Span;
-  message: string;
-  better?: string;
-  /** Whether `better` does something that has not been done so far. */
-  guess?: boolean;
-  harmless?: boolean;
-}
 
 export const shellSlip: Rule = {
   code: "shell-slip",
@@ -29,10 +21,11 @@ export const shellSlip: Rule = {
 after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse, or a file's mode for a whole tree; a long option
 with one dash; a pattern for \`find -name\` or \`tr\` without quotes; \`find A -o B -delete\`, which acts only on B; \`echo\` of a \`\\n\` into a file;
 \`rmdir -p\` of a path whose top cannot be removed, and \`rm\` without \`-r\` of a folder that the function has made;
-\`sudo\` in \`do_install\`; \`sed -ie\` on an installed file, which leaves a backup
+a pattern in quotes for \`cp\` or \`install\`; \`sed\` without \`-i\`, or with \`>\` into the file that it reads; \`sudo\` in \`do_install\`; \`sed -ie\` on an installed file, which leaves a backup
 in the package; and, as information, \`chown user.group\` and such a pattern where \`find\` searches another folder.`,
   example: { wrong: 'do_compile() {\n    MODE = "fast"\n}', right: 'do_compile() {\n    MODE="fast"\n}' },
   standsAlone: true,
+  yieldsTo: "unset-variable",
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
       yield* misspeltVariables(checked, shell);
@@ -51,6 +44,9 @@ in the package; and, as information, \`chown user.group\` and such a pattern whe
           looseAlternative(command) ??
           hopelessRemoval(shell, command) ??
           escapeInEcho(command) ??
+          quotedPattern(command) ??
+          emptiedInput(command) ??
+          printedEdit(shell, command) ??
           (shell.name === "do_install" ? needlessSudo(command) : undefined);
         if (!slip) continue;
         const site = siteOf(shell, slip.at);
@@ -68,15 +64,17 @@ function* misspeltVariables(checked: CheckedRecipe, shell: ShellFunction): Gener
   );
   if (assigned.length === 0 || readsScript(shell)) return;
   for (const word of shell.script.words.filter(({ text }) => text.includes("$"))) {
-    for (const { kind, text, start, end } of wordPieces(word.text)) {
-      const name = kind === "parameter" ? /^\$(\w+)$/.exec(text)?.[1] : undefined;
+    for (const { kind, text, start } of wordPieces(word.text)) {
+      // A name in capitals and braces may be one that users set for BitBake.
+      const name = kind === "parameter" ? /^\$(?:\{(?=[a-z]))?(\w+)\}?$/.exec(text)?.[1] : undefined;
       const meant =
         name &&
         !assigned.includes(name) &&
         !store.table.get(name) &&
-        (slipFor(name, assigned) ?? cutShort(name, assigned));
+        (slipFor(name, assigned) ?? cutShort(name, assigned) ?? neverUsed(shell, name, assigned));
       if (!meant || isShellVariable([shell.source, ...checked.once(filesRead)], name)) continue;
-      const site = siteOf(shell, { start: word.start + start + 1, end: word.start + end });
+      const at = word.start + start + text.indexOf(name);
+      const site = siteOf(shell, { start: at, end: at + name.length });
       const fixes = [{ ...replacement(site.span, meant), guess: true }];
       yield { ...site, message: `Nothing sets ${name}, so it is empty. Did you mean ${meant}?`, fixes };
     }
@@ -86,6 +84,14 @@ function* misspeltVariables(checked: CheckedRecipe, shell: ShellFunction): Gener
 /** As `type_id` is for `type_idx`. */
 function cutShort(name: string, assigned: string[]): string | undefined {
   return name.length > 4 ? assigned.find((other) => other.slice(0, -1) === name && /[a-z]$/.test(other)) : undefined;
+}
+
+/** A name that is set and never used needs less likeness to be the one that was meant. */
+function neverUsed({ source }: ShellFunction, name: string, assigned: string[]): string | undefined {
+  const isUsed = (other: string): boolean =>
+    new RegExp(`(?:\\$\\{?|\\bexport\\b.*\\b)${escaped(other)}\\b`).test(source.text);
+  const meant = name.length > 3 ? nearest(name, assigned, name.length > 7 ? 2 : 1) : undefined;
+  return meant === undefined || isUsed(meant) ? undefined : meant;
 }
 
 function spacedAssignment(command: Command): Slip | undefined {
@@ -116,6 +122,8 @@ function misplacedMode(command: Command): Slip | undefined {
         at,
         message: `-m takes the next word as the mode, so ${name} fails. Put a mode such as 0644 before this.`,
       };
+    if (/^-[a-zA-Z]*m$/.test(before) ? /^\d*[89]\d*$/.test(at.text) : /^-m\d*[89]\d*$/.test(at.text))
+      return { at, message: `A mode has only the digits 0 to 7, so ${name} fails.` };
     if (!/^0?[4-7][0-7]{2}$/.test(at.text) || /^(?:-[a-zA-Z]*[mog]|--(?:mode|owner|group))$/.test(before)) continue;
     const message = `Without -m, ${name} takes ${at.text} for a name and not for the mode. Write -m ${at.text}.`;
     return { at, message, better: `-m ${at.text}`, guess: true };

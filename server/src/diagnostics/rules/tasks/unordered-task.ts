@@ -23,6 +23,7 @@ const PRODUCTS: Product[] = [
     use: reference("CC|CXX|OBJCOPY|STRIP|STAGING_(?:BIN|DATA|INC|LIB)DIR(?:_NATIVE)?"),
     what: "the tools and files of DEPENDS",
   },
+  { task: "do_compile", use: /^\s*(?:install|cp) .*\$\{B\}\/.*\$\{DEPLOYDIR\}/m, what: "what the build makes" },
   { task: "do_install", use: reference("D"), what: "the installed files" },
 ];
 /** Each may bring what the task needs in another way. */
@@ -34,7 +35,7 @@ export const unorderedTask: Rule = {
   summary: "A task uses the sources, the sysroot or `${D}`, and does not wait for the task that makes them.",
   explanation: `BitBake runs tasks side by side unless \`addtask\` orders them, so such a build works only by luck. It is reported
 for a task that a recipe adds to its build, and that comes neither after nor before \`do_unpack\`, \`do_patch\`,
-\`do_prepare_recipe_sysroot\` or \`do_install\`.`,
+\`do_prepare_recipe_sysroot\`, \`do_compile\` or \`do_install\`.`,
   example: {
     wrong: "do_list() {\n    ls ${D}\n}\naddtask list before do_build",
     right: "do_list() {\n    ls ${D}\n}\naddtask list after do_install before do_build",
@@ -60,13 +61,17 @@ for a task that a recipe adds to its build, and that comes neither after nor bef
 
 function unawaited(store: Datastore, task: string): Product | undefined {
   const tasks = new Set(taskNames(store));
-  if (OWN_MEANS.some((flag) => store.words(task, flag).length > 0) || !awaitedBy(store, "do_build").has(task))
-    return undefined;
+  // An image waits for the do_deploy of every recipe that it needs.
+  const runs = task === "do_deploy" || awaitedBy(store, "do_build").has(task);
+  const means = task === "do_deploy" ? OWN_MEANS.filter((flag) => flag !== "prefuncs") : OWN_MEANS;
+  if (!runs || means.some((flag) => store.words(task, flag).length > 0)) return undefined;
   const text = display(store.attempt(() => store.getRaw(task)).value).replace(/^\s*#.*/gm, "");
   const awaited = awaitedBy(store, task);
   return PRODUCTS.find(({ task: maker, use }) => {
     const makes = tasks.has(maker) && store.words(maker, "noexec").length === 0;
     if (!makes || !use.test(text) || (maker === "do_unpack" && store.words("SRC_URI").length === 0)) return false;
+    // Where B is S, the file may be one of the sources.
+    if (maker === "do_compile" && store.text("B") === store.text("S") && awaited.has("do_unpack")) return false;
     if (maker === "do_patch" && !/\.(?:patch|diff)\b/.test(store.text("SRC_URI"))) return false;
     return !awaited.has(maker) && !awaitedBy(store, maker).has(task);
   });

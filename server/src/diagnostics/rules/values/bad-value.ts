@@ -43,7 +43,7 @@ that is misspelt; also commas, a path or a missing ending in \`SYSTEMD_SERVICE\`
       if (statement.kind !== "assignment" || !Object.hasOwn(JUDGES, name)) continue;
       if (Boolean(statement.flag) !== name.startsWith("ALTERNATIVE")) continue;
       for (const report of JUDGES[name]?.(checked, { ...definition, statement }) ?? [])
-        yield { ...report, atMost: "warning" };
+        yield { atMost: "warning", ...report };
     }
     yield* misspelledMachines(checked);
     yield* repeatedPackages(checked);
@@ -82,6 +82,15 @@ function runLevels(
   { source, statement: { value, operator }, parts }: Definition<Assignment>,
 ): Report[] {
   const text = value.text.trim();
+  if (/^default(?:\s|$)/.test(text))
+    return [
+      onWord(
+        source,
+        value,
+        "update-rc.d has no command default, so it fails here.",
+        value.text.replace("default", "defaults"),
+      ),
+    ];
   if (!/^(?:start|stop)\s[\w\s.]*$/.test(text) || !/^[?:]*=$/.test(operator) || parts.some(isEdit)) return [];
   if (/^(?:(?:start|stop)\s+\d+\s+(?:\w+\s+)*?\.\s*)+$/.test(text) && !/\w\s+st(?:art|op)\b/.test(text)) return [];
   const message =
@@ -92,12 +101,13 @@ function runLevels(
 function packageNames({ store }: CheckedRecipe, { source, statement, parts }: Definition<Assignment>): Report[] {
   if (!/package_(?:ipk|deb)/.test(store.text("PACKAGE_CLASSES")) || parts.some(({ text }) => text === "remove"))
     return [];
-  return writtenWords(source, statement).flatMap((word) => {
+  const reports = writtenWords(source, statement).flatMap((word) => {
     const [, start = "", own = ""] = /^(\$\{B?PN\})?([\w.+-]+)$/.exec(word.text) ?? [];
     if (!/[A-Z_]/.test(own) || store.getAssigned(`PKG:${expandKnown(store, word.text) ?? ""}`) !== null) return [];
     const message = "opkg and dpkg refuse a package's name with a capital or an underscore.";
     return onWord(source, word, message, start + own.toLowerCase().replaceAll("_", "-"));
   });
+  return reports.map((report, index) => (index === 0 ? report : { ...report, atMost: "information" }));
 }
 
 function packageArchitecture({ store }: CheckedRecipe, { source, statement }: Definition<Assignment>): Report[] {

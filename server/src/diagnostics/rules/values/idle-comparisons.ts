@@ -21,6 +21,13 @@ const EQUALITY = new RegExp(
   "g",
 );
 const ONE_WORD = /^(?:MACHINE|DISTRO|B?PN|TCLIBC|DEFAULTTUNE|INIT_MANAGER|(?:TARGET|HOST|BUILD|TUNE|SDK)_(?:ARCH|OS))$/;
+/** As Debian, the kernel or an override spells an architecture, and as the toolchain's triplet does. */
+const FOREIGN_ARCHES = new Map([
+  ["arm64", "aarch64"],
+  ["amd64", "x86_64"],
+  ["x86-64", "x86_64"],
+  ["armhf", "arm"],
+]);
 /** Other rules know the words of these lists, and code compares these names with any at all. */
 const JUDGED_ELSEWHERE = /_FEATURES$|^(?:PACKAGECONFIG|B?PN|PV)$/;
 
@@ -74,6 +81,7 @@ function misusedList({ store }: CheckedRecipe, source: SourceFile, { call, list,
 }
 
 function meantBy(checked: CheckedRecipe, source: SourceFile, name: string, word: string): string | undefined {
+  if (/^(?:TARGET|HOST|BUILD|TUNE|SDK)_ARCH$/.test(name) && FOREIGN_ARCHES.has(word)) return FOREIGN_ARCHES.get(word);
   if (word.length < 5 || JUDGED_ELSEWHERE.test(name)) return undefined;
   const present = checked.store.words(name);
   if (present.includes(word)) return undefined;

@@ -2,8 +2,8 @@
 import { search } from "../../evidence/paths-in-text";
 import type { Rule } from "../../rule";
 
-/** A folder of the build, and then a name that goes on as a path. */
-const GLUED = /\$\{([BDS]|WORKDIR|UNPACKDIR|THISDIR)\}(?=[A-Za-z][\w.-]*\/)/g;
+/** A folder of the build, and then a name that goes on as a path or has a file's ending. */
+const GLUED = /\$\{([BDS]|WORKDIR|UNPACKDIR|THISDIR)\}(?=[A-Za-z][\w.-]*(?:\/|\.[a-z]+(?:\s|$)))/g;
 
 export const missingSlash: Rule = {
   code: "missing-slash",

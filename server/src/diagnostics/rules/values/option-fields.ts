@@ -21,7 +21,7 @@ export const optionFields: Rule = {
   summary: "A `PACKAGECONFIG[option]` has a comma too many or too few, or its two arguments do not match.",
   explanation: `${FIELDS} Found are an argument among the dependencies and the reverse, conflicts in a field of
 dependencies, the same argument for on and off, the two swapped, and a name that is spelt differently in the two.
-So are arguments that nothing passes to the build.`,
+So are two options that have each other's dependency, and arguments that nothing passes to the build.`,
   example: {
     wrong: 'PACKAGECONFIG[zlib] = "--with-zlib,zlib"',
     right: 'PACKAGECONFIG[zlib] = "--with-zlib,--without-zlib,zlib"',
@@ -49,7 +49,8 @@ export function flawOfFields(store: Datastore, { flag, operator, value }: Assign
     misplaced(fields) ??
     misplacedConflicts(store, option, fields) ??
     mismatched(option, fields) ??
-    unknownRival(store, option, fields)
+    unknownRival(store, option, fields) ??
+    crossed(store, option, fields)
   );
 }
 
@@ -104,6 +105,23 @@ function misplacedConflicts(store: Datastore, option: string, fields: string[][]
     last.join(" "),
     `This makes the package depend on ${listed(last)}. Conflicting options go in the sixth field.`,
   ];
+}
+
+/** Each of two options is named after the other's dependency. */
+function crossed(store: Datastore, option: string, fields: string[][]): Flaw | undefined {
+  const [needed, ...more] = fields[2] ?? [];
+  const isNamedAfter = (name: string, recipe: string): boolean => {
+    const stem = recipe.replace(/^lib|[-_]/g, "");
+    return stem.length > 2 && name.replace(/[-_]/g, "").endsWith(stem);
+  };
+  if (needed === undefined || more.length > 0 || isNamedAfter(option, needed)) return undefined;
+  const other = store.flagNames("PACKAGECONFIG").find((name) => {
+    const theirs = isNamedAfter(name, needed) && display(store.getFlag("PACKAGECONFIG", name, false)).split(",")[2];
+    return theirs && isNamedAfter(option, theirs.trim()) && !isNamedAfter(name, theirs.trim());
+  });
+  return other === undefined
+    ? undefined
+    : [needed, `${needed} belongs to the option ${other}, which has the dependency of this one. Swap the two.`];
 }
 
 function unknownRival(store: Datastore, option: string, fields: string[][]): Flaw | undefined {
