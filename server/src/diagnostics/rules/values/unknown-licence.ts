@@ -19,12 +19,14 @@ export const unknownLicence: Rule = {
   severity: "error",
   summary: "`LICENSE` names a licence that no layer has a text for, or an obsolete name, or its expression is broken.",
   explanation: `The names are the files of \`COMMON_LICENSE_DIR\` and \`LICENSE_PATH\`, and the flags of \`SPDXLICENSEMAP\` and
-\`NO_GENERIC_LICENSE\`. The core layer says which are obsolete. It is an error where \`ERROR_QA\` makes it one.`,
+\`NO_GENERIC_LICENSE\`. The core layer says which are obsolete. It is an error where \`ERROR_QA\` makes it one. After wrynose, \`LICENSE\` is an SPDX
+expression that the core layer checks itself, and its words are shown as \`metadata-warning\` or \`metadata-error\`.`,
   *recipe(checked) {
     const variant = builtVariant(checked);
     const { store } = variant;
     const folders = [store.text("COMMON_LICENSE_DIR"), ...store.words("LICENSE_PATH")];
     if (checked.workspace.tree.files.kind(folders[0] ?? "") !== "directory") return;
+    if (takesSpdxExpressions(checked)) return;
     const used = new Set(store.compose("LICENSE").pieces.map(({ operation }) => operation.origin.place?.statement));
     for (const { source, statement, name, parts } of checked.assignments) {
       if (name !== "LICENSE" || statement.value.text.includes("${@") || !(used.has(statement) || parts.length > 0))
@@ -40,6 +42,11 @@ export const unknownLicence: Rule = {
     }
   },
 };
+
+/** Such a core layer parses LICENSE and looks for each text while it reads the recipe, and what it says is shown. */
+function takesSpdxExpressions({ workspace, store }: CheckedRecipe): boolean {
+  return workspace.tree.files.kind(`${store.text("COREBASE")}/meta/lib/oe/spdx_license.py`) === "file";
+}
 
 interface Judged {
   checked: CheckedRecipe;
