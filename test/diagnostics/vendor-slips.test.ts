@@ -46,6 +46,12 @@ test.each([
   ["option-fields", 'PACKAGECONFIG[png] = ",,zlib"\nPACKAGECONFIG[zlib] = ",,zlib"'],
   ["bad-value", 'INITSCRIPT_PARAMS = "«default 99»"'],
   ["bad-value", 'INITSCRIPT_PARAMS = "defaults 99"'],
+  ["other-version", 'PR = "r0"\nSRC_URI = "https://example.com/«${PR}»/${BP}.tar.gz"'],
+  ["other-version", 'PR = "r3"\nSRC_URI = "https://example.com/${PR}/${BP}.tar.gz"'],
+  [
+    "package-script",
+    task("pkg_postinst:${PN}", 'if [ -n "$D" ]; then', "«${bindir}/sign» $D/a", "else", "${bindir}/sign /a", "fi"),
+  ],
   ["missing-slash", install("install «${S}»a.sh ${D}${bindir}") + CORE],
   ["bad-copy", install("«install» -d -u root ${D}${bindir}")],
   ["build-path", install("install -D a «${D}${DEPLOYDIR}/a»") + CORE],
@@ -67,6 +73,26 @@ test("a do_deploy that does not wait for the build", () => {
   const text = (line: string) => `${task("do_deploy", "install ${B}/a ${DEPLOYDIR}")}${line}\n${CORE}`;
   expect(expectMarked("unordered-task", text("addtask «deploy»")).found[0].message).toContain("after do_compile");
   expectMarked("unordered-task", text("addtask deploy after do_compile"));
+});
+
+test("a flag for the sources that the class native drops", () => {
+  const text = (line: string) => `BBCLASSEXTEND = "native"\n${line}\n`;
+  const ANEW = '//- meta-core/classes/native.bbclass +\nCFLAGS = "-O2"\n';
+  expectMarked("dropped-flags", text('«CFLAGS +=» "-std=gnu17"') + ANEW);
+  expectMarked("dropped-flags", text('CFLAGS:append = " -std=gnu17"\nCFLAGS += "-mthumb"') + ANEW);
+  expectMarked("dropped-flags", text('CFLAGS += "-std=gnu17"'));
+});
+
+test("a core layer that takes SPDX expressions judges LICENSE itself", () => {
+  const LICENCES = `//- meta-core/conf/bitbake.conf +
+COREBASE = "\${TOPDIR}/../core"
+COMMON_LICENSE_DIR = "\${COREBASE}/licenses"
+//- meta-core/classes/base.bbclass +
+addtask populate_lic
+//- core/licenses/MIT
+`;
+  expectMarked("unknown-licence", `LICENSE = "MIT «AND» MIT"\n${LICENCES}`);
+  expectMarked("unknown-licence", `LICENSE = "MIT AND MIT"\n${LICENCES}//- core/meta/lib/oe/spdx_license.py\n`);
 });
 
 describe("python-slip", () => {

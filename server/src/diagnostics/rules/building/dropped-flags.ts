@@ -12,6 +12,9 @@ const WHOLE = /\$\{|(?:^|\s)-(?:O\w?|ffreestanding|nostdinc|fno-builtin)(?=\s|$)
 /** With single quotes around the whole word, quotes around the value, or none. */
 const ARGUMENT = /(?<=')CFLAGS=([^']*)(?=')|(?<![\w$'-])CFLAGS=(?:\\?(["'])(.*?)\\?\2|([^\s"']+))/g;
 
+/** These are about the sources, so they hold for any compiler. */
+const FOR_SOURCES = /^-(?:std=|Wno-error=|fpermissive$|fcommon$)/;
+
 export const droppedFlags: Rule = {
   code: "dropped-flags",
   severity: "warning",
@@ -19,12 +22,14 @@ export const droppedFlags: Rule = {
   explanation: `The code is then built without optimisation and debug information, and the build's paths get into the package. An
 empty value, one with a reference, and one with its own \`-O\` are taken to be meant. \`CFLAGS=\` among the arguments of
 make or configure is found too, unless it refers to other flags, and so is Meson's \`-Dc_args=\`, which replaces those of the
-cross file.`,
+cross file. Where the class \`native\` sets \`CFLAGS\` anew, as up to scarthgap, a \`+=\` of a flag that the sources need,
+such as \`-std=gnu17\`, is lost in that variant.`,
   unanimous: true,
   *recipe(checked) {
     const { assignments, store } = checked;
     yield* inArguments(checked);
     yield* forMeson(checked);
+    yield* inNative(checked);
     for (const { source, statement, key } of assignments) {
       const { operator, operatorSpan, value } = statement;
       if (!FLAGS.test(key.text) || operator !== "=" || !value.text.trim() || WHOLE.test(value.text)) continue;
@@ -56,6 +61,23 @@ function* inArguments(checked: CheckedRecipe): Generator<Report> {
       "This takes the place of the distro's CFLAGS, so its hardening is lost, and the build's paths get into the package. Put ${CFLAGS} into the value.";
     yield { source, span, message };
     return;
+  }
+}
+
+function* inNative({ assignments, variants, store }: CheckedRecipe): Generator<Report> {
+  const native = variants.find((one) => one.store.inherits("native") && !one.skip)?.store;
+  for (const { source, statement, key } of assignments) {
+    if (!native || native === store || !/^(?:C|CXX)FLAGS$/.test(key.text) || statement.operator !== "+=") continue;
+    const lost = wordsOf(statement.value.text).find(
+      (word) =>
+        FOR_SOURCES.test(word) && store.words(key.text).includes(word) && !native.words(key.text).includes(word),
+    );
+    if (lost === undefined || native.read(key.text).unknown) continue;
+    yield {
+      source,
+      span: { start: key.start, end: statement.operatorSpan.end },
+      message: `The class native sets ${key.text} anew, so ${native.text("PN")} is built without ${lost}. Use ${key.text}:append.`,
+    };
   }
 }
 

@@ -1,10 +1,11 @@
 /** A package's script that confuses the build with the image. */
 import { readShell } from "../../../syntax/shell-script";
+import type { Step } from "../../../syntax/shell-steps";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
 import { fileCommandOf } from "../../evidence/shell/file-commands";
 import { followDefinition } from "../../evidence/shell/follow";
-import { isPackageScript, shellFunctions, siteOf, type ShellFunction } from "../../evidence/shell/functions";
+import { isPackageScript, shellFunctions, siteOf, stepsIn, type ShellFunction } from "../../evidence/shell/functions";
 import { isTargetPath } from "../../evidence/shell/image";
 import { isImageFolderRefused } from "../../evidence/shell/shipping";
 import type { Report, Rule } from "../../rule";
@@ -18,7 +19,7 @@ export const packageScript: Rule = {
 or on the device, where \`$D\` is empty. BitBake replaces \`\${D}\` long before, with a folder of this recipe's build.
 A script that must run on the device is \`pkg_postinst_ontarget\`; one that fails while an image is made stops \`do_rootfs\`.
 On the device an unquoted \`$D\` vanishes, and the script runs again with each upgrade.
-An \`exit 0\` skips what classes add to the script. It is an error only where the QA test \`expanded-d\` stops the build.`,
+Where \`$D\` is set, \`\${bindir}/x\` is the build host's program. An \`exit 0\` skips what classes add to the script. It is an error only where the QA test \`expanded-d\` stops the build.`,
   example: {
     wrong: "pkg_postinst:${PN}() {\n    touch ${D}${datadir}/ready\n}",
     right: "pkg_postinst:${PN}() {\n    touch $D${datadir}/ready\n}",
@@ -28,6 +29,7 @@ An \`exit 0\` skips what classes add to the script. It is an error only where th
     yield* unclosedQuotes(checked);
     for (const shell of checked.once(shellFunctions).filter(isPackageScript)) {
       yield* onHost(checked, shell);
+      yield* targetProgram(checked, shell);
       yield* onDevice(shell);
       yield* earlyExit(checked, shell);
       const { text } = shell.statement.body;
@@ -92,6 +94,25 @@ function* onHost({ store, own }: CheckedRecipe, shell: ShellFunction): Generator
       message: `This script also runs while the image is made, and then this is a path of the build host. Put $D before each path, or name the script pkg_postinst_ontarget.`,
     };
     return;
+  }
+}
+
+/** The branch for a `$D` that is set runs on the build host. */
+function* targetProgram({ store }: CheckedRecipe, shell: ShellFunction): Generator<Report> {
+  const isOnHost = ([test, more]: Step[]): boolean =>
+    !more &&
+    test?.kind === "command" &&
+    /^(?:\[|test) -n "\$D"(?: \])?$/.test(test.words.map(({ text }) => text).join(" "));
+  const branches = shell.script.steps.flatMap((step) =>
+    step.kind === "if" && isOnHost(step.condition) ? step.then : [],
+  );
+  for (const step of store.inherits("nativesdk") ? [] : stepsIn(branches)) {
+    const [word] = step.kind === "command" ? step.words : [];
+    if (!word || !/^(?:\$D)?\$\{(?:base_)?s?bindir\}\//.test(word.text) || /class-|ontarget/.test(shell.key.text))
+      continue;
+    const message =
+      "Where $D is set, this runs on the build host, which cannot run the target's programs. Name the program without its folder, and add its native recipe to PACKAGE_WRITE_DEPS.";
+    yield { ...siteOf(shell, word), atMost: "warning", message };
   }
 }
 
