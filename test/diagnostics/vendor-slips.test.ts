@@ -1,6 +1,6 @@
 // Slips of the kinds that the histories of vendors' layers show, each beside its sound twin.
 import { describe, expect, test } from "vitest";
-import { checked, expectMarked, guessOf, task } from "./support";
+import { checked, expectMarked, guessOf, inLocal, task } from "./support";
 
 const compile = (...lines: string[]) => task("do_compile", ...lines);
 const install = (...lines: string[]) => task("do_install", ...lines);
@@ -165,6 +165,44 @@ describe("what only looks wrong", () => {
     const files = ["plain", "ours"].map((name) => `//- meta-demo/recipes/x/files/${name}\n`).join("");
     const append = `SRC_URI += "file://ours"\n${task("do_install:append", "install -D ${WORKDIR}/ours ${D}${bindir}/plain")}`;
     expectMarked("wrong-source", `SRC_URI = "file://plain"\n//- ${file}\n${append}${files}`, { file });
+  });
+
+  test("a file that the task compresses, or that an include takes under a condition", () => {
+    const files = ["notes", "cron"].map((name) => `//- meta-demo/recipes/x/files/${name}\n`).join("");
+    const taking = (...lines: string[]) => `SRC_URI = "file://notes"\n${install(...lines)}`;
+    const packed = "for f in notes; do xz -k ${WORKDIR}/$f; install -D ${WORKDIR}/$f.xz ${D}/a; done";
+    expect(gravities("not-unpacked", taking(packed) + files)).toEqual([]);
+    const guarded = taking("if grep -q CRON .config; then", "install -D ${WORKDIR}/cron ${D}/a", "fi");
+    expect(gravities("not-unpacked", guarded + files)).toEqual(["warning"]);
+    const file = "meta-demo/recipes/x/x.inc";
+    const { found } = checked(`require x.inc\n//- ${file}\n${guarded}${files}`, { file });
+    expect(found.filter(({ code }) => code === "not-unpacked")).toMatchObject([{ severity: "information" }]);
+  });
+  test("a vendor's own version after a dash", () => {
+    const file = "meta-demo/recipes/y/y_4.14-2.3.x.bb";
+    expectMarked("other-version", `//- ${file}\nPV = "4.14.170"\n`, { file });
+    expectMarked("other-version", `//- ${file}\nPV = "«5.4.1»"\n`, { file });
+  });
+  test("a machine's include in a folder of its own reads the name", () => {
+    const text = 'UPDATE_IMAGE = "a"\nSUMMARY = "${UPDATE_IMAGES}"\n';
+    expect(gravities("misspelled-variable", text)).toEqual(["warning"]);
+    const board = '//- meta-demo/recipes/x/machines/board.inc\nA = "${UPDATE_IMAGE}"\n';
+    expect(gravities("misspelled-variable", text + board)).toEqual([]);
+  });
+  test("a short recipe's name among those of absent layers", () => {
+    const qpdf = "//- meta-demo/recipes/qpdf/qpdf_1.bb\n";
+    inLocal("no-such-override", 'A:«pn-qtpdf» = "1"', qpdf);
+    inLocal(
+      "no-such-override",
+      ["qtpdf", "qtbase", "qtsvg", "qttools"].map((name) => `A:pn-${name} = "1"`).join("\n"),
+      qpdf,
+    );
+  });
+  test("an image is not told to inherit a class for packages", () => {
+    const classes = `//- meta-core/classes/image.bbclass\n//- meta-core/classes-recipe/locales.bbclass\n${install("echo ${LOCALES_WANTED}")}`;
+    const { found } = expectMarked("class-not-inherited", `inherit image\n«LOCALES_WANTED» = "en"\n${classes}`);
+    expect(found[0].message).toContain("set it in the configuration");
+    expect(found[0].fixes.map(({ kind }) => kind)).toEqual(["silence"]);
   });
 
   const UNREAD = 'BUILD_SWITCHES:append = " -v"\n';

@@ -2,6 +2,7 @@
 import { posix } from "node:path";
 import { escaped } from "../../../analysis/texts";
 import type { Datastore } from "../../../datastore/datastore";
+import { isWithin } from "../../../host/paths";
 import type { SourceFile } from "../../../syntax/reader";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { optionalFiles } from "../possible-packages";
@@ -129,8 +130,11 @@ export function neighbours(checked: CheckedRecipe, source: SourceFile, name: str
   const read = checked.recipe.files();
   const base = posix.basename(source.path);
   const folder = posix.dirname(source.path);
+  // The includes that a machine or distro chooses often have a folder of their own.
+  const isBeside = (path: string): boolean =>
+    path.endsWith(".inc") ? isWithin(folder, path) : posix.dirname(path) === folder;
   // A recipe may be included by another too.
   return layersOf(checked)
     .recipesWith(name)
-    .filter(({ path, text }) => !read.has(path) && (posix.dirname(path) === folder || text.includes(base)));
+    .filter(({ path, text }) => !read.has(path) && (isBeside(path) || text.includes(base)));
 }

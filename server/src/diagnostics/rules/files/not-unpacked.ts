@@ -18,7 +18,7 @@ export const notUnpacked: Rule = {
   explanation: `Newer releases unpack into \`\${UNPACKDIR}\`, and older ones into \`\${WORKDIR}\`; a \`file://\` entry is not in
 \`\${S}\` unless that is the same folder. A file beside the recipe is unpacked only if \`SRC_URI\` names it. Files that a task
 may make itself are left alone. It is an error where the command surely runs, information where only another machine or
-distro lists the file, and otherwise a warning.`,
+distro lists the file or where an include takes it under a condition, and otherwise a warning.`,
   *recipe(checked) {
     yield* inFormerPlaces(checked);
     for (const run of checked.once(taskRuns)) {
@@ -49,6 +49,8 @@ function* missingSource(checked: CheckedRecipe, unpacked: Unpacked, run: TaskRun
   const local = misplaced ? undefined : findLocal(checked, name);
   // install copies no folder, so one of that name only holds the sources of the file.
   const beside = local !== undefined && (run.name === "cp" || checked.workspace.tree.files.kind(local) === "file");
+  // A compressor makes such a name of the file that it is given.
+  if (paths.includes(name.replace(/\.(?:gz|xz|bz2|zst|lz4)$/, ""))) return;
   const near = complete && !misplaced && !beside ? nearest(name, paths, 2) : undefined;
   // Where the build itself runs in that folder, it may make any file.
   const builds = store.text("B") === folder && !/^do_configure/.test(run.task);
@@ -79,13 +81,15 @@ function* missingSource(checked: CheckedRecipe, unpacked: Unpacked, run: TaskRun
   const forOthers = lines.some(({ parts }) =>
     parts.some((part) => !isEdit(part) && !/^(?:class|libc)-/.test(part.text)),
   );
+  // An include serves recipes with other sources, and a test that is not followed may tell them apart.
+  const isShared = run.when === "perhaps" && site.source.path.endsWith(".inc");
   const stops = beside && complete && !builds && isDecisive(checked, run);
   const advice = near === undefined ? `Add file://${name} to it.` : `It does have ${near}.`;
   yield {
     ...site,
     message: `SRC_URI does not list ${name} in this build, so it is not unpacked. ${advice}`,
     stage: run.task,
-    atMost: forOthers ? "information" : stops ? undefined : "warning",
+    atMost: forOthers || isShared ? "information" : stops ? undefined : "warning",
   };
 }
 

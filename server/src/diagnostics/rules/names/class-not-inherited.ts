@@ -3,7 +3,7 @@ import type { CheckedRecipe } from "../../checked-recipe";
 import { inheritFix } from "../../evidence/names/inherit-fix";
 import { classNameOf } from "../../evidence/names/layer-names";
 import { slipFor } from "../../evidence/names/near-names";
-import { namesRead } from "../../evidence/names/readers";
+import { layersOf, namesRead } from "../../evidence/names/readers";
 import type { Report, Rule } from "../../rule";
 import { listed, replacement } from "../../wording";
 import { unreadNames, type Unread } from "../../evidence/names/unread";
@@ -47,15 +47,33 @@ function report(checked: CheckedRecipe, { name, definitions }: Unread, classes: 
   const who =
     classes.length > 1 ? `the classes ${listed(classes, 3)} ${verb.slice(0, -1)}` : `the class ${best} ${verb}`;
   const own = counterpart(checked, name);
-  const advice = own === undefined ? `Add "inherit ${best}"` : `This recipe's classes read ${own}: use that`;
+  const misplaced = own === undefined && checked.store.inherits("image") && !servesImages(checked, best);
+  const advice =
+    own !== undefined
+      ? `This recipe's classes read ${own}: use that`
+      : misplaced
+        ? "No other recipe sees an image's variables: set it in the configuration, or in the recipe that it is meant for"
+        : `Add "inherit ${best}"`;
+  const fix = own === undefined ? inheritFix(source, statement, best) : { ...replacement(span, own), guess: true };
   const empty = definitions.every((one) => one.statement.kind === "assignment" && !one.statement.value.text.trim());
   return {
     source,
     span,
     message: `Only ${who} ${name}, and this recipe does not inherit ${classes.length > 1 ? "them" : "it"}, so this does nothing. ${advice}, or remove this.`,
-    fixes: [own === undefined ? inheritFix(source, statement, best) : { ...replacement(span, own), guess: true }],
+    fixes: misplaced ? [] : [fix],
     ...(empty && { atMost: "information" }),
   };
+}
+
+/** As against a class that builds or packages sources. */
+function servesImages(checked: CheckedRecipe, name: string): boolean {
+  const layers = layersOf(checked);
+  const sources = layers.sources(layers.classFiles().get(name) ?? []);
+  return !sources.some(
+    ({ text }) =>
+      /\b(?:do_(?:compile|install|package)|PACKAGESPLITFUNCS|populate_packages)\b/.test(text) &&
+      !/IMAGE_ROOTFS|do_rootfs|do_image/.test(text),
+  );
 }
 
 /** What an inherited class reads in its place, as Meson's does EXTRA_OEMESON. */

@@ -23,7 +23,8 @@ for CVEs. A \`PV\` that only adds to the name's version, as \`1.2.3+git\` does t
     const line = assignments.findLast(({ key, statement }) => key.text === "PV" && /^:?=$/.test(statement.operator));
     if (line?.source.path !== recipe.file) return;
     const { value } = line.statement;
-    const [inName, inValue] = [numbers(named), numbers(value.text)];
+    // A vendor puts its own version after a dash, as in 4.14-2.3.x.
+    const [inName, inValue] = [numbers(named.replace(/(?<=\d\.\d+)-\d+\..*/, "")), numbers(value.text)];
     // A version may stand after another, as in 1.0+really0.9, or be spelt without its dots.
     if (inName.length < 2 || inValue.length < 2 || value.text.includes(named) || inName.join("") === inValue.join(""))
       return;
