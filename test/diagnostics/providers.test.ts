@@ -98,14 +98,16 @@ test.each([
   expect(check(`DEPENDS = "«shy»"\n${shy}`).kinds).toEqual([`${level} missing-provider`]);
 });
 
-test("with no distro, a feature that is off matters only to a layer that tests for it elsewhere", () => {
+test("with no distro, a feature that is off is only noted in a grown layer that seldom tests for it", () => {
   const reason = "missing required distro feature 'wayland' (not in DISTRO_FEATURES)";
   const shy = `${recipe("shy_1")}\npython () {\n    raise bb.parse.SkipRecipe("${reason}")\n}\n`;
   const kinds = (more: string) => check(`DEPENDS = "«shy»"\n${shy}${more}`).kinds;
   const testing = (name: string) => `${recipe(name)}\nA = "\${@bb.utils.filter('DISTRO_FEATURES', 'wayland', d)}"\n`;
-  expect(kinds("")).toEqual(["information missing-provider"]);
+  const grown = [..."klmnopqr"].map((name) => `${recipe(name)}\n`).join("");
+  expect(kinds("")).toEqual(["warning missing-provider"]);
+  expect(kinds(grown)).toEqual(["information missing-provider"]);
   expect(kinds([..."abcdefgh"].map(testing).join(""))).toEqual(["warning missing-provider"]);
-  expect(kinds(`${LOCAL}\nDISTRO = "own"\n`)).toEqual(["warning missing-provider"]);
+  expect(kinds(`${grown}${LOCAL}\nDISTRO = "own"\n`)).toEqual(["warning missing-provider"]);
 });
 
 test("a provider that the configuration turns off is only noted", () => {

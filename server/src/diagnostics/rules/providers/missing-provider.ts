@@ -16,6 +16,7 @@ import { isPassedOver, PASSED_OVER } from "./passed-over";
 import { respelling } from "./respelling";
 
 const CODE = "missing-provider";
+const RECIPES_OF_A_GROWN_LAYER = 10;
 const FILES_OF_A_HABIT = 8;
 
 export const missingProvider: Rule = {
@@ -130,16 +131,21 @@ function whereSkipped(question: Dependency, name: string, skipped: Offer, likely
 }
 
 /**
- * With no distro chosen, a feature is off only by default. A layer that means to work without it shows that, by testing
- * for it in many of its files.
+ * With no distro chosen, a feature is off only by default. A grown layer that means to work without it shows that, by
+ * testing for it in many of its files. A small one shows nothing either way.
  */
 function takesFeatureAsGiven(question: Dependency, { skipped = "" }: Offer, store: Datastore, judge: Judge): boolean {
   const [, named] = /'([\w -]+)'.*DISTRO_FEATURES/.exec(skipped) ?? [];
   const layer = layerAround(question.file, judge);
   if (named === undefined || !layer || !/^(?:nodistro)?$/.test(store.text("DISTRO"))) return false;
+  const { workspace } = judge;
+  const build = workspace.build();
+  const spelt = build.configuration().layers.find((folder) => workspace.tree.identify(folder) === layer) ?? layer;
+  const recipes = build.recipeFiles().recipes.filter((path) => isWithin(spelt, path));
+  if (recipes.length < RECIPES_OF_A_GROWN_LAYER) return false;
   const test = new RegExp(`DISTRO_FEATURES['"], *['"][^'"]*\\b(?:${named.replaceAll(" ", "|")})\\b`);
-  const files = filesMentioning(judge.workspace, "DISTRO_FEATURES").filter((file) => isWithin(layer, file));
-  return sourcesOf(judge.workspace, files).filter(({ text }) => test.test(text)).length < FILES_OF_A_HABIT;
+  const files = filesMentioning(workspace, "DISTRO_FEATURES").filter((file) => isWithin(layer, file));
+  return sourcesOf(workspace, files).filter(({ text }) => test.test(text)).length < FILES_OF_A_HABIT;
 }
 
 function layerAround(file: string, { workspace: { tree } }: Judge): string | undefined {
