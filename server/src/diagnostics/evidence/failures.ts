@@ -50,8 +50,8 @@ function fromProblem(checked: CheckedRecipe, variant: Variant, problem: Problem)
   if (mayBeExplained(checked, problem) || isExplainedBySources(checked, problem)) return undefined;
   // BitBake would have stopped at the skip, and classes count on that.
   const pastSkip = problem.pastSkip === true || (skip?.step === "recipe" && step !== "recipe");
-  if (pastSkip && !checked.ownSource(innermostOf(problem))) return undefined;
-  if (lacksMachine(checked) && code === "metadata-error" && !checked.ownSource(innermostOf(problem))) return undefined;
+  const isFallout = pastSkip || (code === "metadata-error" && lacksMachine(checked));
+  if (isFallout && !checked.ownSource(innermostOf(problem))) return undefined;
   const report = blameRecipe(checked, inclusions, problem);
   return report && { ...report, code, ...(pastSkip && { atMost: gravityOffPath(checked, report) }) };
 }

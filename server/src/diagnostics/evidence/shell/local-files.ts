@@ -37,6 +37,17 @@ export function installedFiles(checked: CheckedRecipe): InstalledFile[] {
 
 /** The text of the layer's file that `do_unpack` puts at this path. */
 export function unpackedText(checked: CheckedRecipe, path: string): string | undefined {
+  const texts = checked.once(textsRead);
+  if (!texts.has(path)) texts.set(path, readUnpacked(checked, path));
+  return texts.get(path);
+}
+
+/** Several rules ask for the same files, and each search goes through all of FILESPATH. */
+function textsRead(): Map<string, string | undefined> {
+  return new Map();
+}
+
+function readUnpacked(checked: CheckedRecipe, path: string): string | undefined {
   const unpacked = checked.once(unpackedOf);
   const name = unpacked && posix.relative(unpacked.folder, path);
   const found = name !== undefined && unpacked?.local.includes(name) ? findLocal(checked, name) : undefined;

@@ -24,9 +24,10 @@ existing file first; the other way round, the link replaces it.`,
   *recipe(checked) {
     const links = checked.once(buildRuns).filter(({ name, task }) => name === "ln" && task === "do_install");
     const image = links.length > 0 && !checked.incomplete ? checked.once(imageOf) : undefined;
-    for (const run of image?.complete ? links : []) {
+    if (!image?.complete) return;
+    for (const run of links) {
       const [source] = run.command?.sources ?? [];
-      const message = image && flawOf(checked, image, run);
+      const message = flawOf(checked, image, run);
       const site = message && source && siteOfField(checked, run, source);
       if (site) yield { ...site, message };
     }

@@ -60,10 +60,9 @@ function carriageReturn({ name, text }: InstalledFile): string | undefined {
 }
 
 function assignedMatch({ name, text }: InstalledFile): string | undefined {
+  if (!name.endsWith(".rules")) return undefined;
   const [, key] = /^(?:[^#\n]*, *| *)(ACTION|KERNELS?|SUBSYSTEMS?|DRIVERS?|ATTRS\{\w+\}) *=(?!=) *"/m.exec(text) ?? [];
-  return name.endsWith(".rules") && key !== undefined
-    ? `${name} has ${key}= where udev takes only ${key}==, so it ignores that rule.`
-    : undefined;
+  return key && `${name} has ${key}= where udev takes only ${key}==, so it ignores that rule.`;
 }
 
 function* neverRead(checked: CheckedRecipe): Generator<Report> {

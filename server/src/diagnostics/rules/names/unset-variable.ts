@@ -103,7 +103,8 @@ function references({ store }: CheckedRecipe, definition: Definition, isUnset: (
     const isPrefix = isForShell(definition) && after.startsWith("${");
     const inPath =
       /\$\{D\}\/?$/.test(before) || after.startsWith("/") || (!isForShell(definition) && /\/[\w.-]*$/.test(before));
-    const effect = isDependency(store, definition)
+    const isNeed = isDependency(store, definition);
+    const effect = isNeed
       ? "BitBake looks for a provider of this very text"
       : isForShell(definition)
         ? "the shell makes it empty"
@@ -114,8 +115,7 @@ function references({ store }: CheckedRecipe, definition: Definition, isUnset: (
       name,
       span: at,
       effect,
-      needed:
-        (inPath && !isPrefix && !isTestedForEmpty(definition, name)) || (!inPython && isDependency(store, definition)),
+      needed: (inPath && !isPrefix && !isTestedForEmpty(definition, name)) || (!inPython && isNeed),
     };
   });
 }

@@ -108,11 +108,11 @@ function* ofNoRecipe(workspace: Workspace, build: Build, definition: Definition,
   const names = build.recipeFiles().byName();
   if (name.includes("$") || names.has(name) || names.has(part.text.slice("pn-".length))) return;
   const meant = slipFor(name, names.keys());
+  // A recipe may set its own PN, and a file may have lines for two recipes that are named alike.
+  if (meant === undefined || definition.source.text.includes(`pn-${meant}`)) return;
   // Short names lie close together, so in a file that also serves absent layers they prove nothing.
   const absent = new Set(definition.source.text.match(/(?<=:pn-)[\w.+-]+/g)?.filter((other) => !names.has(other)));
   if (name.length < 8 && absent.size > 3) return;
-  // A recipe may set its own PN, and a file may have lines for two recipes that are named alike.
-  if (meant === undefined || definition.source.text.includes(`pn-${meant}`)) return;
   if (
     layerNames(workspace, build)
       .recipesWith(name)
