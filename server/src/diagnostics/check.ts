@@ -59,7 +59,7 @@ function* outcomesOf(workspace: Workspace, { file, alone }: FileQuestion, asking
   const unread = evaluated !== undefined && isUnread(evaluated);
   const inText = checkFiles(workspace, [source]);
   const outcomes = [unread ? unreached(workspace, inText, "warning") : inText];
-  if (evaluated?.unused && file.endsWith(".bbclass")) outcomes.push(checkUninherited(evaluated));
+  if (evaluated?.unused && evaluated.recipe) outcomes.push(checkUnused(evaluated));
   if (evaluated?.unused && !evaluated.recipe) outcomes.push(checkUnchosen(evaluated));
   if (!evaluated || evaluated.unused) return outcomes;
 
@@ -133,8 +133,8 @@ function checkFiles(workspace: Workspace, sources: SourceFile[]): Outcome {
   return { findings: found, through: [] };
 }
 
-/** A class that a user may turn on, as many are, still has code to be read. */
-function checkUninherited({ workspace, build, recipe, source }: EvaluatedFile): Outcome {
+/** A class that a user may turn on, or a bbappend for a layer that they may add, still has lines to be read. */
+function checkUnused({ workspace, build, recipe, source }: EvaluatedFile): Outcome {
   const checked = recipe && new CheckedRecipe(workspace, build, recipe, [recipe.base()], [source]);
   const rules = RULES.filter(({ standsAlone }) => standsAlone);
   const found = checked ? rules.flatMap((rule) => runOn(checked, rule)) : [];
@@ -189,6 +189,7 @@ function* checkThrough(
   }
   const outcome = { findings: found, through: checked.sources.map(({ path }) => path) };
   if (isLeftOut(workspace, build, recipe.file)) return unreached(workspace, outcome, "information");
+  if (build !== workspace.build()) return unreached(workspace, outcome, "warning");
   if (asking) yield;
   return { ...outcome, questions: asking ? dependenciesOf(checked) : [] };
 }

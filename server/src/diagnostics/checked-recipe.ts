@@ -2,8 +2,9 @@
 import type { Datastore } from "../datastore/datastore";
 import type { Place } from "../datastore/model";
 import type { Recipe, Variant } from "../evaluate/recipe";
+import { allInclusions } from "../evaluate/results";
 import type { SourceFile } from "../syntax/reader";
-import type { Assignment, FunctionDefinition } from "../syntax/statements";
+import type { Assignment, Directive, FunctionDefinition } from "../syntax/statements";
 import type { Build } from "../workspace/build";
 import type { Workspace } from "../workspace/workspace";
 import { packageVariables, splitKey, type KeyParts } from "./evidence/keys";
@@ -56,9 +57,14 @@ export class CheckedRecipe {
     return this.once(lacksLayers);
   }
 
-  /** Whether something that the real build has may be missing here, so that an absence proves nothing. */
+  /** Whether the recipe may have more in the real build than it has here, so that an absence in it proves nothing. */
   get incomplete(): boolean {
     return this.once(isIncomplete);
+  }
+
+  /** The same for an absence in all the layers. */
+  get lacksLayer(): boolean {
+    return this.incomplete || this.build.isPartial();
   }
 
   /** Whether a class or an include is missing, which may have set anything. */
@@ -134,8 +140,30 @@ function lacksLayers({ workspace, build, recipe, variants }: CheckedRecipe): boo
   );
 }
 
-function isIncomplete({ workspace, build, partial, variants, lacksFile }: CheckedRecipe): boolean {
-  return workspace.pythonOff !== undefined || partial || build.isPartial() || variants.some(isCutShort) || lacksFile;
+function isIncomplete(checked: CheckedRecipe): boolean {
+  const { workspace, partial, variants, lacksFile, recipe } = checked;
+  // A part of a recipe, evaluated alone.
+  if (/\.(?:inc|bbappend)$/.test(recipe.file)) return true;
+  return (
+    workspace.pythonOff !== undefined || partial || variants.some(isCutShort) || lacksFile || mayBeAddedTo(checked)
+  );
+}
+
+/**
+ * A layer that is missing lies below the one that needs it, and cannot know that one's recipes. But it may append to a
+ * recipe that this one appends to as well, or have the file that an `include` did not find.
+ */
+export function mayBeAddedTo({ build, recipe, base, own }: CheckedRecipe): boolean {
+  if (!build.isPartial()) return false;
+  return recipe.appends.length > 0 || own.some((source) => idleIncludes(source, base).length > 0);
+}
+
+/** The `include` lines of a file that found nothing. */
+export function idleIncludes({ statements }: SourceFile, { inclusions }: Variant): Directive[] {
+  const includes = statements.filter((one): one is Directive => one.kind === "directive" && one.keyword === "include");
+  if (includes.length === 0) return [];
+  const read = new Set(allInclusions(inclusions).map(({ from }) => from?.statement));
+  return includes.filter((one) => !read.has(one));
 }
 
 /** Whether a function failed or could not be run to its end, as against skipping the recipe. */

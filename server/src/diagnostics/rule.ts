@@ -43,8 +43,8 @@ export interface Rule {
    */
   ofWholeRecipe?: boolean;
   /**
-   * Its `recipe` also holds for a class that nothing inherits, which is evaluated as if it were a recipe, and its
-   * `configuration` for a file that this configuration does not read.
+   * Its `recipe` also holds for a class, include or bbappend that nothing reads, which is evaluated as if it were a
+   * recipe, and its `configuration` for a file that this configuration does not read.
    */
   standsAlone?: boolean;
   /** For what needs no recipe. It runs on every file, even one that nothing reads. */

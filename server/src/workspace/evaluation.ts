@@ -1,5 +1,4 @@
 /** Works out "this file, through this recipe, in this variant". A request does so once, and passes the result on. */
-import { posix } from "node:path";
 import type { Datastore } from "../datastore/datastore";
 import type { Configuration } from "../evaluate/configuration";
 import type { Recipe, Variant } from "../evaluate/recipe";
@@ -7,7 +6,8 @@ import { includesFile } from "../evaluate/results";
 import { hasKasExtension } from "../syntax/kas-files";
 import type { SourceFile } from "../syntax/reader";
 import type { Build } from "./build";
-import { recipeReading } from "./users";
+import { buildsChoosing, buildsNamedBy } from "./other-builds";
+import { recipeReading, variantReading } from "./users";
 import type { Workspace } from "./workspace";
 
 /** One finished datastore, with what it was made from. */
@@ -27,6 +27,8 @@ export interface Evaluation {
 export interface EvaluatedFile extends Evaluation {
   source: SourceFile;
 }
+
+const OF_MACHINE_OR_DISTRO = /\/conf\/(?:machine|distro)\//;
 
 export function evaluateFile(workspace: Workspace, path: string): EvaluatedFile {
   const source = workspace.source(path);
@@ -51,8 +53,10 @@ function evaluationFor(workspace: Workspace, file: string): Evaluation {
     return throughConfiguration(workspace, build, file, global);
 
   const reader = isRecipe ? undefined : recipeReading(workspace, build, file, global);
-  if (!isRecipe && !reader && (global || /\/conf\/(?:machine|distro)\//.test(file)))
+  if (!isRecipe && !reader && (global || OF_MACHINE_OR_DISTRO.test(file)))
     return throughConfiguration(workspace, build, file, global);
+  const elsewhere = isRecipe || reader ? undefined : throughOtherMachine(workspace, file);
+  if (elsewhere) return elsewhere;
 
   const recipe = reader ?? build.recipe(file, workspace.choices.multiconfig);
   const reads = ({ inclusions }: Variant): boolean => global || recipe.file === file || includesFile(inclusions, file);
@@ -66,14 +70,23 @@ function shownVariant({ choices }: Workspace, recipe: Recipe, reads: (variant: V
   return recipe.variants().find(reads) ?? recipe.base();
 }
 
-/** Another machine's or distro's file is shown as if that one were chosen. */
+/** Another machine's or distro's file, or what only such a file includes, is shown as if that one were chosen. */
 function throughConfiguration(workspace: Workspace, own: Build, file: string, global: boolean): Evaluation {
-  const [, folder] = /\/conf\/(machine|distro)\/[^/]+\.conf$/.exec(file) ?? [];
-  const build =
-    folder === undefined || global
-      ? own
-      : workspace.build({ forced: { [folder.toUpperCase()]: posix.basename(file, ".conf") } });
-  const preferred = build.configuration(workspace.choices.multiconfig);
-  const reader = [preferred, ...build.configurations()].find(({ log }) => includesFile(log.inclusions, file));
-  return { ...ofConfiguration(workspace, build, reader ?? preferred), unused: !reader };
+  const builds = !global && OF_MACHINE_OR_DISTRO.test(file) ? buildsChoosing(workspace, file) : [];
+  for (const build of builds.length > 0 ? builds : [own]) {
+    const preferred = build.configuration(workspace.choices.multiconfig);
+    const reader = [preferred, ...build.configurations()].find(({ log }) => includesFile(log.inclusions, file));
+    if (reader) return ofConfiguration(workspace, build, reader);
+  }
+  return { ...ofConfiguration(workspace, own, own.configuration(workspace.choices.multiconfig)), unused: true };
+}
+
+/** So is an include that recipes read only for another machine. */
+function throughOtherMachine(workspace: Workspace, file: string): Evaluation | undefined {
+  for (const build of file.endsWith(".inc") ? buildsNamedBy(workspace, file) : []) {
+    const reader = recipeReading(workspace, build, file, false);
+    const variant = reader && variantReading(reader, file, false);
+    if (variant) return ofVariant(workspace, build, variant);
+  }
+  return undefined;
 }

@@ -116,7 +116,8 @@ export function sharedFiles(build: Build, files: Sources): string[] {
   ];
 }
 
-function mentioning(files: Sources, candidates: readonly string[], wanted: readonly string[]): string[] {
+/** Those of the candidates that have a line which includes or inherits one of the wanted files. */
+export function mentioning(files: Sources, candidates: readonly string[], wanted: readonly string[]): string[] {
   const names = wanted.map((path) => posix.basename(path, ".bbclass").replace(/[^\w-]/g, "\\$&")).join("|");
   const pattern = new RegExp(`^(?:inherit|include|require|BBCLASSEXTEND).*[\\s/"'](?:${names})(?![\\w-])`, "m");
   return candidates.filter((path) => {

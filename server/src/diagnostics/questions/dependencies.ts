@@ -43,7 +43,7 @@ export function dependenciesOf(checked: CheckedRecipe): Dependency[] {
   const { build, recipe, base } = checked;
   const words = checked.definitions.flatMap(wordsOfDefinition);
   // A recipe that BBFILES does not select may well have its providers beside it.
-  if (words.length === 0 || checked.incomplete || !build.recipeFiles().spelling(recipe.file)) return [];
+  if (words.length === 0 || checked.lacksLayer || !build.recipeFiles().spelling(recipe.file)) return [];
   // Multilib gives every recipe its variants, whether or not anyone means to build them.
   const variants = recipe.variants().filter((one) => !one.skip && !isMultilib(one) && !needsOf(one).doubtful);
   const { multiconfig, store } = recipe.configuration;

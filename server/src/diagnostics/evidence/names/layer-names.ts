@@ -37,9 +37,14 @@ function isRecipeFile(file: string): boolean {
   return /\.(?:bb|bbappend|inc)$/.test(file) && !/\/conf\/(?:machine|distro)\//.test(file);
 }
 
-/** Whether a file is configuration, of any machine or distro, and all the layers that may go with it are here. */
+/** Whether the core layer and Python are here, so that the layers tell which names are in common use. */
+export function hasCore(workspace: Workspace, build: Build): boolean {
+  return workspace.pythonOff === undefined && !build.lacksListedLayers();
+}
+
+/** Whether a file is configuration, of any machine or distro, and there are layers to hold it against. */
 export function isSettingsFile(workspace: Workspace, build: Build, file: string): boolean {
-  if (!/\.(?:conf|inc)$/.test(file) || workspace.pythonOff !== undefined || build.isPartial()) return false;
+  if (!/\.(?:conf|inc)$/.test(file) || !hasCore(workspace, build)) return false;
   if (build.configurationFiles().has(file)) return true;
   const layer = /^(.*)\/conf\/(?:machine|distro|multiconfig|fragments|include)\//.exec(file)?.[1];
   return build.configuration().layers.some((folder) => layer && workspace.tree.files.canonical(folder) === layer);
@@ -48,11 +53,7 @@ export function isSettingsFile(workspace: Workspace, build: Build, file: string)
 /** The same, or a class of one of those layers. */
 export function isSharedFile(workspace: Workspace, build: Build, file: string): boolean {
   if (!file.endsWith(".bbclass")) return isSettingsFile(workspace, build, file);
-  return (
-    workspace.pythonOff === undefined &&
-    !build.isPartial() &&
-    layerNames(workspace, build).classes().files.includes(file)
-  );
+  return hasCore(workspace, build) && layerNames(workspace, build).classes().files.includes(file);
 }
 
 export function classNameOf(file: string): string {

@@ -32,6 +32,11 @@ export function isExported(store: Datastore, name: string): boolean {
   return store.flagNames(name).includes("export");
 }
 
+/** One that the core layer documents, or that all recipes or packages have. */
+export function isCommonName(store: Datastore, name: string): boolean {
+  return store.table.get(name) !== undefined || store.words("PACKAGEVARS").includes(name);
+}
+
 /** The name that a class, the configuration or a library reads, and that this one is probably a slip for. */
 export function slipInLayers(layers: LayerNames, name: string): string | undefined {
   return layers.once(`near ${name}`, () => {

@@ -1,19 +1,19 @@
 /** Finds the names that a recipe sets and nothing reads, each with the evidence of what was meant. */
 import { posix } from "node:path";
 import type { Datastore } from "../../../datastore/datastore";
-import { allInclusions } from "../../../evaluate/results";
 import { taskHistory } from "../../../graph/recipe-tasks";
 import { taskNames } from "../../../graph/summary";
-import type { CheckedRecipe, Definition } from "../../checked-recipe";
+import { idleIncludes, type CheckedRecipe, type Definition } from "../../checked-recipe";
 import { JOINING } from "../../edits";
 import { isEdit } from "../keys";
 import { fitsTemplate, namesIn, type FileNames } from "./file-names";
 import { lackedImageClass } from "./image-classes";
-import { classNameOf, type LayerNames } from "./layer-names";
+import { classNameOf, hasCore, type LayerNames } from "./layer-names";
 import { slipFor } from "./near-names";
 import {
   classFamily,
   filesRead,
+  isCommonName,
   isConfigurable,
   isExported,
   layersOf,
@@ -46,6 +46,7 @@ export type Reason =
 const NAMED_AFTER = 3;
 
 export function unreadNames(checked: CheckedRecipe): Unread[] {
+  if (!hasCore(checked.workspace, checked.build)) return [];
   const inherited = checked.recipe.files();
   const own = checked.once(namesRead).filter(({ file }) => inherited.has(file));
   const suspects = new Map<string, Unread["definitions"]>();
@@ -55,11 +56,19 @@ export function unreadNames(checked: CheckedRecipe): Unread[] {
     suspects.set(name, [...(suspects.get(name) ?? []), definition] as Unread["definitions"]);
   }
   return [...suspects].flatMap(([name, definitions]) => {
-    if (isReadByAll(layersOf(checked), name) || isUsedByBitBake(checked, name) || checked.incomplete) return [];
+    if (isReadByAll(layersOf(checked), name) || isUsedByBitBake(checked, name)) return [];
     if (own.some((names) => fitsTemplate(names, name))) return [];
     const reason = reasonFor(checked, name, definitions);
-    return reason ? { definitions, name, reason } : [];
+    return reason && holds(checked, reason) ? { definitions, name, reason } : [];
   });
+}
+
+/** What is missing may read any name, but hardly one that is a slip away from a name in common use. */
+function holds(checked: CheckedRecipe, reason: Reason): boolean {
+  if (reason.kind === "class") return !checked.incomplete;
+  return (
+    !checked.lacksLayer || (reason.kind === "near" && isCommonName(checked.recipe.configuration.store, reason.meant))
+  );
 }
 
 /** Whether a line that waits for this class is reported already. One cause gives one finding. */
@@ -112,16 +121,9 @@ function reasonFor(checked: CheckedRecipe, name: string, definitions: Unread["de
 
 /** An `include` of another layer's file that is not here. It may inherit any class, and read any name. */
 function missesInclude({ own, base }: CheckedRecipe): boolean {
-  const read = allInclusions(base.inclusions).map(({ from }) => from?.statement);
-  return own
-    .flatMap(({ statements }) => statements)
-    .some(
-      (one) =>
-        one.kind === "directive" &&
-        one.keyword === "include" &&
-        /^recipes-[\w./+-]+$/.test(one.argument.text) &&
-        !read.includes(one),
-    );
+  return own.some((source) =>
+    idleIncludes(source, base).some(({ argument }) => /^recipes-[\w./+-]+$/.test(argument.text)),
+  );
 }
 
 /** The classes' files, of which a recipe must inherit one for the name to be read; "any" if it may be read in any recipe. */

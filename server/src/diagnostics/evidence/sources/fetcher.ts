@@ -3,7 +3,7 @@ import type { Datastore } from "../../../datastore/datastore";
 import { wordsOf, type Place } from "../../../datastore/model";
 import type { Variant } from "../../../evaluate/recipe";
 import { UNKNOWN_REVISION } from "../../../python/call";
-import type { CheckedRecipe } from "../../checked-recipe";
+import { mayBeAddedTo, type CheckedRecipe } from "../../checked-recipe";
 import { askPython } from "../ask-python";
 import { hasUnreadLines } from "../quality";
 import { localSearch } from "./local-search";
@@ -74,7 +74,7 @@ export function isInFetcher({ places }: { places: readonly Place[] }): boolean {
 
 /** As `incomplete`, but a function that the fetcher stopped is just what is to be explained. */
 function isDoubtful(checked: CheckedRecipe): boolean {
-  const { workspace, build, partial, variants } = checked;
+  const { workspace, partial, variants } = checked;
   const failed = ({ problems }: Variant): boolean =>
     problems.some(
       (problem) => /^missing-|^not-evaluated|^(?:python|expansion)-error/.test(problem.code) && !isInFetcher(problem),
@@ -82,7 +82,7 @@ function isDoubtful(checked: CheckedRecipe): boolean {
   return (
     workspace.pythonOff !== undefined ||
     partial ||
-    build.isPartial() ||
+    mayBeAddedTo(checked) ||
     variants.some((variant) => !variant.skip && failed(variant)) ||
     checked.once(hasUnreadLines)
   );

@@ -37,10 +37,11 @@ lacks its line end in the same way.`,
   standsAlone: true,
   firstWarns: true,
   *recipe({ workspace, recipe, assignments, store }) {
+    const isPart = !recipe.file.endsWith(".bb");
     for (const assignment of assignments)
       yield* recipe.parsed.isFunction(assignment.name)
         ? inFunction(store, assignment)
-        : judge(workspace, recipe.parsed, assignment);
+        : judge(workspace, recipe.parsed, assignment, isPart);
   },
   *configuration({ workspace, configuration: { store }, sources = [] }) {
     for (const source of sources.filter((one) => !isClass(one))) {
@@ -51,7 +52,13 @@ lacks its line end in the same way.`,
   },
 };
 
-function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<Assignment>): Generator<Report> {
+/** A file that `isPart` of some recipe is evaluated alone, so its lists lack that recipe's words. */
+function* judge(
+  workspace: Workspace,
+  parsed: Datastore,
+  definition: Definition<Assignment>,
+  isPart = false,
+): Generator<Report> {
   const { source, statement, name, parts } = definition;
   const { key, operator, value } = statement;
   const { target, edit } = parseKey(parsed.normalise(key.text), parsed.context.dialect.separator);
@@ -91,7 +98,7 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
     !forRecipes &&
     edit !== undefined &&
     (LISTS.test(name) || addsWords(source, name)) &&
-    !value.text.startsWith("${@");
+    (!value.text.startsWith("${@") || possibleStart(value.text) !== undefined);
   if (
     !right ||
     (!left && !forRecipes && !byLuck) ||
@@ -104,7 +111,7 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
   if (/^[-/]/.test(right) && /DEPENDS|PROVIDES|PACKAGES|SRC_URI/.test(name)) return;
 
   const effect = byLuck
-    ? `${right.length > 60 ? "the text" : right} stays a word of its own only while ${name} ${neighbour ? "ends with a blank" : "is otherwise empty"}`
+    ? `${right.length > 60 ? "the text" : right} stays a word of its own only while ${name} ${neighbour || isPart ? "ends with a blank" : "is otherwise empty"}`
     : left
       ? `${name} gets the word ${left}${right}`
       : `${right} joins the last word that a recipe gives ${name}`;
@@ -114,7 +121,7 @@ function* judge(workspace: Workspace, parsed: Datastore, definition: Definition<
   yield {
     source,
     span: value,
-    message: `This adds no blank, so ${effect}${possible === undefined ? "" : " once its condition changes"}. Put a blank ${after ? "after the opening" : "before the closing"} quote.`,
+    message: `This adds no blank, so ${effect}${possible === undefined || byLuck ? "" : " once its condition changes"}. Put a blank ${after ? "after the opening" : "before the closing"} quote.`,
     related: relatedAt(workspace, others.at(after ? -1 : 0)?.operation.origin.place, "The other word comes from here."),
     fixes: [{ title: "Add the blank", edits: [{ start: edge, end: edge, text: " " }] }],
     cause: byLuck ? name : `${left}${right}`,

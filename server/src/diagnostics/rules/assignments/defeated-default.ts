@@ -25,7 +25,9 @@ export const defeatedDefault: Rule = {
   explanation: `\`local.conf\` is read before the machine, the distro and every recipe. \`IMAGE_INSTALL += "x"\` there sets the
 variable, so the \`?=\` of the image's class no longer applies, and the image has only \`x\`. \`:append\` waits until the
 value is read. A machine or distro that replaces a default of the configuration in this way is taken to mean it.`,
-  *configuration({ workspace, build, configuration: { store }, sources = [] }) {
+  *configuration({ workspace, build, configuration: { store, log }, sources = [] }) {
+    // The file that is missing may set the variable first.
+    if (log.problems.some(({ code }) => code === "missing-include")) return;
     for (const source of sources.filter((one) => !isClass(one))) {
       for (const { statement, ...rest } of definitionsOf(source, store)) {
         if (

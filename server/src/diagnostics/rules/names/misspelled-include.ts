@@ -1,9 +1,8 @@
 /** An `include` that finds nothing, beside a file of nearly that name. */
 import { posix } from "node:path";
-import { allInclusions } from "../../../evaluate/results";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Word } from "../../../syntax/statements";
-import type { CheckedRecipe } from "../../checked-recipe";
+import { idleIncludes, type CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
 import { onWord } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
@@ -23,9 +22,9 @@ look at a file that Python names only under some condition. That is reported if 
         if (statement.kind !== "directive") continue;
         const { argument, keyword } = statement;
         if (keyword === "include" || keyword === "require") yield* underCondition(checked, source, argument);
-        if (keyword !== "include") continue;
+      }
+      for (const { argument } of idleIncludes(source, base)) {
         if (!/^[\w./+-]+$/.test(argument.text)) continue;
-        if ([...allInclusions(base.inclusions)].some(({ from }) => from?.statement === statement)) continue;
         const [folder, name] = [posix.dirname(argument.text), posix.basename(argument.text)];
         const names = includableNames(checked, source, folder);
         const meant = names.includes(name) ? undefined : nearest(name, names, name.length > 12 ? 2 : 1);

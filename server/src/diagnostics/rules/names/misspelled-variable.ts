@@ -10,7 +10,7 @@ import { isMentioned } from "../../evidence/mentions";
 import { namesIn, type FileNames } from "../../evidence/names/file-names";
 import { isSharedFile, layerNames, type LayerNames } from "../../evidence/names/layer-names";
 import { slipFor } from "../../evidence/names/near-names";
-import { isExported, layersOf, mayRead, namesRead, slipInLayers } from "../../evidence/names/readers";
+import { isCommonName, isExported, layersOf, mayRead, namesRead, slipInLayers } from "../../evidence/names/readers";
 import { packagesOf } from "../../evidence/packages";
 import { onWord } from "../../evidence/value-words";
 import { nearest, replacement } from "../../wording";
@@ -22,10 +22,12 @@ export const misspelledVariable: Rule = {
   summary: "Nothing reads a variable or calls a function, and a name close to it is read.",
   explanation: `It is looked for in recipes, classes and configuration files. A name counts as read if it is exported, or if a
 file of the recipe, any class or configuration file of the layers, their Python libraries and scripts, or BitBake itself
-holds it or computes a name of its form. Names that differ by a number or a short word are not close.`,
+holds it or computes a name of its form. Names that differ by a number or a short word are not close. Where a layer or the
+recipe of a bbappend is missing, the close name must be one that the configuration sets or documents.`,
   example: { wrong: 'RDEPNDS:${PN} = "sh"', right: 'RDEPENDS:${PN} = "sh"' },
   unanimous: true,
   ofWholeRecipe: true,
+  standsAlone: true,
   *recipe(checked) {
     const reported = new Set<Definition>();
     for (const definition of checked.definitions) {
@@ -101,6 +103,7 @@ function* inSharedFile({ workspace, build, source }: CheckedFile): Generator<Rep
     if (layers.someCode(name, (names) => mayRead(names, name))) continue;
     const meant = slipInLayers(layers, name) ?? slipInStart(layers, name);
     if (meant === undefined || layers.tools().some(name, ({ words }) => words.has(name))) continue;
+    if (build.isPartial() && !isCommonName(store, meant) && !/^PREFERRED_/.test(meant)) continue;
     if (isCopyOf(layers, name, meant) || isSetBeside(definition, meant)) continue;
     const stem = /^[A-Z_-]+/.exec(name)?.[0] ?? name;
     if (!layers.recipesWith(stem).some((other) => mayRead(namesIn(other), name))) yield report(definition, meant);

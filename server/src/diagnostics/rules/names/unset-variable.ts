@@ -206,7 +206,7 @@ function* judge(checked: CheckedRecipe, use: Use): Generator<Report> {
       ? []
       : classes.sort((a, b) => classFamily(layers, a).size - classFamily(layers, b).size);
   if (meant === undefined && (owner === undefined || classes.length > 2) && (!needed || known)) return;
-  if (meant === undefined && mayScriptSet(checked, use)) return;
+  if (meant === undefined && (mayScriptSet(checked, use) || (checked.lacksLayer && owner === undefined))) return;
   if (layers.libraries().some(name, sets) || setters.some(({ file }) => isConfigurable(layers, file))) return;
   if (neighbours(checked, source, name).some((other) => sets(namesIn(other)))) return;
 

@@ -117,7 +117,8 @@ function judge({ checked, variant, folders, source, main }: Judged, word: Word):
     summed.map((path) => posix.basename(path)),
   );
   // No task looks for the text of a package's licence, so there only a slip is worth a word.
-  if (!main && meant === undefined) return [];
+  // A layer that is missing may bring texts of its own.
+  if ((!main || checked.lacksLayer) && meant === undefined) return [];
   const advice =
     meant === undefined ? ` Use an SPDX name, or set NO_GENERIC_LICENSE[${name}] to its file in the sources.` : "";
   return [{ ...onWord(source, word, `No layer has a licence named ${name}.${advice}`, meant), ...level }];
