@@ -240,7 +240,8 @@ test("a preference must match something", () => {
     PREFERRED_VERSION_sh = "5%"
     PREFERRED_VERSION_elsewhere = "1"
     PREFERRED_VERSION_«virtual/gl» = "1"
-    PREFERRED_VERSION_mesa:demoarm = "7"
+    PREFERRED_VERSION_mesa:demoarm = "«7»"
+    PREFERRED_VERSION_mesa:their-board = "7"
     REQUIRED_VERSION_hello = "«2.0»"
     PREFERRED_PROVIDER_virtual/gl = "«msea»"
     PREFERRED_PROVIDER_virtual/egl = "«zlib»"
@@ -251,8 +252,10 @@ test("a preference must match something", () => {
   `,
     "build/conf/local.conf",
   );
-  expect(kinds.map((kind) => kind.split(" ")[0]).join(" ")).toBe("warning warning error warning warning warning");
-  expect(fixes).toEqual(["1%", "mesa", undefined, "mesa", undefined, "virtual/gles"]);
+  expect(kinds.map((kind) => kind.split(" ")[0]).join(" ")).toBe(
+    "warning warning warning error warning warning warning",
+  );
+  expect(fixes).toEqual(["1%", "mesa", undefined, undefined, "mesa", undefined, "virtual/gles"]);
 });
 
 test("the command gives the same findings with one worker or two, cold or warm", () => {

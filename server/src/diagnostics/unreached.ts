@@ -1,10 +1,8 @@
 /** Takes the errors out of findings about what BitBake does not read in this build, and so cannot stop at. */
-import { layerOf } from "../evaluate/layers";
-import { isWithin } from "../host/paths";
 import type { Build } from "../workspace/build";
 import type { EvaluatedFile } from "../workspace/evaluation";
 import type { Workspace } from "../workspace/workspace";
-import { exclusionOf } from "./evidence/selection";
+import { collectionOf, exclusionOf } from "./evidence/selection";
 import { whenItStops, type Outcome } from "./findings";
 import { RULES } from "./registry";
 import { milder, type Severity } from "./severity";
@@ -24,12 +22,8 @@ export function unreached(workspace: Workspace, outcome: Outcome, atMost: Severi
 }
 
 function servesSeveralReleases(workspace: Workspace, file: string): boolean {
-  const { store, collections, layers } = workspace.build().configuration();
-  // A collection's pattern goes by the path as BBLAYERS spells it.
-  return layers
-    .filter((folder) => isWithin(workspace.tree.identify(folder), file))
-    .flatMap((folder) => layerOf(collections, `${folder}/`)?.name ?? [])
-    .some((name) => store.words(`LAYERSERIES_COMPAT_${name}`).length > 1);
+  const name = collectionOf(workspace, file);
+  return name !== undefined && workspace.build().configuration().store.words(`LAYERSERIES_COMPAT_${name}`).length > 1;
 }
 
 /** It belongs to nothing, to another machine or distro, or to a recipe that is left out. */

@@ -62,6 +62,9 @@ export function lettersOf(text: string): string {
 export function areSiblings(one: string, other: string): boolean {
   const letters = (text: string): string => lettersOf(text.replace(/[_-]/g, "").toLowerCase());
   if (letters(one) === letters(other)) return false;
+  // A slip inside a long word, as in cortexta53, leaves the letter before the number alone.
+  const rest = (text: string): string | undefined => /^[a-z]{6,}([a-z]\d.*)/.exec(text)?.[1];
+  if (rest(one) !== undefined && rest(one) === rest(other)) return false;
   const [ours, theirs] = [one.split("-"), other.split("-")];
   const own = ours.filter((word) => !theirs.includes(word)).join("");
   const extended = one.length - other.length === 2 && one.startsWith(other);

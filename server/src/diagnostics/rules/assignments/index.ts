@@ -9,6 +9,7 @@ import { idleRemoval } from "./idle-removal";
 import { lostAssignment } from "./lost-assignment";
 import { setTooLate } from "./set-too-late";
 import { setTwice } from "./set-twice";
+import { strayBlank } from "./stray-blank";
 
 export const ASSIGNMENTS: Rule[] = [
   earlyExpansion,
@@ -20,4 +21,5 @@ export const ASSIGNMENTS: Rule[] = [
   defeatedDefault,
   setTooLate,
   appendNeedsSpace,
+  strayBlank,
 ];

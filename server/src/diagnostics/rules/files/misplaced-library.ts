@@ -17,7 +17,7 @@ outside -staticdev fails \`staticdev\`.`,
   *recipe(checked) {
     const told = new Set<string>();
     for (const entry of checked.once(ownEntries)) {
-      const owner = /\/lib[^/]*\.(?:so|a)$/.test(entry.path) ? packageOf(checked, entry.path) : undefined;
+      const owner = isLibrary(entry) ? packageOf(checked, entry.path) : undefined;
       const [test, words] = (owner === undefined ? undefined : flawOf(entry, owner)) ?? [];
       if (test === undefined || told.has(test) || !gravityOf(checked, test, owner)) continue;
       if (checked.incomplete || checked.base.skip) return;
@@ -26,6 +26,11 @@ outside -staticdev fails \`staticdev\`.`,
     }
   },
 };
+
+/** QA takes any link whose name ends in .so for one of a library. */
+function isLibrary({ path, run }: Entry): boolean {
+  return /\/lib[^/]*\.(?:so|a)$/.test(path) || (run.name === "ln" && path.endsWith(".so"));
+}
 
 function flawOf({ path, from, run }: Entry, owner: string): [test: string, words: string] | undefined {
   if (/^nativesdk-|-(?:ptest|dbg|pic)$/.test(owner)) return undefined;

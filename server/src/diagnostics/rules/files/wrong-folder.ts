@@ -3,10 +3,11 @@ import { posix } from "node:path";
 import { isWithin } from "../../../host/paths";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
+import { lettersOf } from "../../evidence/names/near-names";
 import { appliesIn, search, type Hit } from "../../evidence/paths-in-text";
 import { unpackedOf } from "../../evidence/shell/unpacked";
 import type { Report, Rule } from "../../rule";
-import { replacement } from "../../wording";
+import { nearest, replacement } from "../../wording";
 
 interface Mismatch {
   pattern: RegExp;
@@ -26,6 +27,20 @@ const MISMATCHES: Mismatch[] = [
   },
   { pattern: /\$\{libdir\}(?=\/security\/(?:pam_|\*\.so))/g, judge: pamModules },
   { pattern: /(?<=(?:--shell|-s)[ =]+)\/(?:usr\/)?bin\/nologin/g, judge: loginShell },
+  { pattern: /(?<=^|[\s"'=]|\$\{D\})\/(?:usr\/[a-z]{3,7}(?=\/)|[a-z]{3})(?=\/)/g, judge: swappedLetters },
+  { pattern: /(?<=\$\{(?:RECIPE_SYSROOT|STAGING_DIR_(?:HOST|TARGET))\})\/+lib(?=\/)/g, judge: inSysroot },
+];
+
+const LAYOUT = [
+  "sysconfdir",
+  "prefix",
+  "localstatedir",
+  "base_bindir",
+  "bindir",
+  "sbindir",
+  "datadir",
+  "includedir",
+  "nonarch_libdir",
 ];
 
 export const wrongFolder: Rule = {
@@ -34,8 +49,8 @@ export const wrongFolder: Rule = {
   summary: "A path names another folder than the one in which this release has such files.",
   explanation: `Found are a spelt-out folder of debug sources that is not \`TARGET_DBGSRC_DIR\`; \`\${B}/../NAME\` where the sources
 are elsewhere; an option for systemd's units that is given the folder above them, or that of the other kind; the target's
-\`\${libdir}\` inside the native sysroot, or a folder that moves inside \`\${S}\`; PAM modules outside \`\${base_libdir}\`; and
-\`/bin/nologin\` as a user's shell.`,
+\`\${libdir}\` inside the native sysroot, or a folder that moves inside \`\${S}\`; PAM modules outside \`\${base_libdir}\`; \`/lib\` in the sysroot
+of a build with \`usrmerge\`; a standard folder with two letters swapped, such as \`/ect\`; and \`/bin/nologin\` as a user's shell.`,
   example: {
     wrong: 'USERADD_PARAM = "--shell /bin/nologin x"',
     right: 'USERADD_PARAM = "--shell /sbin/nologin x"',
@@ -133,4 +148,20 @@ function loginShell(_: CheckedRecipe, { name }: Hit): Judgement {
   return /USERADD_PARAM|USERS_PARAMS/.test(name)
     ? ["nologin is installed into /sbin, so this shell does not exist.", "/sbin/nologin"]
     : undefined;
+}
+
+function swappedLetters({ store }: CheckedRecipe, { match: [written], name }: Hit): Judgement {
+  if (/^(?:SUMMARY|DESCRIPTION)$/.test(name) || written === "/usr") return undefined;
+  const isSwapped = (folder: string): boolean =>
+    folder !== written && lettersOf(folder) === lettersOf(written) && nearest(written, [folder], 1) !== undefined;
+  const meant = LAYOUT.find((variable) => isSwapped(store.text(variable)));
+  return meant === undefined
+    ? undefined
+    : [`Two letters have changed places: the target has ${store.text(meant)}.`, `\${${meant}}`];
+}
+
+function inSysroot({ store }: CheckedRecipe): Judgement {
+  const folder = store.text("nonarch_base_libdir");
+  if (!folder || folder === "/lib") return undefined;
+  return [`In this build, other recipes put such files into ${folder}.`, "${nonarch_base_libdir}"];
 }

@@ -15,7 +15,8 @@ const JUDGES: WordJudges = [
 export const badLocalSetting: Rule = {
   code: "bad-local-setting",
   severity: "warning",
-  summary: "A folder, a mirror, a language, a list or `PARALLEL_MAKE` is written so that it cannot work.",
+  summary:
+    "A folder, a mirror, a language, a list, a preferred provider or `PARALLEL_MAKE` is written so that it cannot work.",
   explanation: `BitBake does not expand \`~\`. \`PARALLEL_MAKE\` holds options for make, such as \`-j 8\`. A list of mirrors is made of pairs,
 and a mirror of the shared state needs \`PATH\` in its place. \`IMAGE_LINGUAS\` takes the ends of packages' names, such as \`en-us\`.`,
   example: { wrong: 'IMAGE_LINGUAS = "en_US"', right: 'IMAGE_LINGUAS = "en-us"' },
@@ -34,6 +35,12 @@ function judge(store: Datastore, assignment: Definition<Assignment>): Report[] {
   ) {
     const message = "make takes a bare number for a target, so compiling fails.";
     return [onWord(source, statement.value, message, `-j ${statement.value.text}`)];
+  }
+  const [, recipe] = /^PREFERRED_PROVIDER_([^/]+)$/.exec(name) ?? [];
+  if (recipe !== undefined && /^\d+\.[\d.]*%?$/.test(statement.value.text)) {
+    const word = { text: name, start: statement.key.start, end: statement.key.start + name.length };
+    const message = "This takes the name of a recipe, and is given a version, so it chooses nothing.";
+    return [onWord(source, word, message, `PREFERRED_VERSION_${recipe}`)];
   }
   return /^(?:PRE|SSTATE_)?MIRRORS$/.test(name) ? inMirrors(store, assignment) : flawedWords(JUDGES, assignment);
 }

@@ -4,7 +4,7 @@ import type { Datastore } from "../../../datastore/datastore";
 import { isSlipOf } from "../../../graph/missing";
 import type { Assignment } from "../../../syntax/statements";
 import type { Definition } from "../../checked-recipe";
-import { onWord, possibleWords } from "../../evidence/value-words";
+import { onWord, possibleWords, writtenWords } from "../../evidence/value-words";
 import { flawedWords, settingsIn, withComma, type Flaw, type WordJudges } from "../../evidence/word-flaws";
 import type { Report, Rule } from "../../rule";
 
@@ -29,7 +29,7 @@ export const badMachineSetting: Rule = {
   summary:
     "An address, a console, a device tree, a boot file, a defconfig or the kernel's image type is written so that it cannot work.",
   explanation: `BitBake passes these on unread, so each first shows when the kernel or the image is built, or when the board starts.
-\`SERIAL_CONSOLES\` takes words such as \`115200;ttyS0\`. \`KERNEL_DEVICETREE\` names compiled trees. \`IMAGE_BOOT_FILES\` takes
+\`SERIAL_CONSOLES\` takes words such as \`115200;ttyS0\`. \`KERNEL_DEVICETREE\` names compiled trees, each once. \`IMAGE_BOOT_FILES\` takes
 \`source;destination\` as one word. \`KERNEL_IMAGETYPE\` is compared with the architecture of the machine that sets it.`,
   example: { wrong: 'UBOOT_LOADADDRESS = "0x8OOO8000"', right: 'UBOOT_LOADADDRESS = "0x80008000"' },
   standsAlone: true,
@@ -39,6 +39,7 @@ export const badMachineSetting: Rule = {
       ...flawedWords(JUDGES, one),
       ...foreignKernel(checked.configuration.store, one),
       ...strayFolder(one),
+      ...repeatedTrees(one),
     ]),
 };
 
@@ -89,6 +90,16 @@ function strayFolder({ source, statement, name }: Definition<Assignment>): Repor
     const message = `The other trees are not in ${folder}, so the kernel is unlikely to have this one.`;
     return meant === undefined ? [] : onWord(source, word, message, word.text.replace(folder, meant));
   });
+}
+
+/** Mostly a copied line that was meant for another tree. */
+function repeatedTrees({ source, statement, name }: Definition<Assignment>): Report[] {
+  const trees =
+    name === "KERNEL_DEVICETREE" ? writtenWords(source, statement).filter(({ text }) => /\.dtbo?$/.test(text)) : [];
+  const message = "This tree is in the list twice. Name the one that was meant, or remove this.";
+  return trees
+    .filter(({ text }, at) => trees.findIndex((other) => other.text === text) < at)
+    .map((word) => onWord(source, word, message, undefined));
 }
 
 function foreignKernel(store: Datastore, { source, statement, key }: Definition<Assignment>): Report[] {

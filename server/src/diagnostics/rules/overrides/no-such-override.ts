@@ -11,6 +11,7 @@ import { expandKnown, isEdit, packageVariables } from "../../evidence/keys";
 import { fitsTemplate, namesIn } from "../../evidence/names/file-names";
 import { isSettingsFile, layerNames, type LayerNames } from "../../evidence/names/layer-names";
 import { areSiblings, slipFor } from "../../evidence/names/near-names";
+import { isNamedOnlyIn, ownMachineNames } from "../../evidence/names/own-machines";
 import { isKnownOverride, overridesIn, possibleOverrides } from "../../evidence/names/possible-overrides";
 import { layersOf, namesRead } from "../../evidence/names/readers";
 import { packagesOf } from "../../evidence/packages";
@@ -30,7 +31,7 @@ export const noSuchOverride: Rule = {
   summary: "A key has an override that can never be on, so the line never applies.",
   explanation: `The layers' machines, tunes, distros and classes say which overrides there can be. A layer may serve machines
 that are not here, so an unknown override is reported only with evidence: it is close to a real one or to \`append\`, it
-lacks a prefix such as \`class-\` or \`pn-\`, it is a variable without its \`\${}\`, or it is the end of a name that takes \`_\`. \`pn-\` with another recipe's name is never
+lacks a prefix such as \`class-\` or \`pn-\`, it is a variable without its \`\${}\`, it is named like the layer's own machines and only this file has it, or it is the end of a name that takes \`_\`. \`pn-\` with another recipe's name is never
 on in a recipe, and in a configuration it is reported where it just misses one.`,
   example: { wrong: 'DEPENDS:append:class-nativ = " zlib"', right: 'DEPENDS:append:class-native = " zlib"' },
   unanimous: true,
@@ -221,6 +222,11 @@ function* unknown(layers: LayerNames, store: Datastore, definition: Definition, 
       yield report(definition, part, meant, never);
     return;
   }
+  if (isOfLostMachine(layers, store, definition, part) && !computed()) {
+    const message = `${never}, and no other file names it, so this line never applies. Correct the name, or remove the line.`;
+    yield { source, span: part, message };
+    return;
+  }
   const whole = `${name}_${expandKnown(store, text) ?? text}`;
   if (
     part !== parts[0] ||
@@ -234,6 +240,28 @@ function* unknown(layers: LayerNames, store: Datastore, definition: Definition, 
       layers.someCode(whole, (names) => fitsTemplate(names, whole)));
   if (isRead && !computed())
     yield report(definition, { ...part, start: key.start }, whole, `${text} is no override, but the end of a name`);
+}
+
+/** The file sets the same variable for machines of its own layer, and has this override for one that is not among them. */
+function isOfLostMachine(
+  layers: LayerNames,
+  store: Datastore,
+  { source, name, parts }: Definition,
+  part: Word,
+): boolean {
+  if (layers.build.isPartial() || !/^[a-z\d][\w.-]+$/.test(part.text)) return false;
+  if (part === parts[0] && packageVariables(store).has(name)) return false;
+  const machines = ownMachineNames(layers, source);
+  const isForOwn = (other: Definition): boolean =>
+    other.name === name && other.parts.some(({ text }) => machines.has(text));
+  const words = part.text.split("-");
+  // A table may have rows for other processors, or for another layer's boards, and those are named otherwise.
+  const isAkin = (machine: string): boolean => machine.split("-").filter((word) => words.includes(word)).length > 1;
+  return (
+    [...machines].some(isAkin) &&
+    definitionsOf(source, store).some(isForOwn) &&
+    isNamedOnlyIn(layers, source, part.text)
+  );
 }
 
 function report({ source }: Definition, span: Word, meant: string, trouble: string): Report {

@@ -4,10 +4,11 @@ import type { Datastore } from "../../../datastore/datastore";
 import { explainMissing, meantFor, skippedFavourite } from "../../../graph/missing";
 import type { Providers } from "../../../graph/providers";
 import type { Offer } from "../../../graph/summary";
-import { ancestors, isWithin } from "../../../host/paths";
+import { isWithin } from "../../../host/paths";
 import { search } from "../../../workspace/index/lookup";
 import { filesMentioning } from "../../../workspace/mentions";
 import { sourcesOf } from "../../evidence/names/shelf";
+import { layerAround } from "../../evidence/selection";
 import type { Dependency, Need } from "../../questions/question";
 import type { Judge, Report, Rule } from "../../rule";
 import { isSilenced } from "../../silence";
@@ -136,7 +137,7 @@ function whereSkipped(question: Dependency, name: string, skipped: Offer, likely
  */
 function takesFeatureAsGiven(question: Dependency, { skipped = "" }: Offer, store: Datastore, judge: Judge): boolean {
   const [, named] = /'([\w -]+)'.*DISTRO_FEATURES/.exec(skipped) ?? [];
-  const layer = layerAround(question.file, judge);
+  const layer = layerAround(judge.workspace, question.file);
   if (named === undefined || !layer || !/^(?:nodistro)?$/.test(store.text("DISTRO"))) return false;
   const { workspace } = judge;
   const build = workspace.build();
@@ -148,15 +149,11 @@ function takesFeatureAsGiven(question: Dependency, { skipped = "" }: Offer, stor
   return sourcesOf(workspace, files).filter(({ text }) => test.test(text)).length < FILES_OF_A_HABIT;
 }
 
-function layerAround(file: string, { workspace: { tree } }: Judge): string | undefined {
-  return ancestors(file).find((folder) => tree.files.kind(`${folder}/conf/layer.conf`) === "file");
-}
-
 /** Whether the asker's layer shows that it is written for another machine or distro than this build's. */
 function isForOthers({ recipe, file }: Dependency, skipped: Offer, distro: string, judge: Judge): boolean {
   const { tree } = judge.workspace;
   const { files } = tree;
-  const layer = recipe && layerAround(file.endsWith(".bbappend") ? file : recipe, judge);
+  const layer = recipe && layerAround(judge.workspace, file.endsWith(".bbappend") ? file : recipe);
   if (!layer) return false;
   const reason = skipped.skipped ?? "";
   const servesBoards = files.kind(`${layer}/conf/machine`) === "directory";

@@ -17,7 +17,8 @@ export const unmatchedPreference: Rule = {
   stage: "resolve",
   summary: "`PREFERRED_VERSION`, `REQUIRED_VERSION` or `PREFERRED_PROVIDER` asks for what no recipe is.",
   explanation: `BitBake then takes another version or provider, so this is a warning. Only a \`REQUIRED_VERSION\` stops
-it. A line about a recipe that the layers do not have at all is left alone, unless a name one slip away exists.`,
+it. A line about a recipe that the layers do not have at all is left alone, unless a name one slip away exists. One that waits for an override is judged
+if a machine or distro of the layers has that.`,
   ofAbsence: true,
   *question(question, judge) {
     if (question.kind !== "preference") return;

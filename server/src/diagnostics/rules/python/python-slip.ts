@@ -35,7 +35,8 @@ type Slip = { line: number } & (
 );
 
 /** Most inline expressions are one call, in which nothing can be found. */
-const WORTH_READING = /\\|\s(?:is|if|and|or)\s|\bset\(|\bifelse\(|\bexpand\(|getVar\([^()]*, *['"]/;
+const WORTH_READING =
+  /\\|\s(?:is|if|and|or)\s|\bset\(|\bifelse\(|\bexpand\(|\bpath\.join\(.*['"]\/|getVar\([^()]*, *['"]/;
 
 export const pythonSlip: Rule = {
   code: "python-slip",
@@ -50,7 +51,7 @@ export const pythonSlip: Rule = {
 - A function that this release's \`bb\`, \`oe\` or \`d\` lacks, or that takes other arguments, as a default for \`getVar\`; and a call that does not fit a \`def\` of the file.
 - \`\${NAME}\` in a path or a variable's name, a shell's quotes in a list of arguments, and a \`%s\` that \`bb.warn\` leaves unfilled.
 - A name in braces that lacks its \`$\`, or whose string lacks its \`f\`, and \`d.expand\` of a bare name.
-- A word or an option that is added without its blank, and \`rstrip\` of a word.
+- A word or an option that is added without its blank, \`os.path.join\` with a part that starts with a slash, and \`rstrip\` of a word.
 - An exception that is not raised, a result that is thrown away, and a text that a loop replaces where it should collect.
 - A comparison of a variable's name in place of its value, a condition that always holds, an \`elif\` that is never reached, and \`return\`s of different lengths.
 - A command's output used as text, and a text that is made from a set, in an order that changes.

@@ -140,7 +140,8 @@ function asCommand(command: Command): Flaw | undefined {
   if (first?.text === "[" && second?.text === "test" && /^-[a-z]$/.test(command.words[2]?.text ?? ""))
     return { at: second, message: `[ is already the command test, ${FAILS} Remove this word.` };
   const [name, next] = first?.text === "[" ? command.words.slice(second?.text === "!" ? 2 : 1) : [];
-  if (name && next && /^[a-z]\w*_\w+$/.test(name.text) && /^["$\w/]/.test(next.text))
+  const isProgram = name && /^(?:[a-z]\w*_\w+|find|grep|ls|which|command|cmp|diff)$/.test(name.text);
+  if (name && next && isProgram && !COMPARISON.test(next.text) && /^["$\w/-]/.test(next.text))
     return { at: name, message: `[ does not run ${name.text}, ${FAILS} Leave out the brackets.` };
   const isOdd = (text: string): boolean =>
     /^(?:[01]|True|False|yes|no)$/.test(text) || (nearest(text, ["true", "false"], 1) ?? text) !== text;

@@ -11,13 +11,13 @@ import type { Report, Rule } from "../../rule";
 import { nearest, replacement } from "../../wording";
 import { brokenLine, strandedRedirection } from "./broken-lines";
 import { emptiedInput, printedEdit, quotedPattern, type Slip } from "./file-slips";
-import { quotedLists, strayBraces, unusedLoopVariables } from "./word-slips";
+import { quotedLists, strayBraces, unsetInPaths, unusedLoopVariables } from "./word-slips";
 
 export const shellSlip: Rule = {
   code: "shell-slip",
   severity: "warning",
   summary: "A shell command is written in a way that cannot be meant.",
-  explanation: `These are: a misspelt \`$name\` of the function's own, or one with only its closing brace; a loop over a list in quotes, or one whose body misnames its variable; an assignment with blanks around its \`=\`, as BitBake's have; options or a redirection on a line of their own,
+  explanation: `These are: a misspelt \`$name\` of the function's own, one in an installed path that nothing sets, or one with only its closing brace; a loop over a list in quotes, or one whose body misnames its variable; an assignment with blanks around its \`=\`, as BitBake's have; options or a redirection on a line of their own,
 after a lost \`\\\`; a \`\\\` that joins two commands into one; a mode without its \`-m\`, or the reverse, or a file's mode for a whole tree; a long option
 with one dash; a pattern for \`find -name\` or \`tr\` without quotes; \`find A -o B -delete\`, which acts only on B; \`echo\` of a \`\\n\` into a file;
 \`rmdir -p\` of a path whose top cannot be removed, and \`rm\` without \`-r\` of a folder that the function has made;
@@ -28,7 +28,8 @@ in the package; and, as information, \`chown user.group\` and such a pattern whe
   yieldsTo: "unset-variable",
   *recipe(checked) {
     for (const shell of checked.once(shellFunctions)) {
-      yield* misspeltVariables(checked, shell);
+      const misspelt = [...misspeltVariables(checked, shell)];
+      yield* misspelt.length > 0 ? misspelt : unsetInPaths(checked, shell);
       yield* strayBraces(checked, shell);
       yield* quotedLists(checked, shell);
       yield* unusedLoopVariables(checked, shell);

@@ -15,7 +15,7 @@ export const unquotedArgument: Rule = {
   summary:
     "An argument for the build system, or an assignment in a shell function, lacks quotes around a value of several words.",
   explanation: `\`EXTRA_OEMAKE\`, \`EXTRA_OECONF\` and their like become a part of a shell command. Of \`CC=\${CC}\` the shell then
-passes only the first word as the value, and the compiler's flags as arguments of their own. In a shell function,
+passes only the first word as the value, and the compiler's flags as arguments of their own. At the \`;\` of a list for CMake it ends the command. In a shell function,
 \`NAME=\${VALUE}\` runs the second word as a command, or gives it to \`make\` as an argument of its own.`,
   example: {
     wrong: 'TOOL = "gcc -m32"\nEXTRA_OEMAKE = "CC=${TOOL}"\ndo_compile() {\n    make ${EXTRA_OEMAKE}\n}',
@@ -34,8 +34,10 @@ passes only the first word as the value, and the compiler's flags as arguments o
         if (inPython || /['"]/.test(above.replace(/\$\{@[^}]*\}|'[^']*'|"[^"]*"/g, ""))) continue;
         const value = store.read(name).unknown ? "" : store.text(name);
         const several = wordsOf(value.replace(/`[^`]*`|\$\([^)]*\)/g, "output")).length > 1;
-        if (/^\s*['"\\]/.test(value) || !(several || display(store.getRaw(name)).startsWith("${CCACHE}"))) continue;
-        const what = several ? `is ${quoted(value)}` : "has several words once ccache is on";
+        const ends = /[^\\];./.test(value);
+        if (/^\s*['"\\]/.test(value) || !(several || ends || display(store.getRaw(name)).startsWith("${CCACHE}")))
+          continue;
+        const what = several || ends ? `is ${quoted(value)}` : "has several words once ccache is on";
         const better = `${option}'\${${name}}'`;
         yield {
           source,

@@ -1,11 +1,11 @@
 /** Words of a shell function that the shell reads otherwise than their author did. */
 import { wordsOf } from "../../../datastore/model";
 import { wordPieces } from "../../../syntax/shell-words";
-import type { CheckedRecipe } from "../../checked-recipe";
+import { isClass, type CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
 import { filesRead } from "../../evidence/names/readers";
 import { isShellVariable, readsScript } from "../../evidence/names/references";
-import { nameOf, siteOf, stepsIn, type ShellFunction } from "../../evidence/shell/functions";
+import { nameOf, shellFunctions, siteOf, stepsIn, type ShellFunction } from "../../evidence/shell/functions";
 import type { Report } from "../../rule";
 import { replacement } from "../../wording";
 
@@ -30,6 +30,23 @@ export function* strayBraces({ store }: CheckedRecipe, shell: ShellFunction): Ge
         message: `The } becomes a part of the text. Write ${better}.`,
         fixes: [{ ...replacement(site.span, better), guess: true }],
       };
+    }
+  }
+}
+
+/** `$name` in a path below `${D}`, where neither BitBake nor any shell code gives it a value. */
+export function* unsetInPaths(checked: CheckedRecipe, shell: ShellFunction): Generator<Report> {
+  const { store } = checked;
+  if (!shell.name.startsWith("do_install") || isClass(shell.source)) return;
+  for (const word of shell.script.words.filter(({ text }) => /^"?\$\{D\}.*\$[A-Za-z]/.test(text))) {
+    for (const { kind, text, start, end } of wordPieces(word.text)) {
+      const name = text.slice(1);
+      if (kind !== "parameter" || !/^[A-Za-z]\w+$/.test(name) || store.table.get(name) || checked.incomplete) continue;
+      const sources = checked.once(filesRead);
+      if (isShellVariable(sources, name) || checked.once(shellFunctions).some(readsScript)) continue;
+      const site = siteOf(shell, { start: word.start + start, end: word.start + end });
+      yield { ...site, message: `Nothing sets ${name}, so the shell makes it empty, and this is another path.` };
+      return;
     }
   }
 }

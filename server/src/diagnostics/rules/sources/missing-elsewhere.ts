@@ -13,6 +13,7 @@ import { nearest } from "../../wording";
 /** Users are often meant to supply archives, keys and configurations themselves. */
 const COMES_WITH_LAYER =
   /^file:\/\/(?:[\w.+-]|\$\{(?:BPN?|PV)\})(?:[\w./+-]|\$\{(?:BPN?|PV)\})*\.(?:patch|diff|cfg|scc|service|rules)(?:;|$)/;
+const LACKS_SCHEME = /^\w[\w./+-]*\.(?:patch|diff|cfg|scc)$/;
 const MOST_DEPTH = 3;
 
 export function* missingElsewhere(checked: CheckedRecipe): Generator<Report> {
@@ -23,6 +24,11 @@ export function* missingElsewhere(checked: CheckedRecipe): Generator<Report> {
     const waits = parts.some((part) => !isEdit(part) && !store.overrides().has(part.text));
     const written = writtenWords(source, statement);
     for (const word of [...possibleWords(source, statement), ...written.filter(({ text }) => text.includes("${"))]) {
+      if (LACKS_SCHEME.test(word.text) && !store.words("SRC_URI").includes(word.text)) {
+        const message =
+          "A local file needs file:// before its name. This build does not use the entry, but one that does stops.";
+        yield { ...onWord(source, word, message, `file://${word.text}`), atMost: "warning" };
+      }
       const url = COMES_WITH_LAYER.test(word.text) ? expandKnown(store, word.text) : undefined;
       if (url === undefined) continue;
       const users = sources.filter((one) => one.url === url);

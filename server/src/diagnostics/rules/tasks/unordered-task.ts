@@ -3,6 +3,9 @@ import type { Datastore } from "../../../datastore/datastore";
 import { display } from "../../../datastore/model";
 import { taskName } from "../../../evaluate/tasks";
 import { taskNames } from "../../../graph/summary";
+import type { CheckedRecipe } from "../../checked-recipe";
+import { isRun } from "../../evidence/quality";
+import { buildRuns } from "../../evidence/shell/building";
 import { awaitedBy } from "../../evidence/task-order";
 import type { Rule } from "../../rule";
 
@@ -35,7 +38,7 @@ export const unorderedTask: Rule = {
   summary: "A task uses the sources, the sysroot or `${D}`, and does not wait for the task that makes them.",
   explanation: `BitBake runs tasks side by side unless \`addtask\` orders them, so such a build works only by luck. It is reported
 for a task that a recipe adds to its build, and that comes neither after nor before \`do_unpack\`, \`do_patch\`,
-\`do_prepare_recipe_sysroot\`, \`do_compile\` or \`do_install\`.`,
+\`do_prepare_recipe_sysroot\`, \`do_compile\` or \`do_install\`. So is one that writes into \`\${S}\` beside \`do_compile\`.`,
   example: {
     wrong: "do_list() {\n    ls ${D}\n}\naddtask list before do_build",
     right: "do_list() {\n    ls ${D}\n}\naddtask list after do_install before do_build",
@@ -47,13 +50,16 @@ for a task that a recipe adds to its build, and that comes neither after nor bef
     for (const source of checked.own) {
       for (const statement of source.statements) {
         const [word] = statement.kind === "directive" && statement.keyword === "addtask" ? statement.words : [];
-        const product = word && !checked.incomplete ? unawaited(store, taskName(word.text)) : undefined;
-        if (!word || !product) continue;
-        yield {
-          source,
-          span: word,
-          message: `${taskName(word.text)} uses ${product.what}, but may run before ${product.task} has finished. Add "after ${product.task}".`,
-        };
+        if (!word || checked.incomplete) continue;
+        const task = taskName(word.text);
+        const product = unawaited(store, task);
+        if (product) {
+          const message = `${task} uses ${product.what}, but may run before ${product.task} has finished. Add "after ${product.task}".`;
+          yield { source, span: word, message };
+        } else if (changesSourcesLate(checked, task)) {
+          const message = `${task} changes the sources, but do_compile does not wait for it, and may miss the change. Add "before do_compile".`;
+          yield { source, span: word, message };
+        }
       }
     }
   },
@@ -75,4 +81,16 @@ function unawaited(store: Datastore, task: string): Product | undefined {
     if (maker === "do_patch" && !/\.(?:patch|diff)\b/.test(store.text("SRC_URI"))) return false;
     return !awaited.has(maker) && !awaitedBy(store, maker).has(task);
   });
+}
+
+function changesSourcesLate(checked: CheckedRecipe, task: string): boolean {
+  const { store } = checked;
+  if (!awaitedBy(store, "do_build").has(task) || !isRun(store, "do_compile")) return false;
+  if (awaitedBy(store, "do_compile").has(task) || awaitedBy(store, task).has("do_compile")) return false;
+  return checked
+    .once(buildRuns)
+    .filter((run) => run.task === task && run.command?.action !== "make-folder")
+    .some(({ command, outputs }) =>
+      [...(command?.targets ?? []), ...outputs].some(({ word }) => /^"?\$\{S\}\//.test(word.text)),
+    );
 }

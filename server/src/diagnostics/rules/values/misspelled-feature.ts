@@ -41,10 +41,13 @@ configuration or the same file has. A list that is tested for \`"a,b"\` is found
   },
   *configuration({ workspace, build, configuration, sources = [] }) {
     const judge = { workspace, build, configuration };
-    for (const source of build.isPartial() ? [] : sources)
-      if (source.path.endsWith(".conf")) yield* inFile(judge, source);
+    for (const source of build.isPartial() ? [] : sources) if (isSettings(source)) yield* inFile(judge, source);
   },
 };
+
+function isSettings({ path }: SourceFile): boolean {
+  return /\.conf$|\/conf\/(?:machine|distro)\/.*\.inc$/.test(path);
+}
 
 function* inFile(judge: Judge, source: SourceFile): Generator<Report> {
   if (!source.text.includes("_FEATURES")) return;
@@ -65,7 +68,7 @@ function meantBy(judge: Judge, source: SourceFile, word: string): string | undef
   const nearby = configured.get(configuration) ?? usesOf(build.configurationFiles());
   configured.set(configuration, nearby);
   if (isElsewhere(nearby)) return undefined;
-  if (!source.path.endsWith(".conf") && !isSuspect(source, word, nearby)) return undefined;
+  if (!isSettings(source) && !isSuspect(source, word, nearby)) return undefined;
   const holders = filesMentioning(workspace, word).filter((file) => file !== source.path);
   if (isElsewhere(usesOf(holders))) return undefined;
   // What other recipes have an option for is a real thing, as opencl is beside opengl.
@@ -91,8 +94,9 @@ function isSuspect({ text }: SourceFile, word: string, nearby: Uses): boolean {
 }
 
 function closest(word: string, names: string[]): string | undefined {
+  const sorted = (name: string): string => name.split("-").sort().join("-");
   const meant = slipOf(word, names);
-  if (meant === undefined) return undefined;
+  if (meant === undefined) return names.find((other) => other !== word && sorted(other) === sorted(word));
   // Features of one family differ in a short part, as ld-is-gold and ld-is-lld do.
   const [parts, others] = [word.split("-"), meant.split("-")];
   const index = parts.findIndex((part, at) => part !== others[at]);
