@@ -36,7 +36,7 @@ test("os.path.join drops what stands before an absolute part", () => {
   const lines = [
     '«a = os.path.join(d.getVar("D"), "/tools")»',
     'b = os.path.join("/", "/usr")',
-    'return os.path.join(a, b, "c/d")',
+    'return os.path.join(a, "c/d"), oe.path.join(b, "/etc")',
   ];
   expectMarked("python-slip", `def where(d):\n${lines.map((line) => `    ${line}\n`).join("")}`);
 });
@@ -133,5 +133,17 @@ BBLAYERS += "\${@os.path.dirname(d.getVar('TOPDIR'))}/meta-other"
   expectMarked(
     "undeclared-layer",
     `${line}\n${other}//- meta-demo/conf/layer.conf +\nLAYERDEPENDS_demo = "${depends}"\n`,
+  );
+});
+
+test("an override is one slip from what the file's other lines have, for a machine that is not here", () => {
+  const text = 'A:cortexa320 = "a"\nB:cortexa320 = "b"\nC:«cortexta320» = "c"\nC:cortexa510 = "d"\n';
+  expect(guessOf(expectMarked("no-such-override", text))).toBe("cortexa320");
+});
+
+test("filter gives no blank, however its words are written", () => {
+  expectMarked(
+    "append-needs-space",
+    `DEPENDS = "zlib "\nDEPENDS:append = "«\${@bb.utils.filter('DISTRO_FEATURES', ' pam', d)}»"`,
   );
 });

@@ -46,3 +46,24 @@ test.each(["meta-demo/dynamic/other/y_%.bbappend", "meta-demo/recipes/x/spare.in
     expect(checked(theirs, { file }).found.filter(({ code }) => code !== "not-in-build")).toEqual([]);
   },
 );
+
+test("an include that a bbappend names through a variable is read through that recipe", () => {
+  const [file, append] = ["meta-demo/recipes/zlib/tuning.inc", "meta-demo/recipes/zlib/zlib_%.bbappend"];
+  const text = `//- ${append}\nMORE:demo64 = "tuning.inc"\nrequire \${MORE}\n//- ${file}\ninherit «absent»\n`;
+  expect(expectMarked("missing-class", text, { file }).found[0]).toMatchObject({ severity: "error", stage: "parse" });
+});
+
+test("what the class of QA says of a skipped recipe is a warning", () => {
+  const classes = `//- meta-core/classes/skipping.bbclass
+python () {
+    raise bb.parse.SkipRecipe("not for this machine")
+}
+//- meta-core/classes/insane.bbclass
+python () {
+    if d.getVar("RDEPENDS"):
+        bb.error("QA Issue: RDEPENDS names no package")
+}
+`;
+  const { found } = checked(`RDEPENDS = "sh"\ninherit skipping insane\n${classes}`);
+  expect(found.filter(({ code }) => code === "metadata-error")).toMatchObject([{ severity: "warning" }]);
+});

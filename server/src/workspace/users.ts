@@ -77,7 +77,7 @@ function* candidates(workspace: Workspace, build: Build, file: string, global: b
   yield* any.slice(0, global ? MOST_CANDIDATES : 1);
 }
 
-/** Lazily, nearest first: those beside the file, then those that name it, then those that name one that does. */
+/** Lazily, nearest first: those beside the file or with a bbappend beside it, then those that name it, then those that name one that does. */
 export function* likelyUsers(workspace: Workspace, build: Build, file: string): Generator<string> {
   const { files, unrecorded } = workspace.tree;
   const listed = build.recipeFiles();
@@ -86,6 +86,9 @@ export function* likelyUsers(workspace: Workspace, build: Build, file: string): 
   const direct = mentioning(files, beside, [file]);
   yield* direct;
   yield* beside.filter((path) => !direct.includes(path));
+  // A bbappend often names its include through a variable, which the machine chooses.
+  for (const append of file.endsWith(".inc") ? listed.appends : [])
+    if (unrecorded.canonical(posix.dirname(append)) === folder) yield* listed.recipesOf(append).reverse();
 
   const seen = new Set([file]);
   let wanted = [file];
@@ -94,6 +97,7 @@ export function* likelyUsers(workspace: Workspace, build: Build, file: string): 
     const users = mentioning(files, [...new Set(holders)], wanted);
     const recipes = new Set(users.map((path) => listed.spelling(path)));
     yield* listed.recipes.filter((path) => recipes.has(path) && !beside.includes(path));
+    for (const append of listed.appends) if (recipes.has(append)) yield* listed.recipesOf(append).reverse();
     wanted = users.filter((path) => /\.(?:bbclass|inc)$/.test(path) && !seen.has(path));
     for (const path of wanted) seen.add(path);
   }

@@ -113,7 +113,7 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
             yield node, "This never closes the file, and BitBake prints a ResourceWarning for it. Use with open(...)."
         case ast.Call(ast.Attribute(ast.Constant(), "join"), [words]) if is_unordered(words):
             yield node, "A set has another order in each run, and so has this text. Put sorted() around the set."
-        case ast.Call(ast.Attribute(ast.Attribute(_, "path"), "join"), [first, *rest]) if not is_text(first):
+        case ast.Call(ast.Attribute(ast.Attribute(ast.Name("os"), "path"), "join"), [first, *rest]) if not is_text(first):
             if any(isinstance(part, ast.Constant) and re.match(r"/\w", str(part.value)) for part in rest):
                 yield node, "join() drops all that comes before a part that starts with a slash. Remove the slash."
         case ast.Compare(left, [operator], [right]):

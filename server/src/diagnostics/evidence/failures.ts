@@ -50,7 +50,9 @@ function fromProblem(checked: CheckedRecipe, variant: Variant, problem: Problem)
   if (mayBeExplained(checked, problem) || isExplainedBySources(checked, problem)) return undefined;
   // BitBake would have stopped at the skip, and classes count on that.
   const pastSkip = problem.pastSkip === true || (skip?.step === "recipe" && step !== "recipe");
-  const isFallout = pastSkip || (code === "metadata-error" && lacksMachine(checked));
+  // What the class of QA says rests on the recipe's own lines, and holds wherever it is built.
+  const isOfQuality = /^metadata-/.test(code) && problem.places.some(({ file }) => file.endsWith("/insane.bbclass"));
+  const isFallout = (pastSkip && !isOfQuality) || (code === "metadata-error" && lacksMachine(checked));
   if (isFallout && !checked.ownSource(innermostOf(problem))) return undefined;
   const report = blameRecipe(checked, inclusions, problem);
   return report && { ...report, code, ...(pastSkip && { atMost: gravityOffPath(checked, report) }) };

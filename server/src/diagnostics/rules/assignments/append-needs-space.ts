@@ -1,5 +1,4 @@
 /** An append or prepend fuses two words of a list. */
-import { listTests } from "../../../analysis/recipe/list-tests";
 import type { Datastore } from "../../../datastore/datastore";
 import { parseKey } from "../../../datastore/keys";
 import type { Piece } from "../../../datastore/model";
@@ -86,7 +85,7 @@ function* judge(
   const [given, neighbour] = at < 0 ? [] : [expand(value.text), expand(others.map(({ text }) => text).join(""))];
   if (given === undefined || neighbour === undefined) return;
   const possible = after && given === "" ? possibleStart(value.text) : undefined;
-  const own = possible ?? given;
+  const own = possible === undefined ? given : (expand(possible) ?? "");
   const forRecipes =
     source.path.endsWith(".conf") && after && others.length === 0 && name.endsWith("_INSTALL") && parts.length > 0;
   const left = /\S*$/.exec((after ? neighbour : own).slice(-200))?.[0] ?? "";
@@ -156,8 +155,11 @@ function* inFunction(store: Datastore, { source, statement, name, parts }: Defin
 function possibleStart(text: string): string | undefined {
   const [, ...choices] = CHOICE.exec(text) ?? [];
   if (choices.length > 0) return choices.filter(Boolean).find((choice) => /^[\w-]/.test(choice));
-  const [test] = /^\$\{@\s*bb\.utils\.\w+\([^()]*\)\s*\}$/.test(text) ? listTests(text) : [];
-  return test?.results.find(({ start }) => /['"]/.test(text[start - 1] ?? "") || text.includes(".filter("))?.text;
+  if (!/^\$\{@\s*bb\.utils\.\w+\([^()]*\)\s*\}$/.test(text)) return undefined;
+  const [, first = "", ...results] = [...text.matchAll(/(['"])(.*?)\1/g)].map(([, , written = ""]) => written);
+  // filter joins the words that it keeps, whatever blanks they were written with.
+  const starts = text.includes(".filter(") ? [first.trim()] : results;
+  return starts.find((start) => /^\S/.test(start))?.split(/\s/)[0];
 }
 
 /** Whether another `:append` of the file puts a blank and a plain word to the variable. */

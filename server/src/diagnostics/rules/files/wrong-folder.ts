@@ -150,14 +150,18 @@ function loginShell(_: CheckedRecipe, { name }: Hit): Judgement {
     : undefined;
 }
 
-function swappedLetters({ store }: CheckedRecipe, { match: [written], name }: Hit): Judgement {
+function swappedLetters({ recipe }: CheckedRecipe, { match: [written], name }: Hit): Judgement {
+  const { store } = recipe.configuration;
   if (/^(?:SUMMARY|DESCRIPTION)$/.test(name) || written === "/usr") return undefined;
   const isSwapped = (folder: string): boolean =>
     folder !== written && lettersOf(folder) === lettersOf(written) && nearest(written, [folder], 1) !== undefined;
   const meant = LAYOUT.find((variable) => isSwapped(store.text(variable)));
   return meant === undefined
     ? undefined
-    : [`Two letters have changed places: the target has ${store.text(meant)}.`, `\${${meant}}`];
+    : [
+        `Two letters have changed places: the target has ${store.text(meant)}.`,
+        name === meant ? store.text(meant) : `\${${meant}}`,
+      ];
 }
 
 function inSysroot({ store }: CheckedRecipe): Judgement {

@@ -36,9 +36,10 @@ function judge(store: Datastore, assignment: Definition<Assignment>): Report[] {
     const message = "make takes a bare number for a target, so compiling fails.";
     return [onWord(source, statement.value, message, `-j ${statement.value.text}`)];
   }
-  const [, recipe] = /^PREFERRED_PROVIDER_([^/]+)$/.exec(name) ?? [];
+  const [, recipe] = /^PREFERRED_PROVIDER_([^/:]+)(?::|$)/.exec(statement.key.text) ?? [];
   if (recipe !== undefined && /^\d+\.[\d.]*%?$/.test(statement.value.text)) {
-    const word = { text: name, start: statement.key.start, end: statement.key.start + name.length };
+    const [{ start }, text] = [statement.key, `PREFERRED_PROVIDER_${recipe}`];
+    const word = { text, start, end: start + text.length };
     const message = "This takes the name of a recipe, and is given a version, so it chooses nothing.";
     return [onWord(source, word, message, `PREFERRED_VERSION_${recipe}`)];
   }

@@ -3,6 +3,7 @@ import { EDIT_WORDS } from "../../../analysis/key-parts";
 import { escaped } from "../../../analysis/texts";
 import type { Datastore } from "../../../datastore/datastore";
 import { taskNames } from "../../../graph/summary";
+import type { SourceFile } from "../../../syntax/reader";
 import type { Word } from "../../../syntax/statements";
 import type { Build } from "../../../workspace/build";
 import type { Workspace } from "../../../workspace/workspace";
@@ -30,7 +31,7 @@ export const noSuchOverride: Rule = {
   severity: "warning",
   summary: "A key has an override that can never be on, so the line never applies.",
   explanation: `The layers' machines, tunes, distros and classes say which overrides there can be. A layer may serve machines
-that are not here, so an unknown override is reported only with evidence: it is close to a real one or to \`append\`, it
+that are not here, so an unknown override is reported only with evidence: it is close to a real one, to one that its file has often, or to \`append\`, it
 lacks a prefix such as \`class-\` or \`pn-\`, it is a variable without its \`\${}\`, it is named like the layer's own machines and only this file has it, or it is the end of a name that takes \`_\`. \`pn-\` with another recipe's name is never
 on in a recipe, and in a configuration it is reported where it just misses one.`,
   example: { wrong: 'DEPENDS:append:class-nativ = " zlib"', right: 'DEPENDS:append:class-native = " zlib"' },
@@ -214,7 +215,7 @@ function* unknown(layers: LayerNames, store: Datastore, definition: Definition, 
       ? nearest(text.slice(4), possible, 0)
       : slipFor(
           text,
-          [...possible].filter((other) => !areSiblings(text, other)),
+          [...possible, ...repeatedIn(source, store, text)].filter((other) => !areSiblings(text, other)),
         ));
   if (meant !== undefined) {
     const forPackage = isFirst && packageVariables(store).has(name) && !/^(?:class|libc)-/.test(meant);
@@ -240,6 +241,15 @@ function* unknown(layers: LayerNames, store: Datastore, definition: Definition, 
       layers.someCode(whole, (names) => fitsTemplate(names, whole)));
   if (isRead && !computed())
     yield report(definition, { ...part, start: key.start }, whole, `${text} is no override, but the end of a name`);
+}
+
+/** The conditions that a file has on several lines, if it has `word` on only one. */
+function repeatedIn(source: SourceFile, store: Datastore, word: string): string[] {
+  const all = definitionsOf(source, store).flatMap(({ name, parts }) =>
+    parts.slice(packageVariables(store).has(name) ? 1 : 0).map(({ text }) => text),
+  );
+  const isRepeated = (text: string): boolean => all.indexOf(text) !== all.lastIndexOf(text);
+  return isRepeated(word) ? [] : all.filter(isRepeated);
 }
 
 /** The file sets the same variable for machines of its own layer, and has this override for one that is not among them. */
