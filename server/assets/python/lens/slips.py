@@ -113,8 +113,8 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
             yield node, "This never closes the file, and BitBake prints a ResourceWarning for it. Use with open(...)."
         case ast.Call(ast.Attribute(ast.Constant(), "join"), [words]) if is_unordered(words):
             yield node, "A set has another order in each run, and so has this text. Put sorted() around the set."
-        case ast.Call(ast.Attribute(ast.Attribute(ast.Name("os"), "path"), "join"), [first, *rest]) if not is_text(first):
-            if any(isinstance(part, ast.Constant) and re.match(r"/\w", str(part.value)) for part in rest):
+        case ast.Call(ast.Attribute(ast.Attribute(ast.Name("os"), "path"), "join"), [first, *rest]):
+            if not is_text(first) and any(is_absolute(part) for part in rest):
                 yield node, "join() drops all that comes before a part that starts with a slash. Remove the slash."
         case ast.Compare(left, [operator], [right]):
             yield from bad_comparison(node, left, operator, right)
@@ -130,6 +130,10 @@ def slips_at(node: ast.AST) -> Iterator[Slip]:
             yield from kind_slips(node)
         case _:
             pass
+
+
+def is_absolute(path: ast.expr) -> bool:
+    return isinstance(path, ast.Constant) and re.match(r"/\w", str(path.value)) is not None
 
 
 def is_unordered(words: ast.expr) -> bool:
