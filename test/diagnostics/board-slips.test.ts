@@ -36,6 +36,7 @@ test("os.path.join drops what stands before an absolute part", () => {
   const lines = [
     '«a = os.path.join(d.getVar("D"), "/tools")»',
     'b = os.path.join("/", "/usr")',
+    "import oe.path",
     'return os.path.join(a, "c/d"), oe.path.join(b, "/etc")',
   ];
   expectMarked("python-slip", `def where(d):\n${lines.map((line) => `    ${line}\n`).join("")}`);
@@ -146,4 +147,22 @@ test("filter gives no blank, however its words are written", () => {
     "append-needs-space",
     `DEPENDS = "zlib "\nDEPENDS:append = "«\${@bb.utils.filter('DISTRO_FEATURES', ' pam', d)}»"`,
   );
+});
+
+test("a copied line of a table keeps the package of the line above", () => {
+  const files = 'FILES:${PN}-wifi-2a = "/a"\nFILES:${PN}-wifi-2b = "/b"\n';
+  const line = (key: string) => `${key} = "sh"\n`;
+  const made = expectMarked("set-twice", files + line("RDEPENDS:${PN}-wifi-2a") + line("«RDEPENDS:${PN}-wifi-2a»"));
+  expect([made.found[0].severity, guessOf(made)]).toEqual(["warning", "RDEPENDS:${PN}-wifi-2b"]);
+});
+
+test.each(["--alsa=yes,«alsa=no»,alsa-lib", "SYSTEMD=1,«SYSTEM=0»", "SYSTEMD=1,SYSTEMD=0", "USE_X=1,NO_X=1"])(
+  "an option with the fields %s",
+  (fields) => void expectMarked("option-fields", `PACKAGECONFIG[a] = "${fields}"`),
+);
+
+test("the build's PATH is written into a file for the target", () => {
+  const echo = (text: string) => `echo ${text} >> \${D}/etc/profile`;
+  const lines = ['"export PATH=«$PATH»:/opt"', "'export PATH=$PATH:/opt'", '"export PATH=\\$PATH:/opt"'].map(echo);
+  expect(guessOf(expectMarked("build-path", task("do_install", ...lines, 'echo "PATH=$PATH" > log')))).toBe("\\$PATH");
 });

@@ -4,12 +4,16 @@ import { locationOf } from "../../../analysis/locations";
 import { wordsOf } from "../../../datastore/model";
 import type { SourceFile } from "../../../syntax/reader";
 import type { Assignment, FunctionDefinition, Statement } from "../../../syntax/statements";
+import { onWord } from "../../evidence/value-words";
 import type { Report, Rule } from "../../rule";
-import { quoted, replacement } from "../../wording";
+import { nearest, quoted, replacement } from "../../wording";
 
 type Setting = Assignment | FunctionDefinition;
 
 const EDIT = new RegExp(`[:_](?:${EDIT_WORDS.join("|")})(?:$|[:_])`);
+
+/** A variable with its separator, and the package or override after it. */
+const OF_OWNER = /^([A-Z][A-Z_]*[:_])([a-z$][^:[]*)$/;
 
 /** A banner or a remark by which a fork sets its changes apart from the lines that it has copied. */
 const OWN_SECTION = /^#.*(?:[#=*-]{8}|overrid|overwrit)/im;
@@ -19,8 +23,9 @@ export const setTwice: Rule = {
   severity: "warning",
   summary: "A file sets a variable, a flag or a function twice, and one of the two does nothing.",
   explanation: `A second \`=\` erases the first, and a \`?=\` after any other assignment does nothing. It is not reported where
-a line between the two may use the first value. If no word is lost it is information, and so it is for a single word in
-\`local.conf\`, to which tools add their settings. So it is too where a banner, or a comment on overriding, parts the two.`,
+a line between the two may use the first value. If no word is lost it is information, unless a package or override of nearly
+that name lacks the line. It is information too for a single word in \`local.conf\`, to which tools add their settings, and where a
+banner, or a comment on overriding, parts the two.`,
   example: { wrong: 'DEPENDS = "zlib"\nDEPENDS = "sh"', right: 'DEPENDS = "zlib"\nDEPENDS += "sh"' },
   *file({ source }) {
     const standing = new Map<string, Setting>();
@@ -52,6 +57,18 @@ function forgetUsed(standing: Map<string, Setting>, statement: Statement): void 
       standing.delete(key);
 }
 
+/** In a table, a copied line keeps its old package or override. The file has other keys for the one that was meant. */
+function siblingWithout({ statements }: SourceFile, key: string): string | undefined {
+  const keys = statements.flatMap((one) => (one.kind === "assignment" ? one.key.text : []));
+  const [, name = "", owner] = OF_OWNER.exec(key) ?? [];
+  if (owner === undefined) return undefined;
+  const lacking = keys
+    .flatMap((other) => OF_OWNER.exec(other)?.[2] ?? [])
+    .filter((other) => !keys.includes(name + other));
+  const meant = owner.length > 6 ? nearest(owner, lacking, 1) : undefined;
+  return meant === undefined ? undefined : name + meant;
+}
+
 function isList(setting: Setting | undefined): boolean {
   return (
     setting?.kind === "assignment" && (wordsOf(setting.value.text).length > 1 || /DEPENDS|FILES/.test(setting.key.text))
@@ -74,6 +91,14 @@ function* judge(source: SourceFile, key: string, earlier: Setting, later: Settin
   const [loser, winner] = weak ? [later, earlier] : [earlier, later];
   const lost = wordsOf(loser.value.text).filter((word) => !wordsOf(winner.value.text).includes(word));
   if (!loser.value.text.trim() && winner.value.text.trim()) return;
+  const meant = lost.length === 0 && !isMeant ? siblingWithout(source, key) : undefined;
+  if (meant !== undefined) {
+    yield {
+      ...onWord(source, later.key, `Line ${earlier.line} sets ${key} already, and no line sets ${meant}.`, meant),
+      related,
+    };
+    return;
+  }
   const byTool = /\/(?:local|auto|site)\.conf$/.test(source.path) && !isList(loser);
   const effect = lost.length > 0 ? `${quoted(loser.value.text)} is lost` : "one of the two is not needed";
   const adds =

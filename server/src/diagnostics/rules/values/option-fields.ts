@@ -149,7 +149,16 @@ function mismatched(option: string, [on = [], off = []]: string[][]): Flaw | und
       first.word,
       `The option is named ${option}, but its switch ${first.word}. Two letters have changed places.`,
     ];
-  return misspelt(ons, offs, off) ?? misspelt(offs, ons, on);
+  return misspelt(ons, offs, off) ?? misspelt(offs, ons, on) ?? unlikeSettings(on, off);
+}
+
+/** Each field is one `NAME=value`, as make, SCons and waf take them. */
+function unlikeSettings([on = "", ...more]: string[], [off = "", ...rest]: string[]): Flaw | undefined {
+  const [ours, theirs] = [on, off].map((word) => /^[\w-]+(?==\w+$)/.exec(word)?.[0]);
+  if (ours === undefined || theirs === undefined || ours === theirs || more.length + rest.length > 0) return undefined;
+  const bare = (name: string): string => name.replace(/^-+/, "");
+  if (bare(ours) !== bare(theirs) && slipOf(theirs, [ours]) === undefined) return undefined;
+  return [off, `${off} and ${on} spell the name differently, so one of them does nothing.`];
 }
 
 function isTransposed(one: string, other: string): boolean {
