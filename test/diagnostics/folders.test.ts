@@ -176,3 +176,11 @@ test("not-unpacked: B is left in the work folder", () => {
   expectMarked("not-unpacked", `${moved}B = "«\${WORKDIR}»/kit/src"\n${FOLDERS}`);
   expectMarked("not-unpacked", `${moved}B = "\${WORKDIR}/out"\n${FOLDERS}`);
 });
+
+test("where systemd requires usrmerge, both folders for user units are one", () => {
+  const text = 'systemd_user_unitdir = "/usr/lib/systemd/user"\nFILES:${PN} += "«${systemd_unitdir}/user»"\n';
+  const systemd = (feature: string) =>
+    `//- meta-demo/recipes/systemd/systemd_1.bb\nREQUIRED_DISTRO_FEATURES += "${feature}"\n`;
+  expectMarked("wrong-folder", text + systemd("systemd"));
+  expectMarked("wrong-folder", text.replace(/[«»]/g, "") + systemd("usrmerge"));
+});

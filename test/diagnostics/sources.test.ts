@@ -96,6 +96,18 @@ python do_recipe_qa() {
   expect(value("SEEN")).toBeNull();
 });
 
+test("a template that BBFILES leaves out is not held to the layer's policies", () => {
+  const file = "meta-demo/templates/t.bb";
+  const check = base(`ERROR_QA = "own-policy"
+addtask recipe_qa
+python do_recipe_qa() {
+    bb.error("QA Issue: nobody looks after this [own-policy]")
+}`);
+  const { find } = checked(`A = "1"\n//- ${file}\nA = "1"${check}`);
+  expect(find().map(({ code }) => code)).toContain("failing-check");
+  expect(find(file).map(({ code }) => code)).toEqual(["not-in-build"]);
+});
+
 test("a check that never ends does not keep Python from the other rules", () => {
   const endless = "addtask recipe_qa\npython do_recipe_qa() {\n    while True:\n        pass\n}\n";
   const other = "meta-demo/recipes/y/y_1.0.bb";

@@ -1,9 +1,11 @@
 /** A path is put together from folders that do not belong together. */
 import { posix } from "node:path";
 import { isWithin } from "../../../host/paths";
+import { recipeNameOf } from "../../../workspace/recipe-files";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { expandKnown } from "../../evidence/keys";
 import { lettersOf } from "../../evidence/names/near-names";
+import { layersOf } from "../../evidence/names/readers";
 import { appliesIn, search, type Hit } from "../../evidence/paths-in-text";
 import { unpackedOf } from "../../evidence/shell/unpacked";
 import type { Report, Rule } from "../../rule";
@@ -113,8 +115,12 @@ function unitOption({ store }: CheckedRecipe, { match, lead, statement }: Hit): 
   return [`systemd looks for ${kind} units in ${store.text(`systemd_${kind}_unitdir`)}, and not here.`, better];
 }
 
-function userUnits({ store }: CheckedRecipe, { lead }: Hit): Judgement {
-  if (!store.text("systemd_user_unitdir") || /\b(?:mv|rm|rmdir)\s/.test(lead)) return undefined;
+function userUnits(checked: CheckedRecipe, { lead }: Hit): Judgement {
+  if (!checked.store.text("systemd_user_unitdir") || /\b(?:mv|rm|rmdir)\s/.test(lead)) return undefined;
+  const isAlwaysMerged = layersOf(checked)
+    .recipesWith("usrmerge")
+    .some(({ path, text }) => recipeNameOf(path) === "systemd" && /^REQUIRED_DISTRO_FEATURES.*usrmerge/m.test(text));
+  if (isAlwaysMerged) return undefined;
   return ["Without the feature usrmerge, systemd does not look for user units here.", "${systemd_user_unitdir}"];
 }
 

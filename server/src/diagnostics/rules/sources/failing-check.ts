@@ -8,6 +8,7 @@ import { blameRecipe } from "../../blame";
 import type { CheckedRecipe, Definition } from "../../checked-recipe";
 import { askPython } from "../../evidence/ask-python";
 import { builtVariant, isRun, lacksSomething, stoppingIn, verdictOf, type Task } from "../../evidence/quality";
+import { exclusionOf } from "../../evidence/selection";
 import { localName, localSearch } from "../../evidence/sources/local-search";
 import { siteOfValue, siteOfWord, within, type Site } from "../../evidence/value-words";
 import type { Repair, Report, Rule } from "../../rule";
@@ -60,14 +61,16 @@ export const failingCheck: Rule = {
   explanation: `\`do_recipe_qa\`, the checks of \`S\` and of each patch's \`Upstream-Status\`, and the tests of
 \`do_package_qa\` that read only metadata are run from your own layers, contained as all Python is. The finding is an
 error or a warning as \`ERROR_QA\` and \`WARN_QA\` say, and \`INSANE_SKIP\` holds where it does in a build. A recipe that this
-build skips gets only the check of \`S\`, as a warning.`,
+build skips, or does not select, gets only the check of \`S\`, as a warning.`,
   *recipe(checked) {
     const variant = builtVariant(checked);
     if (lacksSomething(checked)) return;
-    // A skip cuts the anonymous functions short, and only the check of S does without them.
-    const checks = variant.skip
-      ? unpackChecks(variant)
-      : [...taskChecks(checked, variant), ...packageChecks(checked, variant)];
+    // A skip cuts the anonymous functions short, and only the check of S does without them. A file that BBFILES leaves
+    // out may be a template, which the layer's policies are not for.
+    const checks =
+      variant.skip || exclusionOf(checked.workspace, checked.build, checked.recipe.file)
+        ? unpackChecks(variant)
+        : [...taskChecks(checked, variant), ...packageChecks(checked, variant)];
     const calls = checks.map(({ name, subject = "" }) => [name, subject]);
     const answers = (calls.length > 0 ? (askPython(variant, ["checks", calls], NO_BUILD) ?? []) : []) as Issue[][];
     for (const [index, check] of checks.entries())
