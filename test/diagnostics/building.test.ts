@@ -1,6 +1,6 @@
 // Cross-compiling, each mistake beside what only looks like it.
 import { describe, expect, test } from "vitest";
-import { expectMarked, task } from "./support";
+import { expectMarked, guessOf, task } from "./support";
 
 const compile = (...lines: string[]) => task("do_compile", ...lines);
 const install = (...lines: string[]) => task("do_install", ...lines);
@@ -9,6 +9,14 @@ describe("host-build", () => {
   test("finds the host's compiler and folders", () => {
     const flags = 'CFLAGS += "«-I/usr/include»/glib"\nLDFLAGS += "«-L${libdir}»"\n';
     expectMarked("host-build", flags + compile("«g++» x.cpp -o x"));
+  });
+  test("finds the host's prefix given for a library", () => {
+    const text = `DEPENDS = "openssl"
+EXTRA_OECONF = "--with-ssl=«\${prefix}» --with-scripts=/usr --with-openssl=\${STAGING_DIR_HOST}\${prefix}"
+EXTRA_OECONF:class-native = "--with-ssl=\${prefix}"
+PACKAGECONFIG[z] = "--with-zlib-dir=«/usr»,,zlib"
+PACKAGECONFIG[perl] = "--with-perl=/usr/bin/perl,,perl"`;
+    expect(guessOf(expectMarked("host-build", text))).toBe("${STAGING_EXECPREFIXDIR}");
   });
   test("leaves a tool of the build, a question and native flags alone", () => {
     const flags = 'BUILD_CC = "gcc"\nCFLAGS:append:class-native = " -I/usr/include"\nCFLAGS += "-I=/usr/include"\n';
@@ -48,6 +56,15 @@ describe("undeclared-tool", () => {
     `inherit tools\n${compile("unzip a")}//- meta-demo/classes/tools.bbclass\n${task("do_compile:prepend", "export PATH=/tools:$PATH")}`,
   ])("leaves %j alone", (text) => void expectMarked("undeclared-tool", text + HOST));
 
+  test("names the recipe that lists the program among its files", () => {
+    const tools = `${HOST}//- meta-core/recipes/kit/boot-kit_1.bb\nFILES:\${PN} = "\${bindir}/mkboot"\n`;
+    const native = `${tools}BBCLASSEXTEND = "native"\n`;
+    const { found } = expectMarked("undeclared-tool", compile("«mkboot» a") + native);
+    expect(found[0].message).toContain("Add boot-kit-native to DEPENDS");
+    expectMarked("undeclared-tool", compile("mkboot a") + tools);
+    expectMarked("undeclared-tool", `DEPENDS = "other-native"\n${compile("mkboot a")}${native}`);
+  });
+
   test("make in Ninja's folder", () => {
     const classes = `//- meta-core/classes/meson.bbclass\nS = "/s"\nB = "/b"\n${task("oe_runmake", "make")}`;
     expectMarked("undeclared-tool", `inherit meson\n${compile("«oe_runmake» all")}${classes}`);
@@ -60,6 +77,10 @@ test("network-in-task", () => {
   expectMarked("network-in-task", cut + compile("«git» clone https://example.com/x", "git clone ../x"));
   expectMarked("network-in-task", `${cut}do_compile[network] = "1"\n${compile("wget https://example.com/x")}`);
   expectMarked("network-in-task", compile("wget https://example.com/x"));
+  const update = (scheme: string, git: string) =>
+    `${cut}SRC_URI = "${scheme}://example.com/x"\n${compile(`${git} submodule update --init`)}`;
+  expect(expectMarked("network-in-task", update("git", "«git»")).found[0].message).toContain("gitsm://");
+  expectMarked("network-in-task", update("gitsm", "git"));
 });
 
 describe("install-root", () => {
@@ -176,6 +197,25 @@ describe("empty-build-folder", () => {
     compile("make -f ${S}/Makefile"),
     task("do_configure", "${S}/configure") + compile("make"),
   ])("leaves %j alone", (text) => void expectMarked("empty-build-folder", APART + text));
+
+  const before = (...lines: string[]) =>
+    `inherit cmake\n${task("do_configure:prepend", ...lines)}//- meta-core/classes/cmake.bbclass
+${APART}${task("do_configure", "cmake")}addtask configure\ndo_configure[cleandirs] = "\${B}"\n`;
+  test("the fix names the sources", () => {
+    const made = expectMarked("empty-build-folder", before("rm ${S}/old", "«./gen.sh» --all"));
+    expect(guessOf(made)).toBe("${S}/gen.sh");
+  });
+  test.each([
+    "sed -i s/a/b/ «CMakeLists.txt»",
+    "rm -f «m4/old.m4»",
+    "cp «config.h.in» ${S}/config.h",
+    "cd ${S}; sed -i s/a/b/ CMakeLists.txt",
+    "cp ${S}/gen.sh .; ./gen.sh",
+    "echo a > x; chmod +x x",
+    "${S}/prepare; rm -f x",
+    "if [ -e x ]; then rm x; fi",
+    "ln -s here ${S}/there",
+  ])("before the class configures: %s", (line) => void expectMarked("empty-build-folder", before(line)));
 });
 
 describe("nothing-installed", () => {

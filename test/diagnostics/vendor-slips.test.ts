@@ -20,6 +20,10 @@ describe("missing-pkgconfig", () => {
   test.each([
     'DEPENDS = "«glib-2.0»"\ninherit cmake\n',
     'DEPENDS = "udev"\ninherit cmake\n',
+    'CFLAGS += "`«pkg-config» --cflags a`"\n',
+    compile("${CC} $(«pkg-config» --libs a) a.c"),
+    `inherit pkgconfig\n${compile("${CC} $(pkg-config --libs a) a.c")}`,
+    compile("sed -i 's/$(pkg-config --libs a)/-la/' Makefile"),
     'DEPENDS = "zlib"\ninherit meson\n',
     `DEPENDS = "udev"\ninherit meson\n${task("do_configure", "true")}`,
   ])("%j", (text) => void expectMarked("missing-pkgconfig", text + CLASSES + KEPT_OUT));

@@ -1,4 +1,5 @@
 /** A recipe for the target uses the build host's compiler, headers or libraries. */
+import { wordsOf } from "../../../datastore/model";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { search } from "../../evidence/paths-in-text";
 import { buildRuns, isForTarget, siteOfName } from "../../evidence/shell/building";
@@ -23,7 +24,8 @@ export const hostBuild: Rule = {
   explanation: `Plain \`gcc\` makes a program for the build host, and \`-I\${includedir}\` names the host's headers. The
 cross-compiler is \`\${CC}\`, and the headers and libraries of \`DEPENDS\` are in the recipe's sysroot. A tool that is to run
 during the build takes \`\${BUILD_CC}\`: one that \`\${CC}\` has made, and that a task runs, is found too, and so is one that
-\`\${BUILD_CC}\` makes with the target's flags. So are \`CC=gcc\` for make or CMake, and a kernel folder that \`uname -r\` names.`,
+\`\${BUILD_CC}\` makes with the target's flags. So are \`CC=gcc\` for make or CMake, \`--with-zlib=/usr\` for a library of
+\`DEPENDS\`, and a kernel folder that \`uname -r\` names.`,
   example: {
     wrong: "do_compile() {\n    gcc -c x.c\n}",
     right: 'CC = "demo-gcc"\ndo_compile() {\n    ${CC} -c x.c\n}',
@@ -36,6 +38,7 @@ during the build takes \`\${BUILD_CC}\`: one that \`\${CC}\` has made, and that 
     yield* targetPrograms(checked);
     yield* targetFlags(checked);
     yield* hostSettings(checked);
+    yield* hostPrefixes(checked);
     for (const { source, span, match, name, parts } of search(checked, HOST_FOLDER)) {
       if (!FLAGS.test(name) || parts.some(({ text }) => /^(?:remove|class-(?!target))/.test(text))) continue;
       const better = match[1] === "I" ? "-I${STAGING_INCDIR}" : "-L${STAGING_LIBDIR}";
@@ -141,5 +144,23 @@ function* hostSettings(checked: CheckedRecipe): Generator<Report> {
       message:
         "This is the version of the build host's kernel. Inherit module, and use ${STAGING_KERNEL_DIR} or ${KERNEL_VERSION}.",
     };
+  }
+}
+
+/** configure makes `-I` and `-L` of such an argument, and the compiler does not put the sysroot before those. */
+function* hostPrefixes(checked: CheckedRecipe): Generator<Report> {
+  const given = /(?<=--with-([a-z][\w-]*?)(?:-dir|-prefix)?=)(?:\/usr|\$\{(?:exec_)?prefix\})(?=\/?(?:[\s,\\]|$))/g;
+  const stem = (name: string): string => name.replace(/^(?:lib|open)|\d+$/g, "");
+  for (const { source, span, match, name, parts, statement } of search(checked, given)) {
+    if (statement.kind !== "assignment" || !/^(?:EXTRA_OECONF|PACKAGECONFIG)$/.test(name)) continue;
+    if (parts.some(({ text }) => /^(?:remove|class-(?!target))/.test(text))) continue;
+    const libraries = statement.flag
+      ? wordsOf(statement.value.text.split(",")[2] ?? "")
+      : checked.store.words("DEPENDS");
+    const library = libraries.find((one) => stem(one) === stem(match[1] ?? ""));
+    if (library === undefined) continue;
+    const better = "${STAGING_EXECPREFIXDIR}";
+    const message = `With this folder, configure looks for ${library} on the build host. Write ${better}.`;
+    yield { source, span, message, fixes: [{ ...replacement(span, better), guess: true }] };
   }
 }

@@ -1,6 +1,8 @@
 /** The recipe needs libraries that only pkg-config finds, and does not ask for it. */
 import type { Datastore } from "../../../datastore/datastore";
+import type { CheckedRecipe } from "../../checked-recipe";
 import { inheritFix } from "../../evidence/names/inherit-fix";
+import { appliesIn, search, type Hit } from "../../evidence/paths-in-text";
 import { isForTarget } from "../../evidence/shell/building";
 import { listedWords } from "../../evidence/shell/shipping";
 import type { Rule } from "../../rule";
@@ -11,11 +13,12 @@ const FOR_ANY_BUILD = /^(?:glib-2\.0|gtk\+3|gtk4|gstreamer1\.0|dbus|pango|json-g
 const FOR_MESON =
   /^(?:systemd|udev|wayland(?:-protocols)?|libdrm|libinput|libxkbcommon|libevdev|pixman|cairo|alsa-lib|json-c|jansson|libxml2|libusb1|libgpiod|curl|sqlite3|pipewire|pulseaudio)$/;
 
+const CALL = /(?<=(?<!\\)(?:`|\$\((?:shell )?) *)pkg-config(?= )/g;
+
 export const missingPkgconfig: Rule = {
   code: "missing-pkgconfig",
   severity: "warning",
-  summary:
-    "`DEPENDS` names a library that the build finds through pkg-config, and the recipe lacks `inherit pkgconfig`.",
+  summary: "The recipe runs pkg-config, or its build needs it for a library, and it lacks `inherit pkgconfig`.",
   explanation: `Since honister the core layer keeps pkg-config out of the sysroot of a recipe that does not name it, so
 \`do_configure\` finds no such library: it fails, or leaves a feature out. Only well-known libraries are reported, in recipes
 that Meson, CMake or Autotools configure.`,
@@ -23,8 +26,16 @@ that Meson, CMake or Autotools configure.`,
   ofWholeRecipe: true,
   *recipe(checked) {
     const { store } = checked;
+    if (!isForTarget(checked) || checked.incomplete) return;
+    const call = [...search(checked, CALL)].find((hit) => isForBuild(checked, hit));
+    if (call && isKeptOut(store)) {
+      const { source, span, statement } = call;
+      const message = 'This recipe does not get pkg-config, so this gives no flags. Add "inherit pkgconfig".';
+      yield { source, span, message, fixes: [inheritFix(source, statement, "pkgconfig")] };
+      return;
+    }
     const builder = ["meson", "cmake", "autotools"].find((name) => store.inherits(name));
-    if (!builder || !isForTarget(checked) || checked.incomplete || !isKeptOut(store)) return;
+    if (!builder || !isKeptOut(store)) return;
     const needed = store.words("DEPENDS");
     const word = listedWords(checked, /^DEPENDS$/).find(
       ({ written }) => isSought(written, builder) && needed.includes(written),
@@ -39,6 +50,12 @@ that Meson, CMake or Autotools configure.`,
     };
   },
 };
+
+/** Whether the text is run while building, and not written into a file or a script. */
+function isForBuild({ base }: CheckedRecipe, hit: Hit): boolean {
+  const isRun = /^(?:do_(?:configure|compile)|EXTRA_OE\w+|\w*(?:C|CPP|CXX|LD)FLAGS)$/.test(hit.name);
+  return isRun && appliesIn(base, hit) && !/\b(?:sed|echo|printf)\b/.test(hit.lead);
+}
 
 function isSought(library: string, builder: string): boolean {
   // Autotools recipes also take GLib for its macros alone.

@@ -1,8 +1,11 @@
 /** A task runs a program that neither the host nor the recipe's dependencies are asked for. */
+import { escaped } from "../../../analysis/texts";
 import type { Datastore } from "../../../datastore/datastore";
 import { display } from "../../../datastore/model";
 import { taskNames } from "../../../graph/summary";
+import { recipeNameOf } from "../../../workspace/recipe-files";
 import type { CheckedRecipe } from "../../checked-recipe";
+import { layersOf } from "../../evidence/names/readers";
 import { isBuiltin, isHostTool, buildRuns, siteOfName } from "../../evidence/shell/building";
 import type { TaskRun } from "../../evidence/shell/tasks";
 import type { Rule } from "../../rule";
@@ -10,10 +13,10 @@ import type { Rule } from "../../rule";
 export const undeclaredTool: Rule = {
   code: "undeclared-tool",
   severity: "warning",
-  summary: "A task runs a program that is not in `HOSTTOOLS`, and `DEPENDS` lacks the native recipe of that name.",
+  summary: "A task runs a program that is not in `HOSTTOOLS`, and `DEPENDS` lacks the native recipe that has it.",
   explanation: `A task's \`PATH\` has only \`HOSTTOOLS\` and what native recipes bring. The task fails with "not found", or
 works only while another dependency happens to need the tool. It is reported where the task always runs the program, and
-the layers have a recipe of its name. \`make\` in the build folder of CMake or Meson, which use Ninja, is found too.`,
+the layers have a recipe of its name, or one that lists it among its files. \`make\` in the build folder of CMake or Meson, which use Ninja, is found too.`,
   unanimous: true,
   *recipe(checked) {
     const told = new Set<string>();
@@ -41,12 +44,32 @@ function lackOf(checked: CheckedRecipe, run: TaskRun): string | undefined {
   const stem = plain(name).slice(0, 5);
   if (dependenciesOf(store).some((dependency) => plain(dependency).includes(stem))) return undefined;
   if (name === "python") return "A task has no python on its PATH. Write python3, or inherit python3native.";
-  const recipe = [...build.recipeFiles().byName().keys()]
-    .map((other) => other.replace(/-native$/, ""))
-    .find((other) => plain(other) === plain(name));
+  const recipe =
+    [...build.recipeFiles().byName().keys()]
+      .map((other) => other.replace(/-native$/, ""))
+      .find((other) => plain(other) === plain(name)) ?? installerOf(checked, run);
   return (
     recipe && `${name} is not among the host's tools, so ${run.task} may not find it. Add ${recipe}-native to DEPENDS.`
   );
+}
+
+/** The one recipe with a native variant that names the program among its files, if no tool of this recipe's may bring it. */
+function installerOf(checked: CheckedRecipe, { name: program, task }: TaskRun): string | undefined {
+  const { store, build } = checked;
+  if ([...store.words("DEPENDS"), ...store.words(task, "depends")].some(mayBringTools)) return undefined;
+  const path = new RegExp(`\\$\\{(?:base_)?s?bindir\\}/${escaped(program)}(?![\\w./-])`);
+  const names = layersOf(checked)
+    .recipesWith(program)
+    .filter(({ text }) => path.test(text) && /^BBCLASSEXTEND.*\bnative\b/m.test(text))
+    .map((source) => recipeNameOf(source.path.replace(/\.inc$/, ".bb")));
+  const [name, ...others] = new Set(names);
+  if (name === undefined || others.length > 0 || !build.recipeFiles().byName().has(name)) return undefined;
+  return name === store.text("BPN") || dependenciesOf(store).includes(`${name}-native`) ? undefined : name;
+}
+
+/** A native recipe brings its own dependencies too. Every `do_install` has the one for fakeroot. */
+function mayBringTools(dependency: string): boolean {
+  return dependency.includes("-native") && !dependency.startsWith("virtual/fakeroot");
 }
 
 function withoutMakefile({ store, own }: CheckedRecipe, { folder, word, place }: TaskRun): string | undefined {
