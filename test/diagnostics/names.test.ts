@@ -158,3 +158,7 @@ test("a class that has nothing to do with a recipe's names is not parsed", () =>
   expect(workspace.tree.parsedSource(at("meta-core/classes/service.bbclass"))).toBeDefined();
   expect(workspace.tree.parsedSource(at("meta-core/classes/image.bbclass"))).toBeUndefined();
 });
+
+test("of two names that are as near, the one with the same first word is offered", () => {
+  expect(slipFor("PACKAGE_ARG", ["PACKAGE_ARCH", "PACKAGEVARS"])).toBe("PACKAGE_ARCH");
+});

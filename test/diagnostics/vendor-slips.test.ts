@@ -163,6 +163,8 @@ describe("what only looks wrong", () => {
     const gone = '//- meta-core/conf/bitbake.conf +\nMACHINE = "gone"\nTARGET_ARCH = "INVALID"\n';
     expect(gravities("metadata-error", text)).toEqual(["error"]);
     expect(gravities("metadata-error", text + gone)).toEqual([]);
+    const half = "//- meta-demo/conf/machine/gone.conf\nrequire conf/machine/include/chip.inc\n";
+    expect(gravities("metadata-error", `${text}${gone}include conf/machine/gone.conf\n${half}`)).toEqual([]);
   });
   test("a bbappend installs its own file in the place of the recipe's", () => {
     const file = "meta-demo/recipes/x/x_%.bbappend";

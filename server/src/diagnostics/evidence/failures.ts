@@ -78,10 +78,12 @@ function followsFrom(earlier: readonly Problem[], { code, message, step }: Probl
 }
 
 /** The configuration has the finding for that, and classes would repeat it in each recipe, in words of their own. */
-function lacksMachine({ store, build }: CheckedRecipe): boolean {
+function lacksMachine({ store, build, recipe }: CheckedRecipe): boolean {
+  if (store.text("TARGET_ARCH") !== "INVALID") return false;
   const file = `/conf/machine/${store.text("MACHINE")}.conf`;
   return (
-    store.text("TARGET_ARCH") === "INVALID" && ![...build.configurationFiles()].some((path) => path.endsWith(file))
+    recipe.configuration.log.problems.some(({ code }) => code === "missing-include") ||
+    ![...build.configurationFiles()].some((path) => path.endsWith(file))
   );
 }
 
