@@ -74,6 +74,12 @@ describe("wrong-package", () => {
     expectMarked("wrong-package", text("${PN}", "«su»"));
     expectMarked("wrong-package", text("${PN}-su", "su").replace(" more", ""));
   });
+  test("an alternative may lead into a package that its own depends on", () => {
+    const text = (word: string, line: string) =>
+      `inherit update-alternatives\nPACKAGES =+ "\${PN}-vm"\nFILES:\${PN}-vm = "/opt/vm"\nALTERNATIVE:\${PN} = "${word}"\nALTERNATIVE_TARGET[vm] = "/opt/vm"\n${line}\n//- meta-core/classes/update-alternatives.bbclass\n`;
+    expectMarked("wrong-package", text("«vm»", ""));
+    expectMarked("wrong-package", text("vm", 'RDEPENDS:${PN} = "${PN}-vm"'));
+  });
   test("a service goes to its own package if that comes first", () => {
     const later = 'PACKAGES += "${PN}-tools"\nFILES:${PN}-tools = "${systemd_system_unitdir}"\n';
     expectMarked("wrong-package", `${later}SYSTEMD_SERVICE:\${PN} = "x.service"\n${FOLDERS}`);

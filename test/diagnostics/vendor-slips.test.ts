@@ -218,6 +218,13 @@ describe("what only looks wrong", () => {
     expect(gravities("unread-variable", UNREAD + DOCUMENTED + appends("a", "zlib_9", "sh_9"))).toEqual(["warning"]);
     expect(gravities("unread-variable", UNREAD + DOCUMENTED + appends("a", "b_%", "c_1"))).toEqual(["information"]);
   });
+  test("a name that its class refuses is not offered", () => {
+    const reader = (line: string) =>
+      `inherit links\n«CHOICE_LINK» = "a"\n${DOCUMENTED}//- meta-core/classes/links.bbclass\ndef links(d):\n    if d.getVar('CHOICE_LINKS') != None:\n        ${line}\n    return d.getVar('CHOICE_LINK_NAME')\n`;
+    const advice = (line: string) => expectMarked("misspelled-variable", reader(line)).found[0]?.message;
+    expect(advice("return 1")).toContain("Did you mean CHOICE_LINKS?");
+    expect(advice("bb.fatal('gone')")).toContain("Did you mean CHOICE_LINK_NAME?");
+  });
   test("an include of another layer may read any name", () => {
     expect(gravities("unread-variable", `include recipes-other/a/a.inc\n${UNREAD}${DOCUMENTED}`)).toEqual([]);
   });

@@ -41,8 +41,19 @@ export function isCommonName(store: Datastore, name: string): boolean {
 export function slipInLayers(layers: LayerNames, name: string): string | undefined {
   return layers.once(`near ${name}`, () => {
     const meant = slipFor(name, layers.once(variablesKnown, variablesKnown));
-    return meant !== undefined && layers.someCode(meant, (names) => mayRead(names, meant)) ? meant : undefined;
+    if (meant === undefined || isRefused(layers, meant)) return undefined;
+    return layers.someCode(meant, (names) => mayRead(names, meant)) ? meant : undefined;
   });
+}
+
+/** A class reads a name that it has given up only to stop whoever sets it, so that name is no advice. */
+export function isRefused(layers: LayerNames, name: string): boolean {
+  const isSet = `^    if d\\.getVar\\(['"]${escaped(name)}['"]\\)(?: != None| is not None)?:`;
+  const guard = new RegExp(`${isSet}\\s+bb\\.(?:fatal|error)\\(`, "m");
+  return layers
+    .classes()
+    .sources(name)
+    .some(({ text }) => guard.test(text));
 }
 
 /** From the bare texts, since parsing them all would take longer than the rest of a check. */

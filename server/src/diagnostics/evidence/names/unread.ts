@@ -16,6 +16,7 @@ import {
   isCommonName,
   isConfigurable,
   isExported,
+  isRefused,
   layersOf,
   mayRead,
   namesRead,
@@ -202,7 +203,11 @@ function withoutReader(checked: CheckedRecipe, name: string, isFunction: boolean
       ) ?? slipInLayers(layers, name));
   if (meant === undefined && (isFunction || !store.inherits("image"))) return undefined;
   if (layers.tools().some(name, ({ words }) => words.has(name))) return undefined;
-  if (meant !== undefined) return { kind: "near", meant };
+  if (meant !== undefined) {
+    const successor = (other: string): boolean => other.startsWith(`${name}_`);
+    const advice = isRefused(layers, meant) ? nearby.flatMap(({ variables }) => [...variables]).find(successor) : meant;
+    return advice === undefined ? undefined : { kind: "near", meant: advice };
+  }
   const others = layers.recipesWith(name).filter((source) => namesIn(source).variables.has(name));
   // Another image may have a variable of this name for itself.
   const files = others.filter(({ path }) => !/image[^/]*$/.test(path)).map(({ path }) => path);

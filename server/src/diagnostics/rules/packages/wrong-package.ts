@@ -1,6 +1,7 @@
 /** A file is declared for one package, and goes into another. */
 import type { Datastore } from "../../../datastore/datastore";
 import type { CheckedRecipe } from "../../checked-recipe";
+import { runtimeNeeds } from "../../evidence/packages";
 import { listedWords, packageOf, patternsByPackage, type ListedWord } from "../../evidence/shell/shipping";
 import type { Rule } from "../../rule";
 
@@ -8,6 +9,8 @@ interface Claim {
   owner: string;
   path: string;
   effect: string;
+  /** It is enough that the file comes with a package that the owner depends on. */
+  mayBorrow?: boolean;
 }
 
 export const wrongPackage: Rule = {
@@ -25,11 +28,13 @@ upgrade overwrites the user's settings, or a link is made without the file that 
   *recipe(checked) {
     const told = new Set<string>();
     for (const word of listedWords(checked, /^(?:SYSTEMD_SERVICE|CONFFILES|MULTILIB_SCRIPTS|ALTERNATIVE)$/)) {
-      for (const { owner, path, effect } of word.values.flatMap((value) => claimOf(checked, word, value) ?? [])) {
+      const claims = word.values.flatMap((value) => claimOf(checked, word, value) ?? []);
+      for (const { owner, path, effect, mayBorrow } of claims) {
         const taker = packageOf(checked, path);
         const cause = `${word.definition.name} ${owner}`;
         if (taker === undefined || taker === owner || !checked.once(patternsByPackage).has(owner)) continue;
         if (told.has(cause) || checked.incomplete || !takesFirst(checked, word, taker, owner)) continue;
+        if (mayBorrow && (runtimeNeeds(checked.store, owner)?.includes(taker) ?? true)) continue;
         told.add(cause);
         yield {
           source: word.source,
@@ -65,7 +70,12 @@ function alternativeOf(store: Datastore, owner: string, name: string): Claim | u
   if (!store.inherits("update-alternatives") || !target.startsWith("/") || link.includes("/man/")) return undefined;
   if (store.words(`FILES:${owner}`).includes(link)) return undefined;
   const path = target === link ? `${link}.${store.text("BPN")}` : target;
-  return { owner, path, effect: `${owner} makes a link to a file that may not be installed` };
+  return {
+    owner,
+    path,
+    effect: `${owner} makes a link to a file that may not be installed`,
+    mayBorrow: target !== link,
+  };
 }
 
 /** The class systemd adds a service to the FILES of its package, which has it unless the other comes earlier. */
