@@ -67,6 +67,15 @@ test("after a command that is not followed, nothing is missing and nothing is ce
   expect(found.map(({ code, severity }) => [code, severity])).toEqual([["not-shipped", "warning"]]);
 });
 
+test("a copy that fails is not also said to be installed", () => {
+  const codes = (first: string) =>
+    checked(
+      `\n    do_install() {\n        ${first}\n        for x in a b; do install $x \${D}/opt/$x; done\n    }${CORE}`,
+    ).found.map(({ code }) => code);
+  expect(codes("echo")).toEqual(["missing-folder"]);
+  expect(codes("install -d ${D}/opt")).toEqual(["not-shipped"]);
+});
+
 test("Python that splits packages may take anything", () => {
   marked(
     "not-shipped",

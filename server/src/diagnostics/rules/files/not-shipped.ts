@@ -38,6 +38,8 @@ while packaging. It is an error where the command surely runs, all others are fo
       const group = outer[0]?.kind === "file" ? posix.dirname(path) : path;
       if (!site || told.has(group) || hasOtherCause(checked, entry, patterns)) continue;
       told.add(group);
+      // A copy that fails for want of its folder installs nothing.
+      if (!entry.run.tolerated && image.homeless.some(({ run }) => run === entry.run)) continue;
       const paths = left.filter(
         (other) => other.path === path || (group !== path && posix.dirname(other.path) === group),
       );
