@@ -52,6 +52,11 @@ export class CheckedRecipe {
     return this.once(withoutClasses);
   }
 
+  /** The recipe's files and classes, whether or not they are being checked. */
+  allSources(): SourceFile[] {
+    return [...this.recipe.files()].map((path) => this.workspace.source(path));
+  }
+
   /** Whether the recipe may need layers that this build lacks. */
   get partial(): boolean {
     return this.once(lacksLayers);

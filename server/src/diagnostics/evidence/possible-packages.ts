@@ -18,7 +18,7 @@ export function mayExist(checked: CheckedRecipe, name: string): boolean {
 }
 
 function possiblePackages(checked: CheckedRecipe): Possible {
-  const { workspace, recipe, store } = checked;
+  const { store } = checked;
   const tokens = (text: string): string[] => plain(store, text).match(/[\w.+%{}-]+/g) ?? [];
   const names = new Set(everWritten(store, "PACKAGES").flatMap(tokens));
   // As in `d.getVar('PN') + '-tool'`.
@@ -33,7 +33,7 @@ function possiblePackages(checked: CheckedRecipe): Possible {
   ];
   const patterns = dynamic.flatMap((text) => pythonPattern(`^(?:${text})`) ?? []);
 
-  const read = [...recipe.files()].map((path) => workspace.source(path));
+  const read = checked.allSources();
   const unread = read.filter((one) => !isClass(one)).flatMap((file) => optionalFiles(checked, file));
   for (const { statements } of [...read, ...unread]) {
     for (const statement of statements) {

@@ -15,17 +15,12 @@ export function slipFor(name: string, candidates: Iterable<string>): string | un
   const shuffled = (other: string): boolean => other.length === name.length && isShuffled(name, other);
   const slips = alike.filter((other) => nearest(name, [other], most) !== undefined && isSlip(name, other));
   const slip = nearest(name, slips, most);
+  if (slip === undefined) return alike.find(doubled) ?? (name.includes("_") ? alike.find(shuffled) : undefined);
   // Of two that are as near, the one that keeps the first word is meant.
   const head = /^[^_]+_/.exec(name)?.[0] ?? "";
-  if (slip !== undefined && !slip.startsWith(head) && nearest(name, [slip], 1) === undefined)
-    return (
-      nearest(
-        name,
-        alike.filter((other) => other.startsWith(head)),
-        most,
-      ) ?? slip
-    );
-  return slip ?? alike.find(doubled) ?? (name.includes("_") ? alike.find(shuffled) : undefined);
+  if (slip.startsWith(head) || nearest(name, [slip], 1) !== undefined) return slip;
+  const withHead = alike.filter((other) => other.startsWith(head));
+  return nearest(name, withHead, most) ?? slip;
 }
 
 /** Names in a family differ by a number or a short word, as `BUILD_CC` and `BUILD_LD` do. */

@@ -16,8 +16,7 @@ export function layersOf({ workspace, build }: CheckedRecipe): LayerNames {
 
 /** The recipe's files and classes, and the configuration's. */
 export function filesRead(checked: CheckedRecipe): SourceFile[] {
-  const own = [...checked.recipe.files()].map((path) => checked.workspace.source(path));
-  return [...own, ...layersOf(checked).configuration()];
+  return [...checked.allSources(), ...layersOf(checked).configuration()];
 }
 
 export function namesRead(checked: CheckedRecipe): FileNames[] {

@@ -1,7 +1,6 @@
 /** `B` is set apart from the sources, and a command looks for them there. */
 import { display } from "../../../datastore/model";
 import { isWithin } from "../../../host/paths";
-import type { SourceFile } from "../../../syntax/reader";
 import { UNKNOWN } from "../../../syntax/shell-words";
 import { isClass, type CheckedRecipe } from "../../checked-recipe";
 import { buildRuns, isBuiltin, siteOfName } from "../../evidence/shell/building";
@@ -48,7 +47,7 @@ function* makeWithoutMakefile(checked: CheckedRecipe, build: string): Generator<
   if (/(?:^|\s)(?:-[Cf]|--(?:directory|file|makefile))|\$(?!\{[A-Z_]+\})/.test(`${line} ${store.text("EXTRA_OEMAKE")}`))
     return;
   const prepares = /do_configure|^\s*addtask|do_(?:unpack|patch)[:_[]|do_compile\[pre/m;
-  const site = !filesOf(checked).some(({ text }) => prepares.test(text)) && siteOfName(checked, run);
+  const site = !checked.allSources().some(({ text }) => prepares.test(text)) && siteOfName(checked, run);
   if (site)
     yield {
       ...site,
@@ -103,10 +102,7 @@ function startsEmpty(checked: CheckedRecipe, build: string): boolean {
   if (store.words("do_configure", "cleandirs").includes(build)) return true;
   const prepares = /^\s*addtask|do_(?:unpack|patch)[:_[]|do_configure\[pre|EXTRACONFFUNCS/m;
   return (
-    store.inherits("autotools") && !filesOf(checked).some((source) => !isClass(source) && prepares.test(source.text))
+    store.inherits("autotools") &&
+    !checked.allSources().some((source) => !isClass(source) && prepares.test(source.text))
   );
-}
-
-function filesOf({ recipe, workspace }: CheckedRecipe): SourceFile[] {
-  return [...recipe.files()].map((path) => workspace.source(path));
 }

@@ -1,5 +1,6 @@
 /** A recipe for the target uses the build host's compiler, headers or libraries. */
 import { wordsOf } from "../../../datastore/model";
+import type { Word } from "../../../syntax/statements";
 import type { CheckedRecipe } from "../../checked-recipe";
 import { search } from "../../evidence/paths-in-text";
 import { buildRuns, isForTarget, siteOfName } from "../../evidence/shell/building";
@@ -40,7 +41,7 @@ during the build takes \`\${BUILD_CC}\`: one that \`\${CC}\` has made, and that 
     yield* hostSettings(checked);
     yield* hostPrefixes(checked);
     for (const { source, span, match, name, parts } of search(checked, HOST_FOLDER)) {
-      if (!FLAGS.test(name) || parts.some(({ text }) => /^(?:remove|class-(?!target))/.test(text))) continue;
+      if (!FLAGS.test(name) || parts.some(keepsFromTarget)) continue;
       const better = match[1] === "I" ? "-I${STAGING_INCDIR}" : "-L${STAGING_LIBDIR}";
       yield {
         source,
@@ -118,7 +119,7 @@ function* hostSettings(checked: CheckedRecipe): Generator<Report> {
     const isForBuild =
       /^EXTRA_OE(?:MAKE|CMAKE|CONF)$/.test(name) ||
       (name === "do_compile" && /^\s*(?:(?:oe_run)?make|export)\s/.test(lead));
-    if (!isForBuild || parts.some(({ text }) => /^(?:remove|class-(?!target))/.test(text))) continue;
+    if (!isForBuild || parts.some(keepsFromTarget)) continue;
     const advice =
       name === "EXTRA_OECMAKE"
         ? "Remove it: the class names the cross-compiler"
@@ -153,7 +154,7 @@ function* hostPrefixes(checked: CheckedRecipe): Generator<Report> {
   const stem = (name: string): string => name.replace(/^(?:lib|open)|\d+$/g, "");
   for (const { source, span, match, name, parts, statement } of search(checked, given)) {
     if (statement.kind !== "assignment" || !/^(?:EXTRA_OECONF|PACKAGECONFIG)$/.test(name)) continue;
-    if (parts.some(({ text }) => /^(?:remove|class-(?!target))/.test(text))) continue;
+    if (parts.some(keepsFromTarget)) continue;
     const libraries = statement.flag
       ? wordsOf(statement.value.text.split(",")[2] ?? "")
       : checked.store.words("DEPENDS");
@@ -163,4 +164,9 @@ function* hostPrefixes(checked: CheckedRecipe): Generator<Report> {
     const message = `With this folder, configure looks for ${library} on the build host. Write ${better}.`;
     yield { source, span, message, fixes: [{ ...replacement(span, better), guess: true }] };
   }
+}
+
+/** A part of a key by which the value is taken out, or goes to another variant. */
+function keepsFromTarget({ text }: Word): boolean {
+  return /^(?:remove|class-(?!target))/.test(text);
 }

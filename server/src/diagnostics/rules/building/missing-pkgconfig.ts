@@ -20,22 +20,22 @@ export const missingPkgconfig: Rule = {
   severity: "warning",
   summary: "The recipe runs pkg-config, or its build needs it for a library, and it lacks `inherit pkgconfig`.",
   explanation: `Since honister the core layer keeps pkg-config out of the sysroot of a recipe that does not name it, so
-\`do_configure\` finds no such library: it fails, or leaves a feature out. Only well-known libraries are reported, in recipes
-that Meson, CMake or Autotools configure.`,
+\`do_configure\` finds no such library: it fails, or leaves a feature out. A call in the build's flags or tasks is reported, and so is a
+well-known library in a recipe that Meson, CMake or Autotools configures.`,
   unanimous: true,
   ofWholeRecipe: true,
   *recipe(checked) {
     const { store } = checked;
-    if (!isForTarget(checked) || checked.incomplete) return;
+    if (!isForTarget(checked) || checked.incomplete || !isKeptOut(store)) return;
     const call = [...search(checked, CALL)].find((hit) => isForBuild(checked, hit));
-    if (call && isKeptOut(store)) {
+    if (call) {
       const { source, span, statement } = call;
       const message = 'This recipe does not get pkg-config, so this gives no flags. Add "inherit pkgconfig".';
       yield { source, span, message, fixes: [inheritFix(source, statement, "pkgconfig")] };
       return;
     }
     const builder = ["meson", "cmake", "autotools"].find((name) => store.inherits(name));
-    if (!builder || !isKeptOut(store)) return;
+    if (!builder) return;
     const needed = store.words("DEPENDS");
     const word = listedWords(checked, /^DEPENDS$/).find(
       ({ written }) => isSought(written, builder) && needed.includes(written),

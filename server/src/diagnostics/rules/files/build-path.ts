@@ -28,7 +28,7 @@ export const buildPath: Rule = {
     const { store } = checked;
     if (!isForTarget(checked)) return;
     yield* belowBuildFolder(checked);
-    yield* checked.once(shellFunctions).flatMap(hostSettings);
+    yield* checked.once(shellFunctions).flatMap(hostSearchPaths);
     for (const run of checked.once(buildRuns)) {
       const files = run.name === "sed" ? (run.command?.targets ?? []) : run.outputs;
       const field = files.length > 0 ? run.parameters.find((one) => writesImageFolder(run, one)) : undefined;
@@ -56,7 +56,7 @@ function* belowBuildFolder(checked: CheckedRecipe): Generator<Report> {
 }
 
 /** `echo "PATH=$PATH:/opt" >> profile`, where the task's own shell fills in the old value. */
-function hostSettings(shell: ShellFunction): Report[] {
+function hostSearchPaths(shell: ShellFunction): Report[] {
   return shell.script.commands.flatMap((command) => {
     const isForDevice = command.redirections.some(({ target }) =>
       /^"?\$\{(?:D|IMAGE_ROOTFS)\}/.test(target?.text ?? ""),

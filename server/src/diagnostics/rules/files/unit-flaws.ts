@@ -114,7 +114,7 @@ export function* neverEnabled(checked: CheckedRecipe, files: InstalledFile[]): G
 
 /** Without a list of units the class does nothing, so whoever inherits it has forgotten the list. */
 export function* neverListed(checked: CheckedRecipe, files: InstalledFile[]): Generator<Report> {
-  const { store, own, recipe } = checked;
+  const { store, own } = checked;
   const [unit, ...more] = files.filter(({ name }) => UNIT.test(name) || name.endsWith(".rules"));
   // Of several units the user chooses one, or they start each other.
   if (!unit || more.length > 0 || !/^[^@]+\.service$/.test(unit.name) || !INSTALL_KEY.test(unit.text)) return;
@@ -125,7 +125,7 @@ export function* neverListed(checked: CheckedRecipe, files: InstalledFile[]): Ge
     !own.some(inheritsIt)
   )
     return;
-  const sources = [...recipe.files()].map((path) => checked.workspace.source(path));
+  const sources = checked.allSources();
   const provides = (source: SourceFile): boolean =>
     !source.path.endsWith("/systemd.bbclass") &&
     /SYSTEMD_(?:SERVICE|AUTO_ENABLE)|\.wants\b|\.preset\b|systemctl/.test(source.text);
